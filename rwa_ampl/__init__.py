@@ -1,0 +1,1 @@
+"""Routing and wavelength assignment in optical networks with asymmetric nodes."""

@@ -1,0 +1,77 @@
+"""The command line. Each command is a module here with `configure(parser)` and `run(args)`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from rwa_ampl.errors import RwaError
+
+INTERRUPTED = 130
+
+COMMANDS = {
+    "solve": "plan a network",
+    "verify": "check a plan, from any tool, without solver or models",
+    "dimension": "find the fewest wavelengths that carry all traffic",
+    "compare": "solve several problems or model variants, side by side",
+    "export": "write the .mod and .dat files, to run elsewhere",
+    "models": "copy the stock models, to edit",
+    "generate": "draw seeded traffic and switching on a topology",
+    "import": "turn another tool's network into an instance",
+    "report": "write the HTML report of a plan",
+    "study": "rerun the paper's experiments",
+}
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"rwa-ampl {version('rwa-ampl')}")
+        parser.exit()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="rwa-ampl",
+        description="Plan WDM networks whose nodes cannot switch everything.",
+        epilog="Try: rwa-ampl solve nsfnet",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    try:
+        for name, job in COMMANDS.items():
+            command = commands.add_parser(name, help=job, description=f"{job[0].upper()}{job[1:]}.")
+            if words[:1] == [name]:  # only the command in use pays for its imports
+                module = importlib.import_module(f"{__name__}.{name}_command")
+                module.configure(command)
+                command.set_defaults(run=module.run)
+        args = parser.parse_args(words)
+        return int(args.run(args))
+    except RwaError as error:
+        print(error, file=sys.stderr)
+        return error.exit_status
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def run() -> NoReturn:
+    """The `rwa-ampl` program."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = main()
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    sys.exit(status)

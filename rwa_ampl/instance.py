@@ -1,0 +1,61 @@
+"""A network with its switching and traffic, as plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+Pair = tuple[str, str]
+"""(source node, destination node)."""
+
+Connection = tuple[str, str]
+"""A one-way internal connection of a node: (id of the link in, id of the link out)."""
+
+
+@dataclass(frozen=True)
+class Node:
+    name: str
+    lon: float | None = None
+    lat: float | None = None
+
+
+@dataclass(frozen=True)
+class Link:
+    """A fibre each way, or one from source to target when directed. It is one port at each end."""
+
+    id: str
+    source: str
+    target: str
+    directed: bool = False
+    km: float | None = None
+
+
+@dataclass(frozen=True)
+class Switch:
+    """What the instance says of one node's switching. None stands for "not given"."""
+
+    budget: int | None = None
+    connections: tuple[Connection, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A valid instance, with every shorthand of the YAML format resolved.
+
+    Each connection joins a link that enters its node to a different link that leaves it, and is
+    listed once. Each demand is positive and joins two different nodes.
+    """
+
+    name: str
+    wavelengths: int
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    switching: Mapping[str, Switch] = field(default_factory=dict)
+    demands: Mapping[Pair, int] = field(default_factory=dict)
+    path: str | None = field(default=None, compare=False)
+    """The file it was read from, for messages."""
+
+    @property
+    def requested(self) -> int:
+        """The number of lightpaths asked for."""
+        return sum(self.demands.values())
