@@ -1,0 +1,140 @@
+"""Writing an instance as tidy YAML that people can go on editing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from os import PathLike
+
+from rwa_ampl.errors import InputError
+from rwa_ampl.files import write_text
+from rwa_ampl.instance import Connection, Instance, Link, Node, Switch
+from rwa_ampl.reading.findings import quote
+from rwa_ampl.reading.instance_reader import FORMAT
+from rwa_ampl.reading.names import default_link_ids
+from rwa_ampl.reading.ports import Ports, ports_by_node
+
+# Text that every YAML reader takes for a string: it starts with a letter and is no keyword.
+_PLAIN = re.compile(r"[^\W\d_]([\w ./()+-]*[\w.)])?")
+_KEYWORDS = frozenset({"y", "n", "yes", "no", "on", "off", "true", "false", "null"})
+
+
+def save_instance(instance: Instance, path: str | PathLike[str], comment: str = "") -> None:
+    """Write the instance to a file, atomically."""
+    write_text(path, dump_instance(instance, comment))
+
+
+def dump_instance(instance: Instance, comment: str = "") -> str:
+    """YAML that reads back as the same instance, each node's connections in sorted order."""
+    ports = ports_by_node((node.name for node in instance.nodes), instance.links)
+    implied = _implied_ids(instance)
+    lines = [
+        *(f"# {_printable(line)}".rstrip() for line in comment.splitlines()),
+        f"format: {FORMAT}",
+        f"name: {_text(instance.name)}",
+        f"wavelengths: {instance.wavelengths}",
+        *_list("nodes", [_node(node) for node in instance.nodes]),
+        *_list("links", [_link(link, link.id in implied) for link in instance.links]),
+        *_switching(instance.switching, ports),
+        *_list(
+            "demands",
+            [f"[{_text(s)}, {_text(d)}, {count}]" for (s, d), count in instance.demands.items()],
+        ),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _list(key: str, entries: Sequence[str], indent: str = "") -> Iterator[str]:
+    yield f"{indent}{key}:" if entries else f"{indent}{key}: []"
+    for entry in entries:
+        yield f"{indent}  - {entry}"
+
+
+def _node(node: Node) -> str:
+    if node.lon is None or node.lat is None:
+        return _text(node.name)
+    return f"{{name: {_text(node.name)}, lon: {_number(node.lon)}, lat: {_number(node.lat)}}}"
+
+
+def _implied_ids(instance: Instance) -> set[str]:
+    """The ids of the form `A-B` that the reader would give anyway."""
+    plain = [link for link in instance.links if link.id == f"{link.source}-{link.target}"]
+    ids = default_link_ids(
+        [(link.source, link.target) for link in plain], (node.name for node in instance.nodes)
+    )
+    return set(ids) if ids == [link.id for link in plain] else set()
+
+
+def _link(link: Link, id_is_implied: bool) -> str:
+    source, target = _text(link.source), _text(link.target)
+    if id_is_implied and not link.directed and link.km is None:
+        return f"[{source}, {target}]"
+    fields = [] if id_is_implied else [f"id: {_text(link.id)}"]
+    fields += [f"from: {source}", f"to: {target}"]
+    if link.directed:
+        fields.append("directed: true")
+    if link.km is not None:
+        fields.append(f"km: {_number(link.km)}")
+    return f"{{{', '.join(fields)}}}"
+
+
+def _switching(switching: Mapping[str, Switch], ports: Mapping[str, Ports]) -> Iterator[str]:
+    restricted = {node: switch for node, switch in switching.items() if switch != Switch()}
+    if restricted:
+        yield "switching:"
+    for node, switch in restricted.items():
+        yield f"  {_text(node)}:"
+        if switch.budget is not None:
+            yield f"    budget: {switch.budget}"
+        if switch.connections is not None:
+            yield from _list("connections", _connections(switch.connections, ports[node]), "    ")
+
+
+def _connections(connections: Sequence[Connection], ports: Ports) -> list[str]:
+    """A node's connections in the order of its links, with opposite ones folded into one."""
+    order = {link: index for index, link in enumerate(ports.neighbour)}
+    wanted = set(connections)
+    written: set[Connection] = set()
+    entries = []
+    for link_in, link_out in sorted(wanted, key=lambda pair: (order[pair[0]], order[pair[1]])):
+        if (link_in, link_out) in written:
+            continue
+        first, second = _port_name(link_in, ports), _port_name(link_out, ports)
+        directed = (link_out, link_in) not in wanted
+        meant = ports.connections(first, second, directed)
+        if ports.is_ambiguous(first) or ports.is_ambiguous(second) or not meant <= wanted:
+            raise InputError(
+                f"Cannot write the connections of {quote(ports.node)}: one of its links has a "
+                "neighbour's name for its id. Give that link another id."
+            )
+        written |= meant
+        first, second = _text(first), _text(second)
+        entries.append(
+            f"{{from: {first}, to: {second}, directed: true}}"
+            if directed
+            else f"[{first}, {second}]"
+        )
+    return entries
+
+
+def _port_name(link: str, ports: Ports) -> str:
+    """The neighbour's name where it stands for this link alone, or where the id cannot serve."""
+    neighbour = ports.neighbour[link]
+    is_clear = ports.links_to[neighbour] == [link] and not ports.is_ambiguous(neighbour)
+    return neighbour if is_clear or ports.is_ambiguous(link) else link
+
+
+def _text(name: str) -> str:
+    if _PLAIN.fullmatch(name) and name.lower() not in _KEYWORDS:
+        return name
+    return "'" + name.replace("'", "''") + "'"
+
+
+def _number(value: float) -> str:
+    """The shortest exact spelling. YAML 1.1 wants a point before an exponent."""
+    text = repr(float(value)).removesuffix(".0")
+    return text if "." in text else text.replace("e", ".0e")
+
+
+def _printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,136 @@
+"""The limits and invariants of an Instance, for those that are not read from YAML."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from numbers import Integral, Real
+
+from rwa_ampl.instance import Instance
+from rwa_ampl.reading import limits
+from rwa_ampl.reading.findings import Findings, quote
+from rwa_ampl.reading.names import name_fault
+from rwa_ampl.reading.ports import Ports, ports_by_node
+
+
+def check_instance(instance: Instance, where: str | None = None) -> None:
+    """Raise InputError unless the instance is valid and within the limits."""
+    findings = Findings(where or instance.path or str(instance.name))
+    for stage in (_size_faults, _name_faults, _topology_faults, _use_faults):
+        for fault in stage(instance):
+            findings.add(None, fault)
+        findings.raise_any()  # each stage relies on the ones before
+
+
+def degree_faults(nodes: Collection[Ports]) -> Iterator[str]:
+    """The limits on ports, whose pairs the models enumerate."""
+    for ports in nodes:
+        if len(ports) > limits.MAX_DEGREE:
+            yield (
+                f"too many links at {quote(ports.node)}: {len(ports):,}, "
+                f"and the limit is {limits.MAX_DEGREE:,}. Split the node."
+            )
+    candidates = sum(len(ports) * (len(ports) - 1) for ports in nodes)
+    if candidates > limits.MAX_CONNECTIONS:
+        yield (
+            f"too many pairs of ports that could be connected: {candidates:,}, "
+            f"and the limit is {limits.MAX_CONNECTIONS:,}. Plan a part of the network."
+        )
+
+
+def _size_faults(instance: Instance) -> Iterator[str]:
+    if not instance.nodes:
+        yield "the network is empty. Add nodes and links."
+    for what, count, most in (
+        ("nodes", len(instance.nodes), limits.MAX_NODES),
+        ("links", len(instance.links), limits.MAX_LINKS),
+        ("pairs with demands", len(instance.demands), limits.MAX_DEMANDS),
+    ):
+        if count > most:
+            yield (
+                f"too many {what}: {count:,}, and the limit is {most:,}. "
+                "Plan a part of the network."
+            )
+    yield from _range_faults("wavelengths", instance.wavelengths, 1, limits.MAX_WAVELENGTHS)
+
+
+def _name_faults(instance: Instance) -> Iterator[str]:
+    names: Iterable[object] = (
+        instance.name,
+        *(node.name for node in instance.nodes),
+        *(name for link in instance.links for name in (link.id, link.source, link.target)),
+        *instance.switching,
+        *(name for pair in instance.demands for name in pair),
+    )
+    for name in dict.fromkeys(names):
+        if not isinstance(name, str):
+            yield f"the name {name!r} is not text. Use a str."
+        elif fault := name_fault(name):
+            yield fault
+
+
+def _topology_faults(instance: Instance) -> Iterator[str]:
+    nodes = Counter(node.name for node in instance.nodes)
+    for what, counts in (("node", nodes), ("link id", Counter(x.id for x in instance.links))):
+        for name, count in counts.items():
+            if count > 1:
+                yield f"the {what} {quote(name)} is repeated. Rename or remove one."
+    for node in instance.nodes:
+        position = (node.lon, node.lat)
+        if position != (None, None) and not all(map(_is_finite, position)):
+            yield f"the node {quote(node.name)} needs numbers for both lon and lat, or neither."
+    for link in instance.links:
+        what = f"the link {quote(link.id)}"
+        yield from _end_faults(what, link.source, link.target, nodes)
+        if link.km is not None and not (_is_finite(link.km) and link.km >= 0):
+            yield f"{what} is {link.km!r} km long. Give a length of 0 or more, or none."
+
+
+def _use_faults(instance: Instance) -> Iterator[str]:
+    ports = ports_by_node((node.name for node in instance.nodes), instance.links)
+    yield from degree_faults(ports.values())
+    yield from _switching_faults(instance, ports)
+    for (source, target), count in instance.demands.items():
+        what = f"the demand from {quote(source)} to {quote(target)}"
+        yield from _end_faults(what, source, target, ports)
+        yield from _range_faults(what, count, 1, limits.MAX_COUNT)
+
+
+def _switching_faults(instance: Instance, ports: Mapping[str, Ports]) -> Iterator[str]:
+    for node, switch in instance.switching.items():
+        if node not in ports:
+            yield f"switching is given for the unknown node {quote(node)}. Correct the name."
+            continue
+        if switch.budget is not None:
+            what = f"the budget of {quote(node)}"
+            yield from _range_faults(what, switch.budget, 0, limits.MAX_BUDGET)
+        for connection, count in Counter(switch.connections or ()).items():
+            if not ports[node].allows(*connection):
+                yield (
+                    f"the connection {connection} at {quote(node)} is impossible. "
+                    "Give the id of a link that enters the node, then of another that leaves it."
+                )
+            elif count > 1:
+                yield f"the connection {connection} at {quote(node)} is repeated. List it once."
+
+
+def _end_faults(what: str, source: str, target: str, nodes: Collection[str]) -> Iterator[str]:
+    for end in (source, target):
+        if end not in nodes:
+            yield f"{what} ends at the unknown node {quote(end)}. Correct the name, or add it."
+    if source == target:
+        yield f"{what} joins a node to itself. Remove it."
+
+
+def _range_faults(what: str, value: object, least: int, most: int) -> Iterator[str]:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        yield f"{what} must be a whole number; found {value!r}."
+    elif int(value) < least:
+        yield f"{what} must be at least {least}; found {value}."
+    elif int(value) > most:
+        yield f"{what} is past the limit of {most:,}. Use a smaller number."
+
+
+def _is_finite(value: object) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)

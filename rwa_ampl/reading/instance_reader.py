@@ -1,0 +1,224 @@
+"""The instance format: from the YAML tree to an Instance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rwa_ampl.instance import Instance, Link, Node, Pair
+from rwa_ampl.reading import limits
+from rwa_ampl.reading.checks import degree_faults
+from rwa_ampl.reading.findings import Findings, Typo, quote
+from rwa_ampl.reading.names import default_link_ids
+from rwa_ampl.reading.ports import ports_by_node
+from rwa_ampl.reading.switching_reader import SwitchingReader
+from rwa_ampl.reading.yaml_tree import Scalar, Table, Value
+from rwa_ampl.reading.yaml_values import Shape, ValueReader, given
+
+FORMAT = 1
+
+INSTANCE = Shape(
+    "an instance",
+    "`wavelengths: 8` and `links: [[A, B], [B, C]]`, each on its own line",
+    required=("wavelengths", "links"),
+    optional=("format", "name", "nodes", "switching", "demands"),
+)
+NODE = Shape(
+    "a node", "a name or {name: A, lon: 5.3, lat: 60.4}", ("name",), optional=("lon", "lat")
+)
+LINK = Shape(
+    "a link",
+    "[A, B] or {from: A, to: B, km: 80}",
+    required=("from", "to"),
+    optional=("id", "directed", "km"),
+    as_list=True,
+)
+DEMAND = Shape(
+    "a demand", "[A, B, 3] or {from: A, to: B, count: 3}", ("from", "to", "count"), as_list=True
+)
+
+
+class InstanceReader(ValueReader):
+    """Reads one instance. It goes on past a mistake, so as to report the others too."""
+
+    def __init__(self, findings: Findings) -> None:
+        super().__init__(findings)
+        self.nodes: dict[str, Node] = {}
+        self.nodes_are_listed = False
+        self.links_are_sound = True
+        """While false, a name may be unknown only because its link could not be read."""
+
+    def read(self, root: Value, default_name: str) -> Instance:
+        self._check_kind(root)
+        fields = self.record(root, INSTANCE)
+        name = self._instance_name(fields.get("name")) or default_name
+        wavelengths = self.whole(
+            fields.get("wavelengths"), "wavelengths", 1, limits.MAX_WAVELENGTHS
+        )
+        self._read_nodes(given(fields.get("nodes")))
+        links = self._links(fields.get("links"))
+        ports = ports_by_node(self.nodes, links)
+        for fault in degree_faults(ports.values()):
+            raise self.findings.fatal(fields["links"].line, fault)
+        reader = SwitchingReader(self.findings, ports, self.links_are_sound)
+        switching = reader.read(given(fields.get("switching")), self._known_node)
+        demands = self._demands(fields.get("demands"))
+        self.findings.raise_any()
+        if not self.nodes:
+            raise self.findings.fatal(
+                fields["links"].line, "the network is empty.", "Add links, as [A, B]."
+            )
+        assert wavelengths is not None
+        nodes = tuple(self.nodes.values())
+        return Instance(name, wavelengths, nodes, tuple(links), switching, demands)
+
+    def _check_kind(self, root: Value) -> None:
+        """Stop at a file of another kind or version, whose other mistakes would be noise."""
+        convert = "`rwa-ampl import` converts other tools' files."
+        if not isinstance(root, Table):
+            cure = f"An instance has the keys wavelengths and links. {convert}"
+            raise self.findings.fatal(root.line, "this is not an instance.", cure)
+        if "lightpaths" in root.entries and "links" not in root.entries:
+            cure = "Name the instance's YAML file here."
+            raise self.findings.fatal(root.line, "this is a plan, not an instance.", cure)
+        if "elements" in root.entries and "links" not in root.entries:
+            raise self.findings.fatal(root.line, "this looks like a GNPy network.", convert)
+        if "format" in root.entries:
+            value = root.entries["format"][1]
+            version = self.whole(value, "format", FORMAT, limits.MAX_COUNT)
+            if version is not None and version > FORMAT:
+                raise Findings(self.findings.where).fatal(
+                    value.line,
+                    f"format {version} is newer than this version reads, which is format {FORMAT}.",
+                    "Upgrade rwa-ampl.",
+                )
+
+    def _instance_name(self, value: Value | None) -> str | None:
+        return None if isinstance(value, Scalar) and not value.text else self.name(value)
+
+    def _limited(self, value: Value | None, key: str, most: int) -> Sequence[Value]:
+        items = self.items(value, key)
+        if len(items) > most:
+            raise self._too_many(items[most], key, most)
+        return items
+
+    def _too_many(self, value: Value, what: str, most: int) -> Exception:
+        return self.findings.fatal(
+            value.line, f"too many {what}; the limit is {most:,}.", "Plan a part of the network."
+        )
+
+    def _read_nodes(self, value: Value | None) -> None:
+        lines: dict[str, int] = {}
+        for item in self._limited(value, "nodes", limits.MAX_NODES):
+            self.nodes_are_listed = True
+            node = self._node(item)
+            if node is None:
+                continue
+            if node.name in lines:
+                self.findings.add(
+                    item.line,
+                    f"the node {quote(node.name)} is repeated; "
+                    f"it is first on line {lines[node.name]}.",
+                    "Rename or remove one.",
+                )
+            lines.setdefault(node.name, item.line)
+            self.nodes.setdefault(node.name, node)
+
+    def _node(self, item: Value) -> Node | None:
+        fields: dict[str, Value] = (
+            {"name": item} if isinstance(item, Scalar) else self.record(item, NODE)
+        )
+        name = self.name(fields.get("name"))
+        lon, lat = given(fields.get("lon")), given(fields.get("lat"))
+        if (lon is None) != (lat is None):
+            self.findings.add(item.line, "a node has only one of lon and lat.", "Give both.")
+        position = self.number(lon, "lon"), self.number(lat, "lat")
+        return None if name is None else Node(name, *position)
+
+    def _known_node(self, value: Value | None) -> str | None:
+        name = self.name(value)
+        if value is None or name is None or name in self.nodes:
+            return name
+        if self.nodes_are_listed:
+            cause, cure = "is not listed under nodes", "Correct the name, or list it."
+        elif self.links_are_sound:
+            cause, cure = "is on no link", "Correct the name, or add its links."
+        else:
+            return None
+        cause = f"unknown node {quote(name)}: it {cause}."
+        self.findings.add(value.line, cause, cure, Typo(name, self.nodes))
+        return None
+
+    def _links(self, value: Value | None) -> list[Link]:
+        items = self._limited(value, "links", limits.MAX_LINKS)
+        self.links_are_sound = value is not None and not isinstance(value, Table | Scalar)
+        lines: dict[str, int] = {}
+        links = []
+        for item in items:
+            link = self._link(item)
+            if link is not None and link.id in lines:
+                self.findings.add(
+                    item.line,
+                    f"the link id {quote(link.id)} is repeated; "
+                    f"it is first on line {lines[link.id]}.",
+                    "Give each link its own.",
+                )
+                link = replace(link, id="")
+            if link is None:
+                self.links_are_sound = False
+                continue
+            if link.id:
+                lines[link.id] = item.line
+            links.append(link)
+        unnamed = [(link.source, link.target) for link in links if not link.id]
+        ids = iter(default_link_ids(unnamed, taken=[*lines, *self.nodes]))
+        return [link if link.id else replace(link, id=next(ids)) for link in links]
+
+    def _link(self, item: Value) -> Link | None:
+        """A link, whose id is "" where it has none yet."""
+        fields = self.record(item, LINK)
+        source, target = self._link_end(fields.get("from")), self._link_end(fields.get("to"))
+        link_id = self.name(fields.get("id")) or ""
+        directed = self.flag(fields.get("directed"), "directed")
+        km = self.number(given(fields.get("km")), "km", least=0)
+        if source is None or target is None:
+            return None
+        if source == target:
+            self.findings.add(
+                item.line, f"a link joins {quote(source)} to itself.", "Correct it, or remove it."
+            )
+            return None
+        return Link(link_id, source, target, directed, km)
+
+    def _link_end(self, value: Value | None) -> str | None:
+        if self.nodes_are_listed:
+            return self._known_node(value)
+        name = self.name(value)
+        if value is not None and name is not None and name not in self.nodes:
+            if len(self.nodes) == limits.MAX_NODES:
+                raise self._too_many(value, "nodes", limits.MAX_NODES)
+            self.nodes[name] = Node(name)
+        return name
+
+    def _demands(self, value: Value | None) -> dict[Pair, int]:
+        demands: dict[Pair, int] = {}
+        for item in self.items(value, "demands"):
+            fields = self.record(item, DEMAND)
+            source = self._known_node(fields.get("from"))
+            target = self._known_node(fields.get("to"))
+            count = self.whole(fields.get("count"), "count", 0, limits.MAX_COUNT)
+            if source is None or target is None:
+                continue
+            if source == target:
+                self.findings.add(
+                    item.line,
+                    f"a demand goes from {quote(source)} to itself.",
+                    "Correct it, or remove it.",
+                )
+            elif count:
+                demands[source, target] = total = demands.get((source, target), 0) + count
+                if total > limits.MAX_COUNT:
+                    raise self._too_many(item, "requests for this pair", limits.MAX_COUNT)
+                if len(demands) > limits.MAX_DEMANDS:
+                    raise self._too_many(item, "pairs with demands", limits.MAX_DEMANDS)
+        return demands
