@@ -1,0 +1,7 @@
+"""A plan as one self-contained HTML page, and the files that go beside it."""
+
+from rwa_ampl.report.network import network_svg
+from rwa_ampl.report.outputs import with_chosen_switching, write_outputs
+from rwa_ampl.report.render import render_report
+
+__all__ = ["network_svg", "render_report", "with_chosen_switching", "write_outputs"]

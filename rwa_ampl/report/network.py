@@ -1,0 +1,144 @@
+"""The map: nodes with their internal connections, and fibres coloured by load."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from rwa_ampl.instance import Connection, Instance, Link
+from rwa_ampl.plan import Plan
+from rwa_ampl.report import svg
+from rwa_ampl.report.junction import CONNECTED, junction, one_way_sample
+from rwa_ampl.report.labels import Label, place_labels
+from rwa_ampl.report.layout import Curve, Layout, bounds, lay_out
+from rwa_ampl.report.markup import Markup, join, tag
+from rwa_ampl.report.svg import Pen
+from rwa_ampl.report.usage import Usage, switching_in_force
+
+MARGIN = 14
+LEAST_WIDTH = 600
+PLAIN = Pen(svg.GREY, 2)
+# Darker and thicker with load, so that the order survives grey print and colour blindness.
+LOADS = {
+    "idle": Pen(svg.GREY, 1.2, "3 3"),
+    "under 50% lit": Pen("#eec257", 2),
+    "50–79%": Pen("#ec8f3c", 2.8),
+    "80–99%": Pen("#cc4630", 3.6),
+    "full": Pen("#6d1238", 4.6),
+}
+
+
+def network_svg(instance: Instance, plan: Plan) -> str:
+    """The network with the internal connections in force under the plan, as an .svg file's text."""
+    return svg.standalone(network_map(instance, plan, layout_for(instance, plan)))
+
+
+def layout_for(instance: Instance, plan: Plan) -> Layout:
+    return lay_out(instance, roomy=bool(switching_in_force(instance, plan)))
+
+
+def network_map(
+    instance: Instance, plan: Plan, layout: Layout, usage: Usage | None = None
+) -> Markup:
+    """The map with its key. Fibres are coloured by load when the usage is given."""
+    switching = switching_in_force(instance, plan)
+    font_size = 14 if len(instance.nodes) <= 30 else 11
+    labels = place_labels(layout, font_size)
+    corner, size = _extent(layout, labels.values())
+    width = max(size.real, LEAST_WIDTH)
+    key, key_height = svg.key(_key(instance, switching, loads=usage is not None), width)
+    links = [
+        _loaded_link(link, layout, usage, plan.wavelengths) if usage else _link(link, layout)
+        for link in instance.links
+    ]
+    nodes = [_node(name, layout, switching.get(name)) for name in layout.centres]
+    return svg.picture(
+        complex(width, size.imag + key_height) + MARGIN * (2 + 2.5j),
+        f"Map of {instance.name}",
+        svg.moved(
+            MARGIN * (1 + 1j) + (width - size.real) / 2 - corner,
+            *links,
+            *nodes,
+            _names(labels.values(), font_size),
+        ),
+        svg.moved(complex(MARGIN, size.imag + 2 * MARGIN), key),
+    )
+
+
+def _extent(layout: Layout, labels: Collection[Label]) -> tuple[complex, complex]:
+    reach = layout.radius * (1 + 1j)
+    return bounds(
+        [centre + side * reach for centre in layout.centres.values() for side in (1, -1)]
+        + [curve.at(t) for curve in layout.curves.values() for t in (0.25, 0.5, 0.75)]
+        + [corner for label in labels for corner in label.corners]
+    )
+
+
+def _link(link: Link, layout: Layout) -> Markup:
+    curve = layout.curves[link.id]
+    line = PLAIN.draw(curve.outline, svg.tooltip(link.id))
+    head = svg.arrowhead(curve.at(0.6), curve.heading(0.6), 11, PLAIN.colour)
+    return join([line, head]) if link.directed else line
+
+
+def _loaded_link(link: Link, layout: Layout, usage: Usage, wavelengths: int) -> Markup:
+    """Two arrows that meet halfway, one for each fibre, or one all the way for a one-way link."""
+    curve = layout.curves[link.id]
+    arrows = [(link.source, link.target, curve if link.directed else curve.until(0.5))]
+    if not link.directed:
+        arrows.append((link.target, link.source, curve.reverse().until(0.5)))
+    scale = 1 if len(layout.curves) <= 80 else 0.65
+    parts = []
+    for source, target, arrow in arrows:
+        lit = len(usage.lit[link.id, source])
+        pen = _load_pen(lit, wavelengths)
+        words = f"{source} → {target} ({link.id}): {lit:,} of {wavelengths:,} lit"
+        parts.append(tag("g", svg.tooltip(words), _arrow(arrow, pen, scale)))
+    return join(parts)
+
+
+def _arrow(curve: Curve, pen: Pen, scale: float) -> Markup:
+    head = min((6 + pen.width) * scale, 0.7 * curve.span)
+    shaft = curve.until(1 - 0.8 * head / curve.span) if curve.span else curve
+    line = replace(pen, width=pen.width * scale).draw(shaft.outline)
+    return join([line, svg.arrowhead(curve.end, curve.heading(1), head, pen.colour)])
+
+
+def _load_pen(lit: int, wavelengths: int) -> Pen:
+    share = lit / wavelengths if lit else 0
+    return list(LOADS.values())[(share > 0) + (share >= 0.5) + (share >= 0.8) + (share >= 1)]
+
+
+def _node(name: str, layout: Layout, connections: Collection[Connection] | None) -> Markup:
+    centre = layout.centres[name]
+    if connections is None:
+        disc = svg.circle(centre, layout.radius, svg.RULE, svg.INK)
+    else:
+        disc = junction(centre, layout.radius, layout.ports[name], {CONNECTED: connections})
+    return tag("g", svg.tooltip(name), disc)
+
+
+def _names(labels: Collection[Label], font_size: float) -> Markup:
+    return tag(
+        "g",
+        *(svg.text(label.centre, label.words) for label in labels),
+        text_anchor="middle",
+        font_size=font_size,
+        stroke=svg.WHITE,
+        stroke_width=3,
+        stroke_linejoin="round",
+        paint_order="stroke",
+    )
+
+
+def _key(
+    instance: Instance, switching: Mapping[str, Collection[Connection]], *, loads: bool
+) -> list[tuple[Markup, str]]:
+    pens = LOADS if loads else {"link": PLAIN}
+    entries = [(pen.sample(), meaning) for meaning, pen in pens.items()]
+    if switching:
+        entries.append((CONNECTED.sample(), "two-way connection"))
+        entries.append((one_way_sample(CONNECTED), "one-way connection"))
+    if len(switching) < len(instance.nodes):
+        entries.append((svg.circle(16, 7, svg.RULE, svg.INK), "fully connected node"))
+    return entries

@@ -1,0 +1,56 @@
+"""The files that go beside a plan."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from rwa_ampl.files import make_folder, write_text
+from rwa_ampl.instance import Instance, Switch
+from rwa_ampl.plan import Plan
+from rwa_ampl.report.render import render_report
+from rwa_ampl.report.spreadsheet import write_csv
+from rwa_ampl.report.usage import budget_of
+
+
+def write_outputs(instance: Instance, plan: Plan, folder: str | PathLike[str]) -> list[Path]:
+    """Write report.html, lightpaths.csv and, for `oas`, instance.yaml. Return their paths."""
+    out = make_folder(folder)
+    report, lightpaths = out / "report.html", out / "lightpaths.csv"
+    write_text(report, render_report(instance, plan))
+    _write_lightpaths(lightpaths, plan)
+    if plan.problem != "oas":
+        return [report, lightpaths]
+    from rwa_ampl.instance_yaml import save_instance
+
+    chosen = out / "instance.yaml"
+    if _is_source(chosen, instance):
+        chosen = out / "instance-chosen.yaml"
+    save_instance(with_chosen_switching(instance, plan), chosen)
+    return [report, lightpaths, chosen]
+
+
+def with_chosen_switching(instance: Instance, plan: Plan) -> Instance:
+    """The instance with the switching and the wavelengths of an `oas` plan, to solve as `an`."""
+    switches = {
+        node.name: Switch(budget_of(instance, node.name), plan.switching.get(node.name))
+        for node in instance.nodes
+    }
+    switching = {node: switch for node, switch in switches.items() if switch != Switch()}
+    return replace(instance, wavelengths=plan.wavelengths, switching=switching, path=None)
+
+
+def _is_source(path: Path, instance: Instance) -> bool:
+    try:
+        return instance.path is not None and path.samefile(instance.path)
+    except OSError:
+        return False
+
+
+def _write_lightpaths(path: Path, plan: Plan) -> None:
+    rows = (
+        (p.source, p.target, p.wavelength, len(p.links), " > ".join(p.nodes), " > ".join(p.links))
+        for p in plan.lightpaths
+    )
+    write_csv(path, ("from", "to", "wavelength", "hops", "nodes", "links"), rows)

@@ -1,0 +1,107 @@
+"""The top of the report, which gives the answer, and its foot, which says how it was found."""
+
+from __future__ import annotations
+
+from rwa_ampl.instance import Instance
+from rwa_ampl.plan import Plan
+from rwa_ampl.report import page
+from rwa_ampl.report.markup import Markup, join, tag
+from rwa_ampl.report.usage import Usage
+from rwa_ampl.report.wording import NOTHING, amount, counted, percent
+
+PROBLEMS = {"an": "given switching", "oas": "optimised switching", "full": "full switching"}
+WAIVED = {
+    "wavelengths": "the number of wavelengths",
+    "budgets": "the nodes' budgets",
+    "cover_ports": "the rule that every port is connected",
+}
+
+
+def headline(instance: Instance, plan: Plan, usage: Usage) -> Markup:
+    facts = (
+        f"{PROBLEMS[plan.problem].capitalize()} ({plan.problem})",
+        counted(len(instance.nodes), "node"),
+        counted(len(instance.links), "link"),
+        counted(plan.wavelengths, "wavelength"),
+    )
+    return tag(
+        "header",
+        tag("h1", instance.name),
+        page.note(" · ".join(facts)),
+        page.tiles([*_traffic(instance, plan, usage), _gap(plan), _spectrum(plan, usage)]),
+        page.paragraph(" ".join([_verdict(plan), *_remarks(plan)])),
+    )
+
+
+def provenance(plan: Plan) -> Markup:
+    """The run's settings. Nothing for a plan from another tool, which names no method."""
+    if not plan.method:
+        return join([])
+    facts = {
+        "Method": plan.method,
+        "Engine": plan.engine or NOTHING,
+        "Solver": plan.solver or NOTHING,
+        "Seed": str(plan.seed),
+        "Seconds": amount(plan.seconds),
+        "Configurations generated": amount(plan.generated),
+        "Selected": amount(plan.selected),
+    }
+    if plan.lp is not None:
+        facts["Master LP"] = amount(plan.lp)
+    return page.section("Run", page.table(list(facts), [list(facts.values())]))
+
+
+def _traffic(instance: Instance, plan: Plan, usage: Usage) -> list[tuple[str, str, str]]:
+    accepted, blocked = len(plan.lightpaths), sum(usage.blocked.values())
+    share = f" ({percent(accepted / instance.requested)})" if instance.requested else ""
+    pairs = f"in {len(usage.blocked):,} of {counted(len(instance.demands), 'pair')}"
+    return [
+        ("Accepted", amount(accepted), f"of {counted(instance.requested, 'request')}{share}"),
+        ("Blocked", amount(blocked), pairs if blocked else "all traffic is carried"),
+    ]
+
+
+def _gap(plan: Plan) -> tuple[str, str, str]:
+    if plan.bound is None:
+        return "Gap", NOTHING, "no bound was proven"
+    gap = "0%" if plan.gap == 0 else percent(plan.gap, 2)
+    return "Gap", gap, f"to the bound of {amount(plan.bound)}"
+
+
+def _spectrum(plan: Plan, usage: Usage) -> tuple[str, str, str]:
+    loads = [len(lit) for lit in usage.lit.values()]
+    capacity = len(loads) * plan.wavelengths
+    full = sum(0 < load >= plan.wavelengths for load in loads)
+    share = percent(sum(loads) / capacity if capacity else None)
+    return "Spectrum in use", share, f"{full:,} of {counted(len(loads), 'fibre')} full"
+
+
+def _verdict(plan: Plan) -> str:
+    if plan.status == "optimal":
+        better = "scores better under the models in use" if plan.edited else "accepts more"
+        scope = ", whatever its switching within the budgets" if plan.problem == "oas" else ""
+        return f"The plan is optimal: no other {better}{scope}."
+    stopped = "The search was stopped early. " if plan.status == "stopped" else ""
+    if plan.bound is None:
+        return f"{stopped}Without a bound, it is not known how much better a plan could be."
+    side = "less" if plan.sense == "minimize" else "more"
+    what = "scores" if plan.edited else "accepts"
+    return f"{stopped}A better plan may exist, but none {what} {side} than {amount(plan.bound)}."
+
+
+def _remarks(plan: Plan) -> list[str]:
+    remarks = []
+    if plan.edited:
+        remarks.append(f"Edited models: {', '.join(plan.edited)}.")
+    if plan.edited or plan.objective != plan.accepted:
+        aim = "minimised" if plan.sense == "minimize" else "maximised"
+        remarks.append(
+            f"The objective, {aim}, is {amount(plan.objective)}; bound and gap refer to it."
+        )
+    if plan.waived:
+        rules = "; ".join(WAIVED.get(rule, rule) for rule in plan.waived)
+        remarks.append(f"This run replaced or dropped: {rules}.")
+    if plan.wavelengths_bound is not None:
+        least = counted(plan.wavelengths_bound, "wavelength")
+        remarks.append(f"No plan carries all traffic on fewer than {least}.")
+    return remarks

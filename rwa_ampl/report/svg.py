@@ -1,0 +1,155 @@
+"""Drawing primitives. A point is a complex number, with y growing downwards.
+
+Pictures use no ids and no style sheet, so that each works alone and many work on one page.
+"""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from rwa_ampl.report.markup import Markup, join, number, tag
+
+INK = "#1c2530"
+MUTED = "#566272"
+GREY = "#98a2b0"
+RULE = "#dde2e8"
+PALE = "#eef1f5"
+WHITE = "#fff"
+# From Okabe and Ito's palette for colour-blind readers.
+BLUE = "#0072b2"
+VERMILION = "#d55e00"
+GREEN = "#009e73"
+
+FONT = "system-ui,Segoe UI,Helvetica,Arial,sans-serif"
+FONT_SIZE = 12
+KEY_ROW = 20
+
+
+@dataclass(frozen=True)
+class Pen:
+    colour: str
+    width: float = 1
+    dashes: str | None = None
+
+    def draw(self, outline: str, *children: str) -> Markup:
+        """Stroke an SVG path."""
+        return tag(
+            "path",
+            *children,
+            d=outline,
+            fill="none",
+            stroke=self.colour,
+            stroke_width=self.width,
+            stroke_dasharray=self.dashes,
+        )
+
+    def sample(self) -> Markup:
+        """A short stroke, for a key."""
+        return self.draw("M0 0h24")
+
+
+def xy(point: complex) -> str:
+    return f"{number(point.real)} {number(point.imag)}"
+
+
+def polyline(points: Iterable[complex]) -> str:
+    return "M" + "L".join(map(xy, points))
+
+
+def polygon(corners: Iterable[complex], colour: str) -> Markup:
+    return tag("path", d=polyline(corners) + "z", fill=colour)
+
+
+def unit(vector: complex) -> complex:
+    return vector / abs(vector) if vector else 1
+
+
+def arrowhead(tip: complex, heading: complex, size: float, colour: str) -> Markup:
+    back = -unit(heading) * size
+    return polygon((tip, tip + back * (1 + 0.5j), tip + back * (1 - 0.5j)), colour)
+
+
+def circle(centre: complex, radius: float, fill: str, stroke: str | None = None) -> Markup:
+    return tag("circle", cx=centre.real, cy=centre.imag, r=radius, fill=fill, stroke=stroke)
+
+
+def rect(corner: complex, size: complex, fill: str, *children: str) -> Markup:
+    x, y = corner.real, corner.imag
+    return tag("rect", *children, x=x, y=y, width=size.real, height=size.imag, fill=fill)
+
+
+def swatch(colour: str) -> Markup:
+    """A patch of colour, for a key."""
+    return rect(10 - 6j, 14 + 12j, colour)
+
+
+def tooltip(words: str) -> Markup:
+    return tag("title", words)
+
+
+def moved(offset: complex, *children: str) -> Markup:
+    return tag("g", *children, transform=f"translate({xy(offset)})")
+
+
+def text(at: complex, words: str, anchor: str | None = None, **style: str | float | None) -> Markup:
+    """Words centred vertically on a point."""
+    return tag("text", words, x=at.real, y=at.imag, dy=".35em", text_anchor=anchor, **style)
+
+
+def text_width(words: str, size: float = FONT_SIZE) -> float:
+    """A generous estimate, since the reader's font is unknown."""
+    return size * sum(map(_letter_width, words))
+
+
+def _letter_width(letter: str) -> float:
+    if letter in "MWmw@%→…" or unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    if letter in " .,:;'()-fijlrtI":
+        return 0.38
+    return 0.64 if letter.islower() or letter.isdigit() else 0.8
+
+
+def shorten(words: str, width: float, size: float = FONT_SIZE) -> str:
+    """Cut the middle out of words that are too wide: names often differ at their ends."""
+    short, keep = words, min(len(words), int(width))
+    while keep > 2 and text_width(short, size) > width:
+        keep -= 1
+        short = f"{words[: keep - keep // 3]}…{words[len(words) - keep // 3 :]}"
+    return short
+
+
+def key(entries: Sequence[tuple[Markup, str]], width: float) -> tuple[Markup, float]:
+    """A legend of (sample, meaning), wrapped to the width, and its height."""
+    parts = []
+    x, y = 0.0, KEY_ROW / 2
+    for sample, meaning in entries:
+        needed = 30 + text_width(meaning)
+        if x and x + needed > width:
+            x, y = 0, y + KEY_ROW
+        parts.append(moved(complex(x, y), sample, text(30, meaning)))
+        x += needed + 14
+    return join(parts), y + KEY_ROW / 2 if entries else 0
+
+
+def picture(size: complex, description: str, *children: str) -> Markup:
+    """An `svg` element on its own white ground, which reads on light and dark pages alike."""
+    return tag(
+        "svg",
+        tag("rect", width="100%", height="100%", rx=6, fill=WHITE),
+        *children,
+        viewBox=f"0 0 {xy(size)}",
+        width=size.real,
+        height=size.imag,
+        role="img",
+        aria_label=description,
+        font_family=FONT,
+        font_size=FONT_SIZE,
+        fill=INK,
+    )
+
+
+def standalone(inline: Markup) -> str:
+    """A picture as the text of an .svg file."""
+    return inline.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1) + "\n"
