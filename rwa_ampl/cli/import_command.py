@@ -1,0 +1,83 @@
+"""`rwa-ampl import`: another tool's network as an instance."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from rwa_ampl.errors import InputError
+from rwa_ampl.importers import import_network
+from rwa_ampl.importers.assembly import DEFAULT_WAVELENGTHS
+from rwa_ampl.importers.draft import counted
+from rwa_ampl.importers.formats import KNOWN
+from rwa_ampl.importers.traffic import DEFAULT_RATE
+from rwa_ampl.instance_yaml import save_instance
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = f"The format is recognised from the content: {KNOWN}."
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the network")
+    add("traffic", metavar="TRAFFIC", nargs="?", help="the same as --demands")
+    add("--out", metavar="INSTANCE.yaml", required=True, help="the instance to write")
+    add(
+        "--demands",
+        metavar="FILE",
+        help="traffic to use in place of the network's own: CSV, GNPy services or .trf",
+    )
+    add(
+        "--rate",
+        metavar="GBPS",
+        help=f"Gb/s of one lightpath; each demand is rounded up (default: {DEFAULT_RATE}, "
+        "but a CSV file counts lightpaths unless this is given)",
+    )
+    add(
+        "--wavelengths",
+        metavar="N",
+        type=int,
+        help=f"wavelengths on each fibre (default: the file's, else {DEFAULT_WAVELENGTHS})",
+    )
+    add(
+        "--both-ways",
+        action="store_true",
+        help="count each demand in both directions (default: one way, as listed)",
+    )
+    add("--name", help="the instance's name (default: the stem of FILE)")
+    add("--layer", help="the Net2Plan layer to take (default: the fibre layer)")
+    add("-q", "--quiet", action="store_true", help="print nothing but errors")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.traffic and args.demands:
+        raise InputError(f"Two files of traffic: {args.traffic} and {args.demands}. Give one.")
+    imported = import_network(
+        args.file,
+        demands=args.traffic or args.demands,
+        rate=args.rate,
+        wavelengths=args.wavelengths,
+        name=args.name,
+        both_ways=args.both_ways,
+        layer=args.layer,
+    )
+    _spare_inputs(Path(args.out), imported.files)
+    instance = imported.instance
+    save_instance(instance, args.out, comment="\n".join(imported.notes))
+    if not args.quiet:
+        print(*imported.notes, sep="\n")
+        print(
+            f"Wrote {args.out}: {counted(len(instance.nodes), 'node')}, "
+            f"{counted(len(instance.links), 'link')}, "
+            f"{counted(instance.wavelengths, 'wavelength')}, "
+            f"{counted(instance.requested, 'lightpath')} requested "
+            f"for {counted(len(instance.demands), 'pair')} of nodes."
+        )
+    return 0
+
+
+def _spare_inputs(out: Path, inputs: Iterable[str]) -> None:
+    for file in inputs:
+        with suppress(OSError):  # as when the output is a new file
+            if out.samefile(file):
+                raise InputError(f"{out}: this is a file being imported. Choose another --out.")

@@ -1,0 +1,72 @@
+"""Traffic as a matrix: sources down the first column, destinations along the first row."""
+
+from __future__ import annotations
+
+from rwa_ampl.importers.spreadsheet.numerals import is_numeral
+from rwa_ampl.importers.spreadsheet.sheet import Entry, Layout, Sheet
+from rwa_ampl.importers.spreadsheet.table import Row
+from rwa_ampl.reading.findings import quote
+from rwa_ampl.reading.limits import MAX_DEMANDS
+
+_EMPTY = ("0", "-")
+"""The commonest cells of a large matrix. Other ways to write nothing are told later."""
+
+
+def matrix_at(sheet: Sheet, at: int) -> Layout | None:
+    """The matrix that this row heads, if it heads one."""
+    below = sheet.below(at)
+    if not below:
+        return None
+    header = _with_corner(sheet, at)
+    label = min(row.filled[0] for row in below[:3])
+    if not _heads_matrix(sheet, header, below, label):
+        return None
+
+    heads = [column for column in header.filled if column > label]
+    targets = {c: header.cells[c] for c in heads if not sheet.is_total(header.cells[c])}
+    _check_labels(sheet, [(header.line, name) for name in targets.values()], "column")
+    body = sheet.body(at + 1, [label])
+    _check_labels(sheet, [(row.line, row.cell(label)) for row in body], "row")
+    columns = {label, *heads}
+    for row in body:
+        sheet.reject_surplus(row, columns)
+    sheet.source.check()
+
+    entries: list[Entry] = []
+    for row in body:
+        loaded = (c for c in row.filled if c in targets and row.cells[c] not in _EMPTY)
+        entries += (Entry(row.line, row.cell(label), targets[c], row.cells[c]) for c in loaded)
+        sheet.source.limit(len(entries), MAX_DEMANDS, "pairs with demands", row.line)
+    shape = f"a matrix, from its {len(body)} rows to its {len(targets)} columns"
+    return Layout(shape, entries, [header.cell(label), *sheet.titles(at)], [header, *body])
+
+
+def _with_corner(sheet: Sheet, at: int) -> Row:
+    """R leaves out the corner cell, so that its header is one cell short."""
+    header, below = sheet.rows[at], sheet.below(at)
+    is_short = len(header.cells) + 1 == len(below[0].cells)
+    if is_short and header.cells[: len(below)] == [row.cells[0] for row in below]:
+        return Row(header.line, ["", *header.cells])
+    return header
+
+
+def _heads_matrix(sheet: Sheet, header: Row, below: list[Row], label: int) -> bool:
+    corner = header.cell(label)
+    heads = [header.cells[column] for column in header.filled if column > label]
+    if len(heads) < 2 or sheet.is_node(corner) or is_numeral(corner):
+        return False
+    if any(sheet.is_node(cell) and not is_numeral(cell) for cell in below[0].cells[label + 1 :]):
+        return False
+    labels = [row.cell(label) for row in below]
+    is_mirrored = heads[:2] == labels[:2]  # a matrix even if its names are all unknown
+    return is_mirrored or (sum(map(sheet.is_node, heads)) >= 2 and any(map(sheet.is_node, labels)))
+
+
+def _check_labels(sheet: Sheet, labels: list[tuple[int, str]], kind: str) -> None:
+    source = sheet.source
+    seen = set()
+    for line, label in labels:
+        name = sheet.nodes.find(source, line, source.required(label, line, "this row's node"))
+        if name is not None and name in seen:
+            source.problem(line, f"{quote(label)} has a second {kind} in the matrix. Remove one.")
+        seen.add(name)

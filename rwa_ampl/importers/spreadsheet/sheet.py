@@ -1,0 +1,87 @@
+"""What the list and the matrix share: titles above the traffic, totals and footnotes below it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Sequence
+from dataclasses import dataclass
+
+from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.spreadsheet.headings import names_total
+from rwa_ampl.importers.spreadsheet.table import Row
+from rwa_ampl.importers.traffic import NodeIndex
+from rwa_ampl.reading.findings import quote
+
+SAMPLE_ROWS = 50
+"""How many rows are looked at to find a header, or to tell what a column holds."""
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A demand, its cells as they were typed."""
+
+    line: int
+    source: str
+    target: str
+    amount: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    description: str
+    entries: list[Entry]
+    captions: list[str]
+    """The cells that may name the unit of the amounts, the nearest first."""
+    used: list[Row]
+    """The header and the rows of traffic."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table's rows, seen against the nodes of a network."""
+
+    source: Source
+    rows: list[Row]
+    nodes: NodeIndex
+
+    def is_node(self, cell: str) -> bool:
+        return self.nodes.get(cell) is not None
+
+    def is_total(self, cell: str) -> bool:
+        return names_total(cell) and not self.is_node(cell)
+
+    def below(self, at: int) -> list[Row]:
+        """A sample of the rows under one."""
+        return self.rows[at + 1 : at + 1 + SAMPLE_ROWS]
+
+    def titles(self, at: int) -> list[str]:
+        """The cells above a row, the nearest first."""
+        return [cell for row in reversed(self.rows[:at]) for cell in row.cells if cell]
+
+    def body(self, start: int, labels: Sequence[int]) -> list[Row]:
+        """The rows from `start` on that are meant to have nodes in the `labels` columns."""
+        end = len(self.rows)
+        while end > start and self._is_footnote(self.rows[end - 1]):
+            end -= 1
+        return [row for row in self.rows[start:end] if not self._is_aside(row, labels)]
+
+    def reject_surplus(self, row: Row, columns: Container[int]) -> None:
+        if surplus := [row.cells[column] for column in row.filled if column not in columns]:
+            self.source.problem(
+                row.line,
+                f"{quote(surplus[0])} stands in a column without a heading. Remove it, or head "
+                "the column. Between commas, a number with a decimal comma needs quotes.",
+            )
+
+    def _is_aside(self, row: Row, labels: Sequence[int]) -> bool:
+        """Whether it is a comment, or a row of totals."""
+        ends = [row.cell(column) for column in labels]
+        if row.first.startswith("#"):
+            return not all(map(self.is_node, ends))
+        return any(map(self.is_total, (row.first, *ends))) and not any(map(self.is_node, ends))
+
+    def _is_footnote(self, row: Row) -> bool:
+        """Whether it is a lone remark, and not a demand typed with another delimiter."""
+        words = re.split(r"[,;| ]+", row.first)
+        like_demand = self.is_node(words[0]) or self.is_node(re.split(r"[,;|]", row.first)[0])
+        return len(row.filled) == 1 and not like_demand

@@ -1,0 +1,62 @@
+"""XML as a tree, with entity definitions refused and namespaces set aside."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from xml.sax import ContentHandler, SAXParseException
+from xml.sax.xmlreader import AttributesImpl
+
+from defusedxml import DefusedXmlException
+from defusedxml.expatreader import DefusedExpatParser
+
+from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.tree import Element, TreeBuilder
+
+_DECLARATION = re.compile(r"\A\s*<\?xml\s[^<>]*\?>")
+
+
+class _Reader(DefusedExpatParser, ContentHandler):
+    def __init__(self, source: Source) -> None:
+        # An external DTD, which some GraphML files name, is neither an error nor ever fetched.
+        super().__init__(forbid_entities=True, forbid_external=False)
+        self.setContentHandler(self)
+        self.tree = TreeBuilder(source)
+        self._texts: list[list[str]] = []
+
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
+        attributes = {key: _tidy(value) for key, value in attrs.items()}
+        self.tree.open(Element(name.rpartition(":")[2], self.getLineNumber() or 1, attributes))
+        self._texts.append([])
+
+    def characters(self, content: str) -> None:
+        self._texts[-1].append(content)
+
+    def endElement(self, name: str) -> None:
+        self.tree.close().text = _tidy("".join(self._texts.pop()))
+
+
+def parse_xml(source: Source) -> Element:
+    """The root element."""
+    # The text is decoded already, so the declared encoding must not be applied again.
+    text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), source.text)
+    reader = _Reader(source)
+    try:
+        reader.feed(text)
+        reader.close()
+    except SAXParseException as error:
+        source.fail(
+            error.getLineNumber(),
+            f"this is not well-formed XML ({error.getMessage()}). Correct it, or export it again.",
+        )
+    except DefusedXmlException:
+        source.fail(
+            reader.getLineNumber(),
+            "XML entity definitions are not accepted. Remove them and write their text in place.",
+        )
+    return reader.tree.root.children[0]
+
+
+def _tidy(text: str) -> str:
+    """Character references can spell decomposed accents, which decoding has not seen."""
+    return unicodedata.normalize("NFC", text.strip())
