@@ -44,6 +44,7 @@ MATRICES = [
     ",Oslo,Ål,Bodø\nOslo,0,0,3\nÅl,1,0,0\nBodø,0,0,0",
     "Forecast\n\nfrom/to,BODØ,OSLO,ÅL\nOslo,3,x,-\n\nÅl,,1\nBodø",
     "Title\n,,Oslo,Ål,Bodø,Total\n,Oslo,,,3,3\n,Ål,1,,,1\n,Bodø,,,,0\n,Total,1,0,3,4",
+    ",Oslo,Ål,Bodø,Remarks\nOslo,,,3,new\nÅl,1,,,\nBodø,,,,",
     "Oslo,Ål,Bodø\nOslo,0,0,3\nÅl,1,0,0\nBodø,0,0,0",
 ]
 
@@ -130,6 +131,8 @@ def test_notes_name_the_layout_and_the_skipped_lines(tmp_path):
         (",Oslo,Ål\nOslo,0,1,5\nÅl,1,0", r"2.*without a heading"),
         (",Oslo,Ål\nOslo,7,1\nÅl,1,0", r"2.*to itself"),
         ("0,1,2,3\n1,0,2,3", "node names"),
+        ('from,to,count,remark\nOslo,Ål,1,"new\nÅl,Oslo,1,', r"2.*never closed"),
+        ("Oslo,Ål,1\nfrom,to,count\nÅl,Oslo,1", r"2.*'count'"),
         ("nothing here", "no traffic"),
     ],
 )

@@ -273,6 +273,8 @@ def test_one_networks_traffic_fits_another_by_node_name():
         ("fjord.sndlib.xml", ("</links>", ""), r"13.*well-formed"),
         ("fjord.sndlib.xml", ("<demandValue>250.0</demandValue>", ""), r"15.*missing"),
         ("fjord.sndlib.xml", ("<network ", '<!DOCTYPE n [<!ENTITY a "b">]><network '), "entity"),
+        ("fjord.n2p", ("<network ", '<!DOCTYPE n [<!ATTLIST a b CDATA "c">]><network '), "DOCTYPE"),
+        ("fjord.gml", ("node [ id 5 ]", "node [ ]" * limits.MAX_NODES), "too many nodes"),
         ("fjord.gml", ("target 4", "target 44"), r"15.*'44'"),
         ("fjord.gml", ("4 ]\n]", "4 ]"), r"2.*never closed"),
         ("fjord.gml", ("km 820", "km far"), r"12.*'far'"),

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
 from os import PathLike
 
 from rwa_ampl.importers.draft import Draft, Flow, Imported, some
@@ -88,13 +87,19 @@ def read(source: Source, nodes: NodeIndex, has_rate: bool) -> Draft:
 def _layout(sheet: Sheet, has_rate: bool) -> Layout:
     """Under the first header, or failing one, from the first row that looks like a demand."""
     top = range(min(len(sheet.rows), SAMPLE_ROWS))
-    headed = (matrix_at(sheet, at) or headed_list_at(sheet, at, has_rate) for at in top)
-    bare = (bare_list_at(sheet, at) for at in top)
-    return next(filter(None, chain(headed, bare)), None) or sheet.source.fail(
-        None,
-        "no traffic was found. Give a list under the header `from,to,count`, or a square matrix "
-        "with the network's node names along its first row and first column.",
-    )
+    for at in top:
+        if headed := matrix_at(sheet, at) or headed_list_at(sheet, at, has_rate):
+            return headed
+        if sum(map(sheet.is_node, sheet.rows[at].cells)) >= 2:
+            break  # traffic has begun, and a header further down must not make a title of it
+    bare = next(filter(None, (bare_list_at(sheet, at) for at in top)), None)
+    if bare is None:
+        sheet.source.fail(
+            None,
+            "no traffic was found. Give a list under the header `from,to,count`, or a square "
+            "matrix with the network's node names along its first row and first column.",
+        )
+    return bare
 
 
 def _unit(layout: Layout) -> str:

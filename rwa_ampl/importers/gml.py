@@ -54,7 +54,7 @@ def _parse(source: Source) -> Element:
         elif key in tree.current.attributes and (tree.current.tag, key) in _ONCE_ONLY:
             source.fail(line, f"this {tree.current.tag} has a second {key}. Remove one.")
         else:
-            tree.current.attributes.setdefault(key, _text(value))
+            tree.set(key, _text(value), line)
     if tree.current is not tree.root:
         source.fail(tree.current.line, "this `[` is never closed. Is the file cut short?")
     return tree.root

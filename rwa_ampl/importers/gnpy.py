@@ -13,6 +13,7 @@ from rwa_ampl.importers.json_tree import Json, parse_json
 from rwa_ampl.importers.quantities import BITS_IN_GIGABIT
 from rwa_ampl.importers.source import Source
 from rwa_ampl.reading.findings import quote
+from rwa_ampl.reading.limits import MAX_NODES
 
 _FIBRES = ("Fiber", "RamanFiber")
 _TYPES = ("Roadm", "Transceiver", *_FIBRES, "Edfa", "Multiband_amplifier", "Fused")
@@ -94,6 +95,7 @@ def _read_topology(source: Source, topology: Json, draft: Draft) -> None:
 
 def _elements(source: Source, topology: Json) -> dict[str, _Element]:
     elements: dict[str, _Element] = {}
+    roadms = 0
     for data in topology.objects("elements"):
         uid = source.required(data.text("uid"), data.place, "the uid")
         element = _Element(uid, data.text("type").rpartition(":")[2], data)
@@ -101,6 +103,8 @@ def _elements(source: Source, topology: Json) -> dict[str, _Element]:
             source.unknown(element.place, "type", element.type, _TYPES)
         elif element.type in _FIBRES:
             element.km = _length(source, element)
+        roadms += element.type == "Roadm"
+        source.limit(roadms, MAX_NODES, "nodes")
         if elements.setdefault(uid, element) is not element:
             source.problem(element.place, "two elements have this uid. Rename one.")
     return elements

@@ -13,8 +13,10 @@ from rwa_ampl.reading.findings import quote
 Rate = float | str | Fraction
 """Gb/s per lightpath, as a caller may give it."""
 
+# Digits and exponent are bounded, so that every number fits a float and is cheap to make exact.
 _NUMBER = re.compile(
-    r"[+-]?(?:[0-9]{1,40}(?:\.[0-9]{0,60})?|\.[0-9]{1,60})(?:[eE][+-]?[0-9]{1,2})?"
+    r"[+-]?(?:[0-9]{1,40}(?:\.[0-9]{0,60})?|\.[0-9]{1,60})"
+    r"(?:[eE](?:-[0-9]{1,3}|\+?0?[0-9]{1,2}))?"
 )
 _BIT_RATE = re.compile(
     r"(?<![a-z])(?:([kmgt])(?:bit|bps|b/s)|(bps|bit/s|bitpersec))", re.IGNORECASE

@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from rwa_ampl.importers.draft import Draft, Edge, Flow, Site, counted
-from rwa_ampl.importers.source import MAX_RECORDS, Source
+from rwa_ampl.importers.source import MAX_FIBRES, MAX_RECORDS, Source
 from rwa_ampl.reading import limits
 
 _WHOLE = re.compile(r"[0-9]{1,15}")
@@ -47,7 +47,7 @@ def read(source: Source) -> Draft:
     rows = source.lines_of_words()
     first, _ = next(rows)
     source.limit(nodes, limits.MAX_NODES, "nodes", first)
-    source.limit(arcs, 2 * limits.MAX_LINKS, "arcs", first)
+    source.limit(arcs, MAX_FIBRES, "arcs", first)
     source.limit(requests, MAX_RECORDS, "requests", first)
 
     draft = Draft("RWA benchmark")

@@ -9,8 +9,9 @@ from dataclasses import replace
 
 from rwa_ampl.importers.draft import Draft, Edge, Flow, Site
 from rwa_ampl.importers.quantities import in_gbps
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.source import MAX_FIBRES, Source
 from rwa_ampl.importers.tree import Element
+from rwa_ampl.reading.limits import MAX_NODES
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 _NAME = r"([^\s()]+)"
@@ -39,8 +40,10 @@ def read_native(source: Source) -> Draft:
             source.problem(line, f"a line of {section} must read `{shape}`.")
         elif section == "NODES":
             draft.sites.append(_site(source, line, found[1], found[2], found[3]))
+            source.limit(len(draft.sites), MAX_NODES, "nodes", line)
         elif section == "LINKS":
             draft.edges.append(Edge(found[1], found[2], line))
+            source.limit(len(draft.edges), MAX_FIBRES, "links", line)
         else:
             draft.flows.append(_flow(source, line, found[1], found[2], found[3]))
     return _finish(draft, unit)

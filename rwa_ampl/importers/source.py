@@ -14,9 +14,10 @@ from typing import NoReturn
 from rwa_ampl.importers.draft import Place
 from rwa_ampl.importers.quantities import exact
 from rwa_ampl.reading.findings import Findings, Typo, quote
-from rwa_ampl.reading.limits import MAX_NODES
+from rwa_ampl.reading.limits import MAX_LINKS, MAX_NODES
 from rwa_ampl.reading.text import decode, normalise, read_bytes
 
+MAX_FIBRES = 2 * MAX_LINKS
 MAX_RECORDS = 1_000_000
 """Lines of a text file, elements of an XML or GML file, and objects of a JSON file."""
 
@@ -54,11 +55,8 @@ class Source:
             if words := _COMMENT.sub("", line).split():
                 yield number, words
 
-    def problem(self, place: Place | None, message: str, typo: Typo | None = None) -> None:
-        if isinstance(place, str):
-            self._findings.add(None, f"{place}: {message}", typo=typo)
-        else:
-            self._findings.add(place, message, typo=typo)
+    def problem(self, place: Place | None, message: str) -> None:
+        self._findings.add(*_located(place, message))
 
     def check(self) -> None:
         """Raise the problems found so far, if any."""
@@ -78,7 +76,8 @@ class Source:
         if (kind, word) not in self._reported:
             self._reported.add((kind, word))
             typo = Typo(word, list(islice(known, MAX_NODES)))
-            self.problem(place, f"there is no {kind} {quote(word)}. Correct the name.", typo)
+            line, cause = _located(place, f"there is no {kind} {quote(word)}.")
+            self._findings.add(line, cause, "Correct the name.", typo)
 
     def required(self, text: str | None, place: Place, what: str) -> str:
         if not text:
@@ -104,6 +103,10 @@ class Source:
         if value is None:
             self.problem(place, f"a coordinate must be a number such as 5.32, not {quote(text)}.")
         return value
+
+
+def _located(place: Place | None, message: str) -> tuple[int | None, str]:
+    return (None, f"{place}: {message}") if isinstance(place, str) else (place, message)
 
 
 def _decode(data: bytes, name: str) -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 
 from rwa_ampl.importers.draft import Edge, Site, counted, some
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.source import MAX_FIBRES, Source
 from rwa_ampl.instance import Link, Node
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import quote
@@ -43,7 +43,7 @@ def to_links(
     source: Source, edges: Sequence[Edge], nodes: Mapping[str, Node], notes: list[str]
 ) -> tuple[Link, ...]:
     """The links, in the file's order, with opposite fibres joined and self-loops dropped."""
-    source.limit(len(edges), 2 * limits.MAX_LINKS, "fibres or links")
+    source.limit(len(edges), MAX_FIBRES, "links")
     for edge in edges:
         for key in (edge.source, edge.target):
             if key not in nodes:

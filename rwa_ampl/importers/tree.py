@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import MutableMapping
 from dataclasses import dataclass, field
 
-from rwa_ampl.importers.source import MAX_RECORDS, Source
+from rwa_ampl.importers.source import MAX_FIBRES, MAX_RECORDS, Source
 from rwa_ampl.reading import limits
+
+_MOST_SIBLINGS = {"node": limits.MAX_NODES, "edge": MAX_FIBRES, "link": MAX_FIBRES}
 
 
 @dataclass(slots=True)
@@ -39,6 +42,7 @@ class TreeBuilder:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._size = 0
+        self._siblings: Counter[tuple[int, str]] = Counter()
         self.root = Element("", 1)
         self._open = [self.root]
 
@@ -47,11 +51,23 @@ class TreeBuilder:
         return self._open[-1]
 
     def open(self, element: Element) -> None:
-        self._size += 1
-        self._source.limit(self._size, MAX_RECORDS, "elements", element.line)
+        self._grow(element.line)
+        if most := _MOST_SIBLINGS.get(element.tag):  # refused now, rather than once all is read
+            kind = id(self.current), element.tag
+            self._siblings[kind] += 1
+            self._source.limit(self._siblings[kind], most, f"{element.tag}s", element.line)
         self._source.limit(len(self._open), limits.MAX_NESTING, "levels of nesting", element.line)
         self.current.children.append(element)
         self._open.append(element)
 
+    def set(self, key: str, value: str, line: int) -> None:
+        """Give the open element an attribute, unless it has that one."""
+        self._grow(line)
+        self.current.attributes.setdefault(key, value)
+
     def close(self) -> Element:
         return self._open.pop()
+
+    def _grow(self, line: int) -> None:
+        self._size += 1
+        self._source.limit(self._size, MAX_RECORDS, "elements", line)

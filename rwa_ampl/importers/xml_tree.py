@@ -18,11 +18,17 @@ _DECLARATION = re.compile(r"\A\s*<\?xml\s[^<>]*\?>")
 
 class _Reader(DefusedExpatParser, ContentHandler):
     def __init__(self, source: Source) -> None:
-        # An external DTD, which some GraphML files name, is neither an error nor ever fetched.
-        super().__init__(forbid_entities=True, forbid_external=False)
+        super().__init__(forbid_dtd=True, forbid_entities=True, forbid_external=False)
         self.setContentHandler(self)
         self.tree = TreeBuilder(source)
         self._texts: list[list[str]] = []
+
+    def defused_start_doctype_decl(
+        self, name: str, sysid: str | None, pubid: str | None, has_internal_subset: bool
+    ) -> None:
+        """Some GraphML files name an external DTD. That is harmless, as it is never fetched."""
+        if has_internal_subset:  # entities and default attributes both multiply a small file
+            super().defused_start_doctype_decl(name, sysid, pubid, has_internal_subset)
 
     def startElement(self, name: str, attrs: AttributesImpl) -> None:
         attributes = {key: _tidy(value) for key, value in attrs.items()}
@@ -52,7 +58,8 @@ def parse_xml(source: Source) -> Element:
     except DefusedXmlException:
         source.fail(
             reader.getLineNumber(),
-            "XML entity definitions are not accepted. Remove them and write their text in place.",
+            "XML entity and other DOCTYPE definitions are not accepted. Remove them, and write "
+            "each entity's text in its place.",
         )
     return reader.tree.root.children[0]
 

@@ -23,10 +23,10 @@ def matrix_at(sheet: Sheet, at: int) -> Layout | None:
         return None
 
     heads = [column for column in header.filled if column > label]
-    targets = {c: header.cells[c] for c in heads if not sheet.is_total(header.cells[c])}
-    _check_labels(sheet, [(header.line, name) for name in targets.values()], "column")
     body = sheet.body(at + 1, [label])
     _check_labels(sheet, [(row.line, row.cell(label)) for row in body], "row")
+    targets = {c: header.cells[c] for c in heads if _is_destination(sheet, header, body, c)}
+    _check_labels(sheet, [(header.line, name) for name in targets.values()], "column")
     columns = {label, *heads}
     for row in body:
         sheet.reject_surplus(row, columns)
@@ -60,6 +60,16 @@ def _heads_matrix(sheet: Sheet, header: Row, below: list[Row], label: int) -> bo
     labels = [row.cell(label) for row in below]
     is_mirrored = heads[:2] == labels[:2]  # a matrix even if its names are all unknown
     return is_mirrored or (sum(map(sheet.is_node, heads)) >= 2 and any(map(sheet.is_node, labels)))
+
+
+def _is_destination(sheet: Sheet, header: Row, body: list[Row], column: int) -> bool:
+    """Whether a column is meant for a node, misspelt or not, rather than for totals or remarks."""
+    heading = header.cells[column]
+    if sheet.is_node(heading):
+        return True
+    if sheet.is_total(heading):
+        return False
+    return any(is_numeral(row.cell(column)) for row in body)
 
 
 def _check_labels(sheet: Sheet, labels: list[tuple[int, str]], kind: str) -> None:

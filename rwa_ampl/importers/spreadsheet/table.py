@@ -12,6 +12,9 @@ from itertools import islice
 from rwa_ampl.importers.source import Source
 
 _DELIMITERS = ",;\t|"
+_END = "\0"
+"""A last row that no text holds. An open quotation swallows it, as it would rows of traffic."""
+_MAX_ROWS = 300_000
 _MAX_COLUMNS = 16_384
 _MAX_CELLS = 4_000_000
 _SAMPLE_CHARACTERS = 100_000
@@ -60,7 +63,11 @@ def read_table(source: Source, is_expected: Callable[[str], bool]) -> Table:
     else:
         text, delimiter = source.text, max(_DELIMITERS, key=merit)
     source.limit(text.count(delimiter) + text.count("\n"), _MAX_CELLS, "cells")
-    return Table(list(_rows(source, text, delimiter)), delimiter)
+    *rows, last = islice(_rows(source, f"{text}\n{_END}", delimiter), _MAX_ROWS + 2)
+    source.limit(len(rows), _MAX_ROWS, "rows")
+    if last.cells != [_END]:
+        source.fail(last.line, "a quotation mark in this row is never closed. Close or remove it.")
+    return Table(rows, delimiter)
 
 
 def _rows(source: Source, text: str, delimiter: str) -> Iterator[Row]:
