@@ -1,0 +1,138 @@
+"""Seeded traffic and switching on any topology, as in the paper's experiments."""
+
+from __future__ import annotations
+
+import random
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from rwa_ampl.errors import InputError
+from rwa_ampl.instance import Connection, Instance, Pair, Switch
+from rwa_ampl.reading import check_instance
+from rwa_ampl.reading.limits import MAX_DEMANDS, MAX_NAME_LENGTH
+from rwa_ampl.reading.ports import Ports, ports_by_node
+
+MAX_LEVEL = 100
+SWITCHING = ("random", "keep", "full")
+TRAFFIC = {
+    # Requests per pair: at level 0, and added by each further level.
+    "tables": (range(5), range(5)),  # what the totals in the paper's tables show
+    "text": (range(6), range(1, 6)),  # what its text says
+}
+
+
+def generate(
+    topology: Instance,
+    *,
+    level: int = 2,
+    seed: int = 0,
+    wavelengths: int | None = None,
+    traffic: str = "tables",
+    switching: str = "random",
+    pairs: int | None = None,
+    name: str | None = None,
+) -> Instance:
+    """An instance on the topology's nodes and links, with the paper's traffic SD_level.
+
+    For one seed, each level adds to the traffic of the level below and has the same switching.
+    Traffic goes between all ordered pairs of nodes, or a random choice of `pairs` of them.
+    """
+    _check_options(level, traffic, switching, pairs)
+    nodes = [node.name for node in topology.nodes]
+    busy_pairs = _pairs(nodes, pairs or MAX_DEMANDS, _Dice(seed, "pairs"))
+    instance = replace(
+        topology,
+        name=_default_name(topology.name, level) if name is None else name,
+        wavelengths=topology.wavelengths if wavelengths is None else wavelengths,
+        switching=_switching(topology, switching, _Dice(seed, "switching")),
+        demands=_demands(busy_pairs, level, traffic, _Dice(seed, "traffic")),
+        path=None,
+    )
+    check_instance(instance, "generate")
+    return instance
+
+
+class _Dice:
+    """Draws built on `random()` alone, whose sequence is the same in every Python version."""
+
+    def __init__(self, seed: int, purpose: str) -> None:
+        self._random = random.Random(f"{seed} {purpose}").random
+
+    def below(self, count: int) -> int:
+        return int(self._random() * count)
+
+    def shuffled(self, items: Sequence[str]) -> list[str]:
+        return sorted(items, key=lambda _: self._random())
+
+
+def _check_options(level: int, traffic: str, switching: str, pairs: int | None) -> None:
+    if not 0 <= level <= MAX_LEVEL:
+        raise InputError(f"--level must be from 0 to {MAX_LEVEL}; found {level}.")
+    if pairs is not None and not 1 <= pairs <= MAX_DEMANDS:
+        raise InputError(f"--pairs must be from 1 to {MAX_DEMANDS:,}; found {pairs}.")
+    for option, word, choices in (
+        ("traffic", traffic, TRAFFIC),
+        ("switching", switching, SWITCHING),
+    ):
+        if word not in choices:
+            raise InputError(f"--{option} must be one of {', '.join(choices)}; found {word!r}.")
+
+
+def _default_name(topology: str, level: int) -> str:
+    suffix = f"-sd{level}"
+    return re.sub(r"-sd\d+$", "", topology)[: MAX_NAME_LENGTH - len(suffix)] + suffix
+
+
+def _pairs(nodes: Sequence[str], most: int, dice: _Dice) -> list[Pair]:
+    """All ordered pairs of nodes, or `most` of them, by Floyd's sampling."""
+    total = len(nodes) * (len(nodes) - 1)
+    chosen: set[int] = set()
+    for last in range(max(total - most, 0), total):
+        number = dice.below(last + 1)
+        chosen.add(last if number in chosen else number)
+    places = (divmod(number, len(nodes) - 1) for number in sorted(chosen))
+    return [(nodes[row], nodes[column + (column >= row)]) for row, column in places]
+
+
+def _demands(pairs: Sequence[Pair], level: int, traffic: str, dice: _Dice) -> dict[Pair, int]:
+    first, further = TRAFFIC[traffic]
+    counts = [0] * len(pairs)
+    for choices in (first, *[further] * level):
+        counts = [count + choices[dice.below(len(choices))] for count in counts]
+    return {pair: count for pair, count in zip(pairs, counts, strict=True) if count}
+
+
+def _switching(topology: Instance, kind: str, dice: _Dice) -> Mapping[str, Switch]:
+    if kind != "random":
+        return topology.switching if kind == "keep" else {}
+    nodes = ports_by_node((node.name for node in topology.nodes), topology.links)
+    return {
+        node: Switch(budget=2 * (len(ports) - 1), connections=_matrix(ports, dice))
+        for node, ports in nodes.items()
+        if len(ports) > 1 and ports.entering and ports.leaving  # else nothing can cross it
+    }
+
+
+def _matrix(ports: Ports, dice: _Dice) -> tuple[Connection, ...]:
+    """Ports - 1 connections that touch every port, two-way where the links allow."""
+    tree = _random_tree(ports, dice)
+    both_ways = (*tree, *((second, first) for first, second in tree))
+    return tuple(sorted(pair for pair in both_ways if ports.allows(*pair)))
+
+
+def _random_tree(ports: Ports, dice: _Dice) -> list[tuple[str, str]]:
+    """A tree on the ports, such that light can cross each edge and rule (15) holds."""
+    order = dice.shuffled(list(ports.neighbour))
+    inward = [port for port in order if port not in ports.leaving]
+    outward = [port for port in order if port not in ports.entering]
+    two_way = [port for port in order if port in ports.entering and port in ports.leaving]
+
+    def join(port: str, partners: Sequence[str]) -> tuple[str, str]:
+        return port, partners[dice.below(len(partners))]
+
+    if two_way:
+        trunk = [join(two_way[index], two_way[:index]) for index in range(1, len(two_way))]
+        return trunk + [join(port, two_way) for port in inward + outward]
+    trunk = [(inward[0], port) for port in outward]
+    return trunk + [join(port, outward) for port in inward[1:]]
