@@ -101,11 +101,7 @@ class _Builder:
             if event.style == '"' and not event.value.isascii():  # escapes can spell accents
                 value.text = normalise(event.value, self.findings.where)
         elif depth > MAX_NESTING:
-            raise self.findings.fatal(
-                line,
-                f"the nesting is too deep; the limit is {MAX_NESTING} levels.",
-                "Look for brackets that are never closed.",
-            )
+            raise _too_deep(line, self.findings)
         elif isinstance(event, yaml.SequenceStartEvent):
             value = Items(line, self.children(depth))
         else:
@@ -169,9 +165,19 @@ class _Builder:
                 self.findings.add(source.line, "`<<` merges mappings only.", "Write `<<: *name`.")
 
 
+def _too_deep(line: int, findings: Findings) -> InputError:
+    return findings.fatal(
+        line,
+        f"the nesting is too deep; the limit is {MAX_NESTING} levels.",
+        "Look for brackets that are never closed.",
+    )
+
+
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, findings: Findings) -> InputError:
     lines = text.rstrip("\n").split("\n")
     line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
+    if "nesting" in str(error.problem):  # libyaml reads ahead, and may meet its own limit first
+        return _too_deep(line, findings)
     indentation = re.match(r"[-\s]*", lines[line - 1])
     blanks = indentation[0] if indentation else ""
     if "\t" in blanks:
