@@ -15,15 +15,10 @@ from rwa_ampl.report.wording import amount, counted
 HEADING = "Blocked traffic and bottlenecks"
 ROWS_SHOWN = 12
 MOST_ROWS = 1000
-REASONS = {
-    "no_route": "no route",
-    "no_capacity": "no capacity",
-    None: "not stated",
-}
+REASONS = {"no_route": "no route", "no_capacity": "no capacity"}
 EXPLANATIONS = {
     "no_route": "the links and the switching allow none",
     "no_capacity": "a route exists, but the plan has no wavelength for it",
-    None: "the plan gives no reason",
 }
 
 
@@ -31,9 +26,9 @@ def blocking_section(instance: Instance, plan: Plan, usage: Usage) -> Markup:
     if not usage.blocked:
         return page.section(HEADING, page.paragraph("Nothing is blocked."))
     reasons = {(entry.source, entry.target): entry.reason for entry in plan.blocked}
-    totals: Counter[str | None] = Counter()
+    totals: Counter[str] = Counter()
     for pair, count in usage.blocked.items():
-        totals[reasons.get(pair)] += count
+        totals[reasons[pair]] += count
     sentences = (
         f"{REASONS[reason].capitalize()}: {counted(totals[reason], 'request')} ({why})."
         for reason, why in EXPLANATIONS.items()
@@ -50,13 +45,13 @@ def blocking_section(instance: Instance, plan: Plan, usage: Usage) -> Markup:
 
 
 def _pairs(instance: Instance, usage: Usage, reasons: Mapping[Pair, str]) -> Markup:
-    worst = sorted(usage.blocked, key=lambda p: (reasons.get(p) != "no_route", -usage.blocked[p]))
+    worst = sorted(usage.blocked, key=lambda p: (reasons[p] != "no_route", -usage.blocked[p]))
     rows = [
         [
             *pair,
             amount(usage.blocked[pair]),
             amount(instance.demands[pair]),
-            REASONS[reasons.get(pair)],
+            REASONS[reasons[pair]],
         ]
         for pair in worst
     ]

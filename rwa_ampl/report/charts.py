@@ -85,7 +85,9 @@ def line_chart(
     key, key_height = svg.key(samples, SIZE.real - 16)
     left, right = min(xs), max(max(xs), min(xs) + 1)
     key_top = 26 if title else 0
-    frame = _Frame(key_top + key_height + 32, (left, right), ticks(min(ys), max(ys)))
+    fine = 100 if max(ys) - min(ys) < 3 and any(y % 1 for y in ys) else 1
+    levels = [tick / fine for tick in ticks(min(ys) * fine, max(ys) * fine)]
+    frame = _Frame(key_top + key_height + 32, (left, right), levels)
     labels = {x: amount(x) for x in ticks(left, right, 10) if left <= x <= right}
     return svg.picture(
         SIZE,

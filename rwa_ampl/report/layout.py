@@ -55,6 +55,8 @@ class Curve:
 class Layout:
     radius: float
     """Of a node's disc."""
+    roomy: bool
+    """Whether the discs are large enough to draw connections in."""
     centres: Mapping[str, complex]
     ports: Mapping[str, Mapping[str, complex]]
     """For each node and link, the direction of its port from the centre."""
@@ -68,13 +70,13 @@ def can_be_drawn(instance: Instance) -> bool:
 
 
 def lay_out(instance: Instance, *, roomy: bool) -> Layout:
-    """Lay the network out; `roomy` makes the discs large enough to draw connections in."""
+    """Place the nodes first, then bend the links around them, then fan out the ports."""
     crowd = max(len(instance.nodes), 1)
     room = max(11.0, min(27, 115 / math.sqrt(crowd)))
-    radius = room if roomy else max(5, room / 3)
+    radius = room if roomy else max(6, room / 3)
     width = WIDTH * min(math.sqrt(crowd / 10), max(1, math.sqrt(crowd / 120)))
     box = complex(width, width * (0.6 if crowd <= 30 else 0.95))
-    centres = _spread(_fit(_positions(instance), box), 2 * room + 1.6 * max(room, 14))
+    centres = _spread(_fit(_positions(instance), box), max(3.6 * room, 56))
     controls = _controls(instance.links, centres, radius + 9)
     bearings: dict[str, dict[str, complex]] = {name: {} for name in centres}
     for link in instance.links:
@@ -85,7 +87,7 @@ def lay_out(instance: Instance, *, roomy: bool) -> Layout:
     for link in instance.links:
         start, end = (centres[n] + radius * ports[n][link.id] for n in (link.source, link.target))
         curves[link.id] = Curve(start, controls[link.id], end)
-    return Layout(radius, centres, ports, curves)
+    return Layout(radius, roomy, centres, ports, curves)
 
 
 def fan_out(bearings: Mapping[str, complex], least: float) -> dict[str, complex]:

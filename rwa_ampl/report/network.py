@@ -30,11 +30,8 @@ LOADS = {
 
 def network_svg(instance: Instance, plan: Plan) -> str:
     """The network with the internal connections in force under the plan, as an .svg file's text."""
-    return svg.standalone(network_map(instance, plan, layout_for(instance, plan)))
-
-
-def layout_for(instance: Instance, plan: Plan) -> Layout:
-    return lay_out(instance, roomy=bool(switching_in_force(instance, plan)))
+    layout = lay_out(instance, roomy=bool(switching_in_force(instance, plan)))
+    return svg.standalone(network_map(instance, plan, layout))
 
 
 def network_map(
@@ -46,7 +43,7 @@ def network_map(
     labels = place_labels(layout, font_size)
     corner, size = _extent(layout, labels.values())
     width = max(size.real, LEAST_WIDTH)
-    key, key_height = svg.key(_key(instance, switching, loads=usage is not None), width)
+    key, key_height = svg.key(_key(layout, switching, loads=usage is not None), width)
     links = [
         _loaded_link(link, layout, usage, plan.wavelengths) if usage else _link(link, layout)
         for link in instance.links
@@ -113,6 +110,8 @@ def _node(name: str, layout: Layout, connections: Collection[Connection] | None)
     centre = layout.centres[name]
     if connections is None:
         disc = svg.circle(centre, layout.radius, svg.RULE, svg.INK)
+    elif not layout.roomy:
+        disc = svg.circle(centre, layout.radius, svg.BLUE, svg.INK)
     else:
         disc = junction(centre, layout.radius, layout.ports[name], {CONNECTED: connections})
     return tag("g", svg.tooltip(name), disc)
@@ -132,13 +131,15 @@ def _names(labels: Collection[Label], font_size: float) -> Markup:
 
 
 def _key(
-    instance: Instance, switching: Mapping[str, Collection[Connection]], *, loads: bool
+    layout: Layout, switching: Mapping[str, Collection[Connection]], *, loads: bool
 ) -> list[tuple[Markup, str]]:
     pens = LOADS if loads else {"link": PLAIN}
     entries = [(pen.sample(), meaning) for meaning, pen in pens.items()]
-    if switching:
+    if switching and not layout.roomy:
+        entries.append((svg.circle(16, 7, svg.BLUE, svg.INK), "restricted node"))
+    elif switching:
         entries.append((CONNECTED.sample(), "two-way connection"))
         entries.append((one_way_sample(CONNECTED), "one-way connection"))
-    if len(switching) < len(instance.nodes):
+    if len(switching) < len(layout.centres):
         entries.append((svg.circle(16, 7, svg.RULE, svg.INK), "fully connected node"))
     return entries

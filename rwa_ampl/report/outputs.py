@@ -11,12 +11,13 @@ from rwa_ampl.instance import Instance, Switch
 from rwa_ampl.plan import Plan
 from rwa_ampl.report.render import render_report
 from rwa_ampl.report.spreadsheet import write_csv
-from rwa_ampl.report.usage import budget_of
+from rwa_ampl.report.usage import budget_of, switching_in_force
+from rwa_ampl.verifier import complete
 
 
 def write_outputs(instance: Instance, plan: Plan, folder: str | PathLike[str]) -> list[Path]:
     """Write report.html, lightpaths.csv and, for `oas`, instance.yaml. Return their paths."""
-    out = make_folder(folder)
+    out, plan = make_folder(folder), complete(instance, plan)
     report, lightpaths = out / "report.html", out / "lightpaths.csv"
     write_text(report, render_report(instance, plan))
     _write_lightpaths(lightpaths, plan)
@@ -33,8 +34,11 @@ def write_outputs(instance: Instance, plan: Plan, folder: str | PathLike[str]) -
 
 def with_chosen_switching(instance: Instance, plan: Plan) -> Instance:
     """The instance with the switching and the wavelengths of an `oas` plan, to solve as `an`."""
+    chosen = {
+        node: tuple(dict.fromkeys(on)) for node, on in switching_in_force(instance, plan).items()
+    }
     switches = {
-        node.name: Switch(budget_of(instance, node.name), plan.switching.get(node.name))
+        node.name: Switch(budget_of(instance, node.name), chosen.get(node.name))
         for node in instance.nodes
     }
     switching = {node: switch for node, switch in switches.items() if switch != Switch()}

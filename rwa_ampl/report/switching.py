@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rwa_ampl.instance import Connection, Instance
 from rwa_ampl.plan import Plan
@@ -22,7 +22,7 @@ from rwa_ampl.report.labels import beside
 from rwa_ampl.report.layout import Layout, fan_out
 from rwa_ampl.report.markup import Markup, tag
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import budget_of, given_switching, port_names, switching_in_force
+from rwa_ampl.report.usage import budget_of, port_names, switching_in_force
 from rwa_ampl.report.wording import NOTHING, counted
 
 HEADING = "Internal connections"
@@ -88,14 +88,14 @@ def switching_section(instance: Instance, plan: Plan, layout: Layout | None) -> 
 def _restricted_nodes(instance: Instance, plan: Plan) -> list[_Node]:
     in_force, ports = switching_in_force(instance, plan), port_names(instance)
     chosen = plan.problem == "oas"
-    given = given_switching(instance) if chosen else {}
+    given = switching_in_force(instance, replace(plan, problem="an")) if chosen else {}
     return [
         _Node(
             name,
             ports[name],
             frozenset(in_force[name]),
             frozenset(given[name]) if name in given else None,
-            budget_of(instance, name) if chosen else None,
+            budget_of(instance, name) if chosen and "budgets" not in plan.waived else None,
         )
         for name in ports
         if name in in_force

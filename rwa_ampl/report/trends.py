@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Iterable
 from itertools import groupby
 
 from rwa_ampl.plan import Plan
@@ -9,15 +11,16 @@ from rwa_ampl.report import charts, page, svg
 from rwa_ampl.report.charts import Series
 from rwa_ampl.report.markup import Markup
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import hop_counts
 from rwa_ampl.report.wording import amount
 
 MOST_BARS = 12
 MOST_PHASES = 8
+INFINITE = 1e15
+"""Solvers write a bound that they lack as a huge number."""
 
 
 def hops_section(plan: Plan) -> Markup:
-    hops = hop_counts(plan)
+    hops = Counter(len(path.links) for path in plan.lightpaths)
     if not hops:
         return page.section("Hops", page.paragraph("The plan has no lightpath."))
     longest = max(hops)
@@ -34,9 +37,8 @@ def hops_section(plan: Plan) -> Markup:
 
 
 def convergence_section(plan: Plan) -> Markup:
-    steps = list(enumerate(plan.history, 1))
-    plans = [(i, step.objective) for i, step in steps if step.objective is not None]
-    bounds = [(i, step.bound) for i, step in steps if step.bound is not None]
+    plans = _points(step.objective for step in plan.history)
+    bounds = _points(step.bound for step in plan.history)
     if not plans and not bounds:
         return page.section("Convergence", page.paragraph("The plan records no search history."))
     series = [
@@ -47,6 +49,10 @@ def convergence_section(plan: Plan) -> Markup:
     return page.section(
         "Convergence", charts.line_chart(series, "step", measure), page.note(_phases(plan))
     )
+
+
+def _points(values: Iterable[float | None]) -> list[tuple[float, float]]:
+    return [(i, y) for i, y in enumerate(values, 1) if y is not None and abs(y) < INFINITE]
 
 
 def _phases(plan: Plan) -> str:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from rwa_ampl import verifier
 from rwa_ampl.instance import Connection, Instance, Link, Pair, Switch
 from rwa_ampl.plan import Plan
 
@@ -17,19 +18,9 @@ def fibres_of(link: Link) -> list[Fibre]:
     return [(link.id, link.source)] + [(link.id, link.target)] * (not link.directed)
 
 
-def hop_counts(plan: Plan) -> Counter[int]:
-    return Counter(len(path.links) for path in plan.lightpaths)
-
-
-def switching_in_force(instance: Instance, plan: Plan) -> Mapping[str, tuple[Connection, ...]]:
+def switching_in_force(instance: Instance, plan: Plan) -> Mapping[str, Collection[Connection]]:
     """The connections of each restricted node: chosen in `oas`, given in `an`, none in `full`."""
-    if plan.problem == "oas":
-        return plan.switching
-    return given_switching(instance) if plan.problem == "an" else {}
-
-
-def given_switching(instance: Instance) -> dict[str, tuple[Connection, ...]]:
-    return {n: s.connections for n, s in instance.switching.items() if s.connections is not None}
+    return verifier.switching.switching_in_force(instance, plan, verifier.Rules.of(instance, plan))
 
 
 def budget_of(instance: Instance, node: str) -> int | None:
