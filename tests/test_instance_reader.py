@@ -50,6 +50,10 @@ def test_names_are_text_as_typed():
     assert instance.wavelengths == 10
 
 
+def test_pasted_invisible_spaces_do_not_make_new_nodes():
+    assert loads("wavelengths: 1\nlinks: [[A,\xa0B], [B\u200b, C\xa0]]") == loads(LINE)
+
+
 def test_repeated_demands_add_up_and_zeros_are_dropped():
     instance = loads(LINE + "demands: [[A, C, 2], [C, A, 0], [A, C, 3.0]]")
     assert instance.demands == {("A", "C"): 5}
@@ -106,6 +110,10 @@ def test_anchors_and_merges_work():
         ("  - Isle", "\t- Isle", 7, "tab"),
         ("  - Isle", '  - "Is\\nle"', 7, "control character U+000A"),
         ("  - Isle", "  - Is\x07le", 7, "control character U+0007"),
+        ("  - Isle", "\xa0\xa0- Isle", 7, "no-break"),
+        ("name: harbour", "name:\xa0harbour", 1, "no-break"),
+        ("wavelengths: 2", "wavelengths:\xa02", 2, "no-break"),
+        ("name: harbour", "```yaml", 1, "code fence"),
         ("  - Isle", "  - ''", 7, "empty"),
         ("  - Isle", "  - " + "x" * 201, 7, "limit is 200"),
         ("  - Isle", "  - *isle", 7, "alias"),

@@ -1,6 +1,7 @@
 """Every file is decoded in one place, the same way."""
 
 import gzip
+import json
 import unicodedata
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from rwa_ampl.errors import InputError
 from rwa_ampl.reading import load
 from rwa_ampl.reading.text import decode, read_text
+from rwa_ampl.verifier import verify
 
 CHAIN = "wavelengths: 1\nlinks: [[NO, on], [on, 01], [01, 1], [1, Bodø]]\nname: Tårn\n"
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
@@ -20,6 +22,17 @@ def test_names_survive_every_encoding(tmp_path, encoding, line_end):
     file.write_bytes(CHAIN.replace("\n", line_end).encode(encoding))
     assert read_text(file) == CHAIN
     assert [node.name for node in load(file).nodes] == ["NO", "on", "01", "1", "Bodø"]
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_a_plan_names_the_same_nodes_in_any_encoding(tmp_path, encoding):
+    nodes = ["NO", "on", "01", "1", "Bodø"]
+    links = ["NO-on", "on-01", "01-1", "1-Bodø"]
+    path = {"from": "NO", "to": "Bodø", "wavelength": 1, "nodes": nodes, "links": links}
+    instance, plan = tmp_path / "chain.yaml", tmp_path / "plan.json"
+    instance.write_text(CHAIN + "demands: [[NO, Bodø, 1]]", "utf-8")
+    plan.write_text(json.dumps({"lightpaths": [path]}, ensure_ascii=False), encoding)
+    assert verify(instance, plan) == []
 
 
 def test_accents_are_composed():

@@ -10,6 +10,7 @@ from pathlib import Path
 from rwa_ampl import files
 from rwa_ampl.errors import InputError
 from rwa_ampl.instance import Instance
+from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.findings import Findings, suggestion
 from rwa_ampl.reading.instance_reader import InstanceReader
 from rwa_ampl.reading.names import as_name
@@ -26,6 +27,7 @@ def load(path: str | PathLike[str]) -> Instance:
     return replace(loads(read_text(where), where), path=where)
 
 
+@collector_paused()
 def loads(text: str, where: str = "instance") -> Instance:
     """Read an instance from YAML text. `where` is for messages, and gives the default name."""
     check_size(len(text), where)

@@ -9,6 +9,7 @@ from os import PathLike
 
 from rwa_ampl.instance import Connection
 from rwa_ampl.plan import FORMAT, Blocked, Bottleneck, Lightpath, Plan, Step
+from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.json_source import JsonSource
 from rwa_ampl.reading.json_values import JsonReader, Record
@@ -30,6 +31,7 @@ class PartialPlan(Plan):
     """Those of `wavelengths`, `requested` and `blocked` that are mere stand-ins."""
 
 
+@collector_paused()
 def read_plan(path: str | PathLike[str]) -> Plan:
     """Read a plan from a JSON file. Raises InputError with a line for each mistake."""
     findings = Findings(os.fspath(path))
@@ -37,6 +39,7 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     return _plan(source.parse(), JsonReader(findings, source.line))
 
 
+@collector_paused()
 def plan_from_dict(data: object, where: str = "plan") -> Plan:
     """A plan from JSON data, such as `Plan.to_dict` returns. `where` is for messages."""
     return _plan(data, JsonReader(Findings(where), lambda place: None))

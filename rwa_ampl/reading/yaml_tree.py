@@ -21,6 +21,10 @@ _LOADER = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _STANDARD_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|seq|map)")
 _MERGE_KEY = "<<"
+# Text pasted from a web page or a word processor brings these, and YAML takes them for letters.
+_ODD_SPACES = "\xa0\u2007\u2009\u200b\u202f\u3000"
+_ODD_INDENTATION = re.compile(f"^ *-?[{_ODD_SPACES}]", re.MULTILINE)
+_ODD_SEPARATOR = re.compile(f":[{_ODD_SPACES}]")
 
 
 @dataclass(slots=True)
@@ -59,6 +63,8 @@ def parse(text: str, findings: Findings) -> Value | None:
             f"the control character U+{ord(bad[0]):04X} is not allowed in YAML.",
             "Remove it.",
         )
+    if bad := _ODD_INDENTATION.search(text):
+        raise _odd_space(line_at(text, bad.start()), findings)
     try:
         return _Builder(yaml.parse(text, Loader=_LOADER), findings).document()
     except yaml.MarkedYAMLError as error:
@@ -97,9 +103,7 @@ class _Builder:
             )
         value: Value
         if isinstance(event, yaml.ScalarEvent):
-            value = Scalar(line, event.value, plain=not event.style)
-            if event.style == '"' and not event.value.isascii():  # escapes can spell accents
-                value.text = normalise(event.value, self.findings.where)
+            value = Scalar(line, self.text(event), plain=not event.style)
         elif depth > MAX_NESTING:
             raise _too_deep(line, self.findings)
         elif isinstance(event, yaml.SequenceStartEvent):
@@ -109,6 +113,11 @@ class _Builder:
         if event.anchor:
             self.anchors[event.anchor] = (value, self.size - size_before)
         return value
+
+    def text(self, event: yaml.ScalarEvent) -> str:
+        if not event.style:
+            return event.value.strip(" " + _ODD_SPACES)
+        return normalise(event.value, self.findings.where)  # escapes can spell accents
 
     def children(self, depth: int) -> list[Value]:
         values = []
@@ -133,7 +142,7 @@ class _Builder:
             raise self.findings.fatal(
                 line,
                 f"too many values, with YAML aliases expanded; the limit is {MAX_VALUES:,}.",
-                "Use fewer aliases, or a smaller network.",
+                "Plan a part of the network, or use fewer aliases.",
             )
 
     def table(self, children: list[Value], line: int) -> Table:
@@ -173,19 +182,24 @@ def _too_deep(line: int, findings: Findings) -> InputError:
     )
 
 
+def _odd_space(line: int, findings: Findings) -> InputError:
+    return findings.fatal(
+        line, "a no-break or other special space stands for a space.", "Type an ordinary one."
+    )
+
+
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, findings: Findings) -> InputError:
     lines = text.rstrip("\n").split("\n")
     line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
     if "nesting" in str(error.problem):  # libyaml reads ahead, and may meet its own limit first
         return _too_deep(line, findings)
-    indentation = re.match(r"[-\s]*", lines[line - 1])
-    blanks = indentation[0] if indentation else ""
-    if "\t" in blanks:
+    if re.match(r"[- ]*\t", lines[line - 1]):
         return findings.fatal(line, "a tab is used for indentation.", "Indent with spaces.")
-    if "\xa0" in blanks:
-        return findings.fatal(
-            line, "a no-break space is used for indentation.", "Indent with ordinary spaces."
-        )
+    if lines[line - 1].startswith("```"):
+        return findings.fatal(line, "a Markdown code fence is not YAML.", "Remove the ``` lines.")
+    for number in range(max(line - 2, 1), line + 1):  # the parser notices a line or two late
+        if _ODD_SEPARATOR.search(lines[number - 1]):
+            return _odd_space(number, findings)
     context = ""
     if error.context and error.context_mark and error.context_mark.line + 1 < line:
         context = f" {error.context} that starts on line {error.context_mark.line + 1}"
