@@ -11,7 +11,7 @@ from rwa_ampl.report.markup import Markup, join
 from rwa_ampl.report.svg import Pen
 from rwa_ampl.report.wording import amount
 
-SIZE = 490 + 300j
+SIZE = 490 + 330j
 LEFT, RIGHT, BOTTOM = 58, 22, 44
 SQUARE = (-3.5 - 3.5j, 3.5 - 3.5j, 3.5 + 3.5j, -3.5 + 3.5j)
 DIAMOND = (-5, -5j, 5, 5j)

@@ -13,7 +13,7 @@ from rwa_ampl.report.svg import Pen
 
 CONNECTED = Pen(svg.BLUE, 2)
 KEPT = Pen(svg.INK, 1.3)
-ADDED = Pen(svg.BLUE, 3)
+ADDED = Pen(svg.BLUE, 2.8)
 REMOVED = Pen(svg.VERMILION, 1.5, "3 3")
 
 
@@ -45,7 +45,7 @@ def junction(
             chord = Curve(centre + start, centre + control, centre + end)
             parts.append(replace(pen, width=pen.width * scale).draw(chord.outline))
             if not both_ways:
-                parts.append(_arrow(chord, min(10, 2 + radius / 4.5), pen.colour))
+                parts.append(_arrow(chord, min(11, 2 + radius / 4.5), pen.colour))
     parts += (svg.circle(centre + radius * way, 2.8 * scale, svg.INK) for way in ports.values())
     return join(parts)
 

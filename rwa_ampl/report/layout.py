@@ -18,7 +18,7 @@ SPREAD_ROUNDS = 60
 BEND_STEP = 7
 """A link bulges by a whole number of these steps, and two more than a parallel link."""
 BEND_TRIES = 15
-PORT_ANGLE = 0.95
+PORT_ANGLE = 1.2
 """Radians between the ports of a node, at least."""
 
 

@@ -21,8 +21,8 @@ PLAIN = Pen(svg.GREY, 2)
 # Darker and thicker with load, so that the order survives grey print and colour blindness.
 LOADS = {
     "idle": Pen(svg.GREY, 1.2, "3 3"),
-    "under 50% lit": Pen("#eec257", 2),
-    "50–79%": Pen("#ec8f3c", 2.8),
+    "under 50% lit": Pen("#e6b43c", 2),
+    "50–79%": Pen("#e8822e", 2.8),
     "80–99%": Pen("#cc4630", 3.6),
     "full": Pen("#6d1238", 4.6),
 }

@@ -26,9 +26,9 @@ from rwa_ampl.report.usage import budget_of, port_names, switching_in_force
 from rwa_ampl.report.wording import NOTHING, counted
 
 HEADING = "Internal connections"
-CARD = 190 + 140j
-RADIUS = 47
-CARDS_SHOWN = 25
+CARD = 232 + 172j
+RADIUS = 62
+CARDS_SHOWN = 24
 CHANGES = {"kept": KEPT, "added": ADDED, "removed": REMOVED}
 
 
@@ -134,7 +134,7 @@ def _card(node: _Node, layout: Layout | None) -> Markup:
     ports = fan_out(bearings, math.tau)  # evenly, in the order of the map
     parts = [junction(centre, RADIUS, ports, node.layers)]
     for link, way in ports.items():
-        room = CARD.real / 2 - RADIUS * abs(way.real) - 8 if abs(way.real) > 0.3 else 70
+        room = CARD.real / 2 - RADIUS * abs(way.real) - 8 if abs(way.real) > 0.3 else 90
         label = beside(centre, RADIUS + 6, way, svg.shorten(node.ports[link], room, 11), 11)
         name = svg.text(label.centre, label.words, "middle", font_size=11)
         parts.append(tag("g", svg.tooltip(node.ports[link]), name))
