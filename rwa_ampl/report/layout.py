@@ -111,7 +111,7 @@ def bounds(points: Iterable[complex]) -> tuple[complex, complex]:
 
 
 def _positions(instance: Instance) -> dict[str, complex]:
-    known = _project(instance.nodes)
+    known = _fit(_project(instance.nodes), 1 + 1j)
     if len(instance.nodes) < 2:
         return {node.name: 0 for node in instance.nodes}
     if len(known) == len(instance.nodes) and len(set(known.values())) > 1:
