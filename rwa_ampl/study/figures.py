@@ -1,0 +1,149 @@
+"""Figures 2 to 4: the switching, the worth of extra connections, and the length of routes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+
+from rwa_ampl.report import charts, page, svg
+from rwa_ampl.report.charts import Series
+from rwa_ampl.report.layout import lay_out
+from rwa_ampl.report.markup import Markup, tag
+from rwa_ampl.report.network import network_map
+from rwa_ampl.report.spreadsheet import Cell
+from rwa_ampl.report.svg import Pen
+from rwa_ampl.report.usage import port_names, switching_in_force
+from rwa_ampl.study.cases import EXTRA_NODES, Case
+from rwa_ampl.study.exhibit import Exhibit, Scope
+from rwa_ampl.study.outcomes import Outcome, Outcomes, in_percent
+
+PROBLEMS = ("an", "oas")
+LEVEL_AXIS = "traffic level (SD)"
+STYLES = (
+    (Pen(svg.VERMILION, 2), charts.SQUARE),
+    (Pen(svg.VERMILION, 2, "5 4"), charts.DIAMOND),
+    (Pen(svg.BLUE, 2), charts.TRIANGLE),
+    (Pen(svg.BLUE, 2, "5 4"), charts.WEDGE),
+)
+HOP_STYLES = (
+    (Pen(svg.BLUE, 2), charts.SQUARE),
+    (Pen(svg.GREEN, 2, "7 3"), charts.DIAMOND),
+    (Pen(svg.VERMILION, 2, "2 3"), charts.TRIANGLE),
+    (Pen(svg.INK, 1.5), charts.WEDGE),
+)
+
+
+class SwitchingFigure:
+    """NSFNET with its given switching, and with the switching chosen for two loads."""
+
+    name = "figure2"
+
+    def cases(self, scope: Scope) -> list[Case]:
+        levels = [level for level in (2, 9) if level in scope.levels]
+        if not levels or "nsfnet" not in scope.networks:
+            return []
+        chosen = [Case.of("nsfnet", level, "oas") for level in levels]
+        return [Case.of("nsfnet", levels[0], "an"), *chosen]
+
+    def exhibit(self, scope: Scope, outcomes: Outcomes) -> Exhibit:
+        pictures, blocks = {}, []
+        rows: list[list[Cell]] = []
+        for case in self.cases(scope):
+            run, given = outcomes[case], case.problem == "an"
+            label = "given" if given else f"sd{case.level}"
+            picture = network_map(run.instance, run.plan, lay_out(run.instance, roomy=True))
+            pictures[f"{self.name}-{label}"] = picture
+            title = "Given switching" if given else f"Optimised for SD_{case.level}"
+            score = f"{run.plan.accepted:,} of {run.plan.requested:,} accepted at SD_{case.level}"
+            blocks.append(tag("figure", tag("h3", title), page.note(score), picture))
+            rows += ([label, *connection] for connection in _connections(run))
+        html = page.section("Figure 2: NSFNET and its internal connections", *blocks)
+        return Exhibit(self.name, html, ["switching", "node", "from", "to"], rows, pictures)
+
+
+def _connections(run: Outcome) -> Iterator[tuple[str, str, str]]:
+    ports = port_names(run.instance)
+    for node, connections in switching_in_force(run.instance, run.plan).items():
+        yield from ((node, ports[node][into], ports[node][out]) for into, out in connections)
+
+
+class ExtraConnectionsFigure:
+    """Grade of service by level, before and after one more connection at four nodes."""
+
+    name = "figure3"
+    curves = tuple(product(PROBLEMS, (False, True)))
+
+    def cases(self, scope: Scope) -> list[Case]:
+        runs = product(scope.networks, scope.levels, self.curves)
+        return [Case.of(network, level, p, extra=extra) for network, level, (p, extra) in runs]
+
+    def exhibit(self, scope: Scope, outcomes: Outcomes) -> Exhibit:
+        pictures = {
+            f"{self.name}-{network}{'-gain' * gain}": self._chart(
+                network, scope, outcomes, gain=gain
+            )
+            for network, gain in product(scope.networks, (False, True))
+        }
+        html = page.section(
+            "Figure 3: one more connection at four nodes",
+            page.note(
+                f"“Extra” adds one two-way connection, and the budget for it, at each of "
+                f"{', '.join(EXTRA_NODES)}. A node that is already fully connected stays so."
+            ),
+            page.columns(*pictures.values()),
+        )
+        plans = ((case, outcomes[case].plan) for case in self.cases(scope))
+        rows: list[list[Cell]] = [
+            [c.network, c.level, c.problem, int(c.extra), plan.requested, plan.accepted]
+            for c, plan in plans
+        ]
+        head = ["network", "level", "problem", "extra", "requested", "accepted"]
+        return Exhibit(self.name, html, head, rows, pictures)
+
+    def _chart(self, network: str, scope: Scope, outcomes: Outcomes, *, gain: bool) -> Markup:
+        """Lightpaths accepted, or their gain over plain `an`, which parts curves that lie close."""
+
+        def height(case: Case) -> float:
+            run, plain = outcomes[case], outcomes[Case.of(network, case.level, "an")]
+            return 100 * (run.gain_over(plain) or 0) if gain else run.plan.accepted
+
+        series = []
+        for (problem, extra), style in zip(self.curves, STYLES, strict=True):
+            cases = (Case.of(network, level, problem, extra=extra) for level in scope.levels)
+            points = [(case.level, height(case)) for case in cases]
+            series.append(Series(problem + ", extra" * extra, points, *style))
+        measure = "% gained over the given switching" if gain else "lightpaths accepted"
+        return charts.line_chart(series, LEVEL_AXIS, measure, title=network.upper())
+
+
+class HopsFigure:
+    """The shares of short and long routes, by level."""
+
+    name = "figure4"
+    labels = ("1 hop", "2 hops", "3 hops", "4 or more")
+
+    def cases(self, scope: Scope) -> list[Case]:
+        runs = product(scope.networks, PROBLEMS, scope.levels)
+        return [Case.of(network, level, problem) for network, problem, level in runs]
+
+    def exhibit(self, scope: Scope, outcomes: Outcomes) -> Exhibit:
+        pictures = {
+            f"{self.name}-{network}-{problem}": self._chart(network, problem, scope, outcomes)
+            for network, problem in product(scope.networks, PROBLEMS)
+        }
+        html = page.section("Figure 4: lightpaths by their hops", page.columns(*pictures.values()))
+        rows: list[list[Cell]] = [
+            [c.network, c.problem, c.level, *map(in_percent, outcomes[c].hop_shares)]
+            for c in self.cases(scope)
+        ]
+        shares = [f"{label.replace(' ', '_')}_pct" for label in self.labels]
+        return Exhibit(self.name, html, ["network", "problem", "level", *shares], rows, pictures)
+
+    def _chart(self, network: str, problem: str, scope: Scope, outcomes: Outcomes) -> Markup:
+        runs = [(level, outcomes[Case.of(network, level, problem)]) for level in scope.levels]
+        series = [
+            Series(label, [(level, 100 * run.hop_shares[i]) for level, run in runs], *style)
+            for i, (label, style) in enumerate(zip(self.labels, HOP_STYLES, strict=True))
+        ]
+        title = f"{network.upper()}, {problem}"
+        return charts.line_chart(series, LEVEL_AXIS, "% of lightpaths", title=title, from_zero=True)

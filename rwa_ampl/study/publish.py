@@ -1,0 +1,61 @@
+"""Writes the study's CSV files, its pictures and its page. None of them holds a timing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from rwa_ampl.files import write_text
+from rwa_ampl.report import page, svg
+from rwa_ampl.report.markup import Markup, tag
+from rwa_ampl.report.spreadsheet import write_csv
+from rwa_ampl.report.wording import amount, counted
+from rwa_ampl.study import published
+from rwa_ampl.study.exhibit import Exhibit
+from rwa_ampl.study.outcomes import Outcomes
+
+TITLE = "Asymmetric nodes: the paper's experiments, rerun"
+TERMS = {
+    "an, oas, full": "Given switching, optimised switching within budgets, and full switching.",
+    "SD_0 … SD_10": "Nested traffic: each level adds 0 to 4 requests to every pair of nodes.",
+    "Bound": "A proven upper bound on all plans; for oas, on every choice of switching too.",
+    "LP": "The master LP, shown only where column generation converged.",
+    "Gap": "(bound − objective) / bound, the bound first rounded down if the objective is whole.",
+    "Gain": "The increase in accepted lightpaths over the given switching (an).",
+    "W": "Wavelengths on each fibre.",
+    "Gen., Sel.": "Configurations generated, and selected for the plan.",
+}
+
+
+def publish(folder: Path, exhibits: Sequence[Exhibit], outcomes: Outcomes, seed: int) -> Path:
+    """Write every exhibit, and return the path of the page."""
+    for exhibit in exhibits:
+        write_csv(folder / f"{exhibit.name}.csv", exhibit.head, exhibit.rows)
+        for name, picture in exhibit.pictures.items():
+            write_text(folder / f"{name}.svg", svg.standalone(picture))
+    sections = (exhibit.html for exhibit in exhibits)
+    terms = page.section("Terms", page.table(["Term", "Meaning"], TERMS.items()))
+    path = folder / "index.html"
+    write_text(path, page.document(TITLE, _header(outcomes, seed), *sections, terms))
+    return path
+
+
+def _header(outcomes: Outcomes, seed: int) -> Markup:
+    plans = [outcome.plan for outcome in outcomes.values()]
+    settings = sorted({f"method {plan.method} ({plan.engine}, {plan.solver})" for plan in plans})
+    facts = [f"Seed {seed}", *settings, f"{counted(len(plans), 'run')}, every plan verified"]
+    if stopped := sum(plan.status == "stopped" for plan in plans):
+        facts.append(f"{amount(stopped)} stopped by the time limit")
+    if edited := sorted({name for plan in plans for name in plan.edited}):
+        facts.append(f"edited models: {', '.join(edited)}")
+    return tag(
+        "header",
+        tag("h1", TITLE),
+        page.note(" · ".join(facts)),
+        page.paragraph(
+            "The paper's traffic, switching and budgets are unpublished. These runs use seeded "
+            "instances of the same kind, so gaps, gains and trends can be compared, but counts "
+            "of lightpaths cannot."
+        ),
+        page.note(f"The paper: {published.CITATION}."),
+    )
