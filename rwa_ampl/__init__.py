@@ -1,1 +1,63 @@
-"""Routing and wavelength assignment in optical networks with asymmetric nodes."""
+"""Routing and wavelength assignment in optical networks with asymmetric nodes.
+
+    import rwa_ampl
+
+    instance = rwa_ampl.load("nsfnet")
+    plan = rwa_ampl.solve(instance, problem="oas")
+    assert not rwa_ampl.verify(instance, plan)
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rwa_ampl.api import Interrupted, solve
+    from rwa_ampl.dimensioning import dimension
+    from rwa_ampl.errors import EngineError, InputError, ModelError, RwaError
+    from rwa_ampl.generator import generate
+    from rwa_ampl.instance import Instance
+    from rwa_ampl.plan import Plan
+    from rwa_ampl.reading import load, read_plan
+    from rwa_ampl.verifier import Violation, verify
+
+__all__ = [
+    "EngineError",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "ModelError",
+    "Plan",
+    "RwaError",
+    "Violation",
+    "dimension",
+    "generate",
+    "load",
+    "read_plan",
+    "solve",
+    "verify",
+]
+
+# A name is imported on first use, so that `verify` loads no solver and the worker no reader.
+_HOMES = {
+    "api": ("Interrupted", "solve"),
+    "dimensioning": ("dimension",),
+    "errors": ("EngineError", "InputError", "ModelError", "RwaError"),
+    "generator": ("generate",),
+    "instance": ("Instance",),
+    "plan": ("Plan",),
+    "reading": ("load", "read_plan"),
+    "verifier": ("Violation", "verify"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import sys
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.instance import Instance
@@ -35,9 +36,12 @@ def instance_from(args: argparse.Namespace) -> Instance:
         if args.rate is not None:
             raise InputError("--rate converts a spreadsheet's traffic. Add --demands FILE.csv.")
         return load(args.instance)
-    from rwa_ampl.importers.demands_csv import read_demands
+    from rwa_ampl.importers.demands_csv import import_demands
 
-    return read_demands(args.demands, load(args.instance), rate=args.rate)
+    imported = import_demands(args.demands, load(args.instance), rate=args.rate)
+    if not getattr(args, "quiet", False):
+        print(*imported.notes, sep="\n", file=sys.stderr)
+    return imported.instance
 
 
 def wavelength_count(text: str) -> int:

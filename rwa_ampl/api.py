@@ -1,0 +1,172 @@
+"""`solve`, the Python side of the command of that name."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from os import PathLike
+
+from rwa_ampl.engines.engine import Engine, OutOfTimeError
+from rwa_ampl.errors import EngineError, InputError
+from rwa_ampl.instance import Instance
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.network import PROBLEMS, Network
+from rwa_ampl.plan import Plan
+from rwa_ampl.progress import Progress
+from rwa_ampl.reading import check_instance, load
+from rwa_ampl.solving import dive, events, paper
+from rwa_ampl.solving.result import verified_plan
+from rwa_ampl.solving.search import Search
+from rwa_ampl.solving.stopping import salvage
+from rwa_ampl.trace import Trace
+
+METHODS: dict[str, Callable[[Search], None]] = {"dive": dive.solve, "paper": paper.solve}
+ENGINES = ("auto", "ampl", "glpk")
+
+Path = str | PathLike[str]
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `plan` is the best valid plan so far."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        self.plan = plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keyword arguments of `solve`, checked."""
+
+    problem: str = "an"
+    method: str = "dive"
+    wavelengths: int | None = None
+    engine: str = "auto"
+    solver: str = "highs"
+    models: Path | None = None
+    time_limit: float | None = None
+    gap: float = 0.0
+    seed: int = 0
+    cover_ports: bool = True
+    progress: Progress | None = None
+    trace: Trace | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("problem", PROBLEMS), ("method", METHODS), ("engine", ENGINES)):
+            if getattr(self, name) not in allowed:
+                raise InputError(
+                    f"--{name}: choose from {', '.join(allowed)}, not {getattr(self, name)!r}."
+                )
+        if self.time_limit is not None and not 0 <= self.time_limit < math.inf:
+            raise InputError(f"--time-limit: give seconds, such as 60, not {self.time_limit}.")
+        if not 0 <= self.gap < 1:
+            raise InputError(
+                f"--gap: give a fraction below 1, such as 0.01 for 1%, not {self.gap}."
+            )
+        if not self.solver.replace("_", "").replace("-", "").isalnum():
+            raise InputError(f"--solver: give a name such as highs or cbc, not {self.solver!r}.")
+
+
+def solve(
+    instance: Instance | Path,
+    problem: str = "an",
+    *,
+    method: str = "dive",
+    wavelengths: int | None = None,
+    engine: str = "auto",
+    solver: str = "highs",
+    models: Path | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+    cover_ports: bool = True,
+    no_cover_ports: bool = False,
+    progress: Progress | None = None,
+    trace: Trace | None = None,
+) -> Plan:
+    """Plan a network. The arguments are those of `rwa-ampl solve`; see docs/solving.md.
+
+    The plan has passed the verifier. Raises InputError (ModelError for a model), EngineError,
+    and on Ctrl-C Interrupted, which holds the best plan so far.
+    """
+    options = Options(
+        problem=problem,
+        method=method,
+        wavelengths=wavelengths,
+        engine=engine,
+        solver=solver,
+        models=models,
+        time_limit=time_limit,
+        gap=gap,
+        seed=seed,
+        cover_ports=cover_ports and not no_cover_ports,
+        progress=progress,
+        trace=trace,
+    )
+    with started(options) as running:
+        return run(prepare(instance, options, running), options)
+
+
+@contextlib.contextmanager
+def started(options: Options) -> Iterator[Engine]:
+    """The engine, with the clock running."""
+    with Engine(options.engine, options.solver, options.seed) as engine:
+        if options.progress:
+            why = f" ({engine.why})" if engine.why else ""
+            options.progress.note(f"engine {engine.name}{why}, solver {engine.solver}")
+        engine.deadline = (
+            None if options.time_limit is None else engine.started + options.time_limit
+        )
+        yield engine
+
+
+def prepare(instance: Instance | Path, options: Options, engine: Engine) -> Search:
+    """A search that has not begun."""
+    instance = instance if isinstance(instance, Instance) else load(instance)
+    own = instance.wavelengths
+    if options.wavelengths is not None:
+        instance = dataclasses.replace(instance, wavelengths=options.wavelengths)
+    check_instance(instance)
+    net = Network(instance, options.problem, options.cover_ports)
+    search = Search(
+        net, Library(options.models), engine, options.gap, options.progress, options.trace
+    )
+    search.more_wavelengths = instance.wavelengths > own
+    return search
+
+
+def run(search: Search, options: Options) -> Plan:
+    """Run the method, and return its plan."""
+    stop: BaseException | None = None
+    try:
+        METHODS[options.method](search)
+    except (OutOfTimeError, KeyboardInterrupt) as cause:
+        stop = cause
+        salvage(search, round_master=options.method == "paper")
+    if search.best is None:
+        if isinstance(stop, KeyboardInterrupt):
+            raise stop
+        raise no_plan(search, stopped=stop is not None)
+    events.integer(search, search.best)
+    plan = verified_plan(search, search.best, options.method, stopped=stop is not None)
+    plan = dataclasses.replace(plan, seconds=round(time.monotonic() - search.engine.started, 3))
+    if isinstance(stop, KeyboardInterrupt):
+        raise Interrupted(dataclasses.replace(plan, status="stopped"))
+    return plan
+
+
+def no_plan(search: Search, stopped: bool) -> Exception:
+    if stopped:
+        return EngineError("The time ran out before any plan kept the edited models. Allow more.")
+    edited = search.library.added([*search.edits.master, *search.edits.pricing])
+    rules = [statement for statement in edited if statement.kind == "constraint"] or edited
+    if not rules:
+        return EngineError("The solver found no plan, not even an empty one. Try another --solver.")
+    return rules[-1].place.error(
+        "no plan with whole lightpaths keeps the edited models; they may well be infeasible. "
+        "Loosen this constraint, or try --method paper or a --time-limit for a longer search."
+    )

@@ -1,0 +1,68 @@
+"""`rwa-ampl export`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+
+from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from
+from rwa_ampl.cli.output import figure, plan_or_interrupted
+from rwa_ampl.cli.solve_options import (
+    add_problem_options,
+    add_solve_options,
+    problem_keywords,
+    progress_from,
+    solve_keywords,
+)
+from rwa_ampl.errors import InputError
+from rwa_ampl.files import make_folder, shipped
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_instance_arguments(parser)
+    add_problem_options(parser)
+    add_solve_options(parser)
+    parser.add_argument("--out", required=True, metavar="DIR", help="the folder to write")
+
+
+def run(args: argparse.Namespace) -> int:
+    from rwa_ampl import api
+    from rwa_ampl.exporting import export
+
+    instance, folder = instance_from(args), make_folder(args.out)
+    _protect_models(folder, args.models)
+    with progress_from(args) as progress:
+        options = api.Options(**problem_keywords(args), **solve_keywords(args), progress=progress)
+        with api.started(options) as engine:
+            search = api.prepare(instance, options, engine)
+            plan, status = plan_or_interrupted(lambda: api.run(search, options))
+            plan.write(folder / "plan.json")
+            values = export(search, folder, prove=plan.status != "stopped")
+
+    print(f"Wrote {folder}, with a plan of objective {figure(plan.objective)}. In that folder:")
+    for command, value in (
+        ("glpsol -m master.mod -d master.dat", "master"),
+        ("glpsol -m master.mod -d master.dat --nomip", "master_lp"),
+        ("glpsol -m pricing.mod -d pricing.dat", "pricing"),
+    ):
+        if value not in values:
+            print("  The pricing problem is too large to build, and was not written.")
+        else:
+            print(
+                f"  {command:<44}{'' if values[value] is None else f'gives {figure(values[value])}'}".rstrip()
+            )
+    print("With AMPL: ampl master.run, and ampl pricing.run")
+    return status
+
+
+def _protect_models(folder: Path, variant: str | None) -> None:
+    """Exported files have the models' names, and must not replace the user's own."""
+    is_source = folder.resolve() in (
+        shipped("models").resolve(),
+        variant and Path(variant).resolve(),
+    )
+    has_models = any(folder.glob("*.mod")) and not (folder / "values.json").exists()
+    if is_source or has_models:
+        raise InputError(
+            f"{folder}: this folder holds models, which would be overwritten. Choose another --out."
+        )

@@ -1,0 +1,126 @@
+"""What the planning commands print and write."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from rwa_ampl.cli import INTERRUPTED
+from rwa_ampl.files import make_folder
+from rwa_ampl.instance import Instance
+from rwa_ampl.plan import Plan
+
+_REASONS = {"no_capacity": "no free wavelength", "no_route": "no route under this switching"}
+_MOST_PAIRS = 4
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", metavar="DIR", help="write plan.json, report.html and lightpaths.csv there"
+    )
+    parser.add_argument("--json", action="store_true", help="print the plan, alone, on stdout")
+
+
+def plan_or_interrupted(planner: Callable[[], Plan]) -> tuple[Plan, int]:
+    """The plan and the exit status. Ctrl-C still gives a plan."""
+    from rwa_ampl.api import Interrupted
+
+    try:
+        return planner(), 0
+    except Interrupted as interruption:
+        return interruption.plan, INTERRUPTED
+
+
+def deliver(args: argparse.Namespace, instance: Instance, planner: Callable[[], Plan]) -> int:
+    """Make a plan, write it and print it, as --out and --json ask."""
+    folder = None if args.out is None else make_folder(args.out)  # fail before the work, not after
+    plan, status = plan_or_interrupted(planner)
+    written = write_plan(instance, plan, folder) if folder else []
+    if args.json:
+        print_json(plan.to_json())
+    else:
+        print(summary(plan))
+        if written:
+            print(f"  wrote      {', '.join(map(str, written))}")
+    return status
+
+
+def print_json(text: str) -> None:
+    """JSON is UTF-8, whatever the terminal's encoding."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.write(text)
+
+
+def write_plan(instance: Instance, plan: Plan, folder: Path) -> list[Path]:
+    plan.write(folder / "plan.json")
+    from rwa_ampl.report import write_outputs
+
+    return [folder / "plan.json", *write_outputs(instance, plan, folder)]
+
+
+def summary(plan: Plan) -> str:
+    share = f" ({plan.accepted / plan.requested:.1%})" if plan.requested else ""
+    rows = [("accepted", f"{plan.accepted} of {plan.requested} lightpaths{share}")]
+    for reason, words in _REASONS.items():
+        blocked = sorted((b for b in plan.blocked if b.reason == reason), key=lambda b: -b.count)
+        if blocked:
+            pairs = [f"{b.source} > {b.target} ({b.count})" for b in blocked[:_MOST_PAIRS]]
+            pairs += [f"{len(blocked) - _MOST_PAIRS} more pairs"] * (len(blocked) > _MOST_PAIRS)
+            rows.append(
+                ("blocked", f"{sum(b.count for b in blocked)}, {words}: {', '.join(pairs)}")
+            )
+    if plan.edited:
+        rows.append(("objective", f"{figure(plan.objective)}, by {', '.join(plan.edited)}"))
+    if plan.wavelengths_bound is not None:
+        proof = (
+            "the fewest possible"
+            if plan.wavelengths == plan.wavelengths_bound
+            else f"at least {plan.wavelengths_bound} are needed"
+        )
+        rows.append(("wavelengths", f"{plan.wavelengths}, {proof}"))
+    else:
+        rows.append(
+            (
+                "bound",
+                "none proven"
+                if plan.bound is None
+                else f"{figure(plan.bound)}, gap {percent(plan.gap)}",
+            )
+        )
+    if plan.lp is not None:
+        rows.append(("master LP", figure(plan.lp)))
+    rows.append(
+        (
+            "status",
+            f"{plan.status}, with {plan.selected} of {plan.generated} generated configurations",
+        )
+    )
+    head = (
+        f"{plan.instance}: {plan.problem}, {plan.wavelengths} wavelengths "
+        f"({plan.method}, {plan.engine}, {plan.solver}, {plan.seconds:.1f} s)"
+    )
+    return "\n".join([head, *(f"  {name:<10} {text}" for name, text in rows)])
+
+
+def table(rows: Sequence[Sequence[str]], left: int) -> str:
+    """Aligned columns: so many to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
+        for row in rows
+    )
+
+
+def figure(value: float | None) -> str:
+    return "-" if value is None else f"{round(value, 4):.10g}"
+
+
+def percent(fraction: float | None) -> str:
+    return "-" if fraction is None else f"{fraction:.2%}"

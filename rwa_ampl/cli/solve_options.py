@@ -1,0 +1,90 @@
+"""The options of `solve` that other commands share."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from typing import Any
+
+from rwa_ampl.cli.instance_options import wavelength_count
+from rwa_ampl.progress import Progress
+
+PROBLEM_HELP = "an: given switching; oas: choose it within the budgets; full: no restrictions"
+
+
+def add_solve_options(parser: argparse.ArgumentParser, models: bool = True) -> None:
+    """Add the options that say how to solve, and -q and -v."""
+    add = parser.add_argument
+    add(
+        "--method",
+        choices=("dive", "paper"),
+        default="dive",
+        help="dive (default) is fast; paper is the published scheme",
+    )
+    add(
+        "--engine",
+        choices=("auto", "ampl", "glpk"),
+        default="auto",
+        help="auto (default) takes AMPL where it works, else the embedded glpk",
+    )
+    add(
+        "--solver",
+        default="highs",
+        metavar="NAME",
+        help="highs (default), cbc, or another that the engine finds",
+    )
+    if models:
+        add("--models", metavar="DIR", help="a folder of edited models, or a worked variant's name")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="stop then; until then, try harder to close a gap",
+    )
+    add(
+        "--gap",
+        type=float,
+        default=0.0,
+        metavar="FRACTION",
+        help="stop once this close to the bound",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="for the random choices (default 0)")
+    noise = parser.add_mutually_exclusive_group()
+    noise.add_argument("-q", "--quiet", action="store_true", help="no progress")
+    noise.add_argument("-v", "--verbose", action="store_true", help="a line for every step")
+
+
+def add_problem_options(
+    parser: argparse.ArgumentParser, wavelengths: bool = True, **problem: Any
+) -> None:
+    """Add the options that say what to solve."""
+    problem = {"default": "an", "help": f"{PROBLEM_HELP} (default an)", **problem}
+    parser.add_argument("--problem", choices=("an", "oas", "full"), **problem)
+    if wavelengths:
+        parser.add_argument(
+            "--wavelengths",
+            type=wavelength_count,
+            metavar="N",
+            help="in place of the instance's count",
+        )
+    parser.add_argument(
+        "--no-cover-ports",
+        action="store_true",
+        help="in oas, drop rule (15): a port may stay unconnected",
+    )
+
+
+def solve_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The keyword arguments of `rwa_ampl.solve` for the options of `add_solve_options`."""
+    names = ("method", "engine", "solver", "models", "time_limit", "gap", "seed")
+    return {name: getattr(args, name) for name in names}
+
+
+def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The same for the options of `add_problem_options`."""
+    keywords = {"problem": args.problem, "cover_ports": not args.no_cover_ports}
+    return keywords | ({"wavelengths": args.wavelengths} if "wavelengths" in args else {})
+
+
+def progress_from(args: argparse.Namespace) -> Progress:
+    return Progress(None if args.quiet else sys.stderr, args.verbose)

@@ -1,0 +1,169 @@
+"""HiGHS on a matrix. An LP keeps its basis from one solve to the next."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import highspy
+import numpy as np
+
+from rwa_ampl.engines.matrix import Floats, Matrix
+from rwa_ampl.engines.protocol import Request, Result, Status
+from rwa_ampl.errors import EngineError
+
+_Model = highspy.HighsModelStatus
+_STATUS: dict[Any, Status] = {
+    _Model.kOptimal: "optimal",
+    _Model.kInfeasible: "infeasible",
+    _Model.kUnbounded: "unbounded",
+    _Model.kTimeLimit: "unknown",
+    _Model.kIterationLimit: "unknown",
+    _Model.kSolutionLimit: "unknown",
+}
+_LIGHT = {
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+}
+_DUAL, _PRIMAL = 1, 4
+
+
+class HighsSolver:
+    """A `MatrixSolver`."""
+
+    def __init__(self) -> None:
+        self._lp: Any = None
+        self._matrix: Matrix | None = None
+        self._lower = self._upper = np.zeros(0)
+
+    def solve(
+        self, matrix: Matrix, lower: Floats, upper: Floats, request: Request
+    ) -> tuple[Result, Floats, Floats]:
+        if request.relax:
+            highs = self._warm_lp(matrix, lower, upper)
+        else:
+            highs = _mip(matrix, lower, upper, request)
+        status = _run(highs, request)
+        if status not in _STATUS:  # lost numerically, or torn between infeasible and unbounded
+            highs.clearSolver()
+            highs.setOptionValue("presolve", "off")
+            status = _run(highs, request)
+        if status == _Model.kUnboundedOrInfeasible:
+            free = replace(matrix, cost=np.zeros_like(matrix.cost))
+            empty = (
+                _run(_load(free, lower, upper, not request.relax), request) == _Model.kInfeasible
+            )
+            status = _Model.kInfeasible if empty else _Model.kUnbounded
+        if status not in _STATUS:
+            raise EngineError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
+        return _outcome(highs, _STATUS[status], request.relax)
+
+    def _warm_lp(self, matrix: Matrix, lower: Floats, upper: Floats) -> Any:
+        if matrix is not self._matrix:
+            previous = self._lp
+            self._lp = _load(matrix, lower, upper, integer=False)
+            if self._matrix is not None:
+                _carry_basis(previous, self._matrix, self._lp, matrix)
+        else:
+            known, first = len(self._lower), matrix.starts[len(self._lower)]
+            moved = np.flatnonzero((lower[:known] != self._lower) | (upper[:known] != self._upper))
+            self._lp.changeColsBounds(
+                len(moved), moved.astype(np.int32), lower[moved], upper[moved]
+            )
+            if known < len(lower):
+                self._lp.addCols(
+                    len(lower) - known,
+                    *(part[known:] for part in (matrix.cost, lower, upper)),
+                    len(matrix.entries) - first,
+                    matrix.starts[known:-1] - first,
+                    matrix.row_of[first:],
+                    matrix.entries[first:],
+                )
+            # New columns leave the basis primal feasible, and new bounds leave it dual feasible.
+            self._lp.setOptionValue("simplex_strategy", _DUAL if len(moved) else _PRIMAL)
+        self._matrix, self._lower, self._upper = matrix, lower.copy(), upper.copy()
+        return self._lp
+
+
+def _load(matrix: Matrix, lower: Floats, upper: Floats, integer: bool) -> Any:
+    highs = highspy._Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    status = highs.passModel(
+        len(matrix.cost),
+        len(matrix.row_lower),
+        len(matrix.entries),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMaximize),
+        matrix.constant,
+        matrix.cost,
+        lower,
+        upper,
+        matrix.row_lower,
+        matrix.row_upper,
+        matrix.starts,
+        matrix.row_of,
+        matrix.entries,
+        (matrix.integer & integer).astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise EngineError("HiGHS refused the model. Look for a coefficient beyond 1e15 in it.")
+    return highs
+
+
+def _mip(matrix: Matrix, lower: Floats, upper: Floats, request: Request) -> Any:
+    highs = _load(matrix, lower, upper, integer=True)
+    options = {"mip_rel_gap": request.gap, "mip_abs_gap": request.absolute_gap}
+    options |= {"random_seed": request.seed % 2**31, **(_LIGHT if request.light else {})}
+    if request.nodes is not None:
+        options["mip_max_nodes"] = request.nodes
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    start = {
+        position: values.get(key, 0.0)
+        for variable, values in request.start.items()
+        for key, position in matrix.columns.of(variable).items()
+    }
+    if start:
+        highs.setSolution(len(start), np.array(list(start), np.int32), np.array([*start.values()]))
+    return highs
+
+
+def _carry_basis(old: Any, old_matrix: Matrix, new: Any, matrix: Matrix) -> None:
+    """Start from the last basis when only numbers changed or columns came."""
+    basis = old.getBasis()
+    if basis.valid and old_matrix.rows.all == matrix.rows.all:
+        was = dict(zip(old_matrix.columns.all, basis.col_status, strict=False))
+        at_lower = highspy.HighsBasisStatus.kLower
+        basis.col_status = [was.get(name, at_lower) for name in matrix.columns.all]
+        basis.alien = True
+        new.setBasis(basis)
+
+
+def _run(highs: Any, request: Request) -> Any:
+    # HiGHS counts the time of all its runs together.
+    limit = np.inf if request.seconds is None else highs.getRunTime() + request.seconds
+    highs.setOptionValue("time_limit", float(limit))
+    highs.run()
+    return highs.getModelStatus()
+
+
+def _outcome(highs: Any, status: Status, relax: bool) -> tuple[Result, Floats, Floats]:
+    info, nothing = highs.getInfo(), np.zeros(0)
+    if status == "unknown" and not relax:
+        if info.primal_solution_status != int(highspy.SolutionStatus.kSolutionStatusFeasible):
+            proven = info.mip_node_count > 0 and np.isfinite(info.mip_dual_bound)
+            return Result(status, bound=info.mip_dual_bound if proven else np.inf), nothing, nothing
+        status = "feasible"
+    if status not in ("optimal", "feasible"):
+        return Result(status), nothing, nothing
+    solution, value = highs.getSolution(), info.objective_function_value
+    if relax:
+        return (
+            Result(status, value, value),
+            np.array(solution.col_value),
+            np.array(solution.row_dual),
+        )
+    bound = info.mip_dual_bound if np.isfinite(info.mip_dual_bound) else np.inf
+    return Result(status, value, max(value, bound)), np.array(solution.col_value), nothing

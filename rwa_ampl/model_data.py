@@ -1,0 +1,89 @@
+"""A network and its configurations as the sets and params that the models declare."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rwa_ampl.instance import Pair
+from rwa_ampl.network import Network, Route
+
+Column = tuple[Mapping[Pair, int], Sequence[int]]
+"""A configuration as the master sees it: its routes per pair, and its candidate connections."""
+
+
+def traffic(net: Network) -> dict[str, Any]:
+    """For master.mod and oas.mod, and the part of pricing.mod and oas_pricing.mod that they share."""
+    label = net.connection_labels
+    candidates = sorted(net.choices)
+    return {
+        "NODES": net.nodes,
+        "SD": list(net.demands),
+        "T": net.demands,
+        "W": net.wavelengths,
+        "BUDGETED": list(net.budgets),
+        "S": net.budgets,
+        "CANDIDATES": [label[c] for c in candidates],
+        "AT": {node: [label[c] for c in at] for node, at in net.candidates.items()},
+        "port_in": {label[c]: net.link_symbol[net.links_of(c)[0]] for c in candidates},
+        "port_out": {label[c]: net.link_symbol[net.links_of(c)[1]] for c in candidates},
+        "cover_ports": int(net.cover_ports),
+    }
+
+
+def expanded_graph(net: Network) -> dict[str, Any]:
+    """For pricing.mod."""
+    fibre, connection = net.fibre_labels, net.connection_labels
+    labelled = list(zip(fibre, net.fibres, strict=True))
+    return {
+        "FIBRES": fibre,
+        "tail": {label: f.tail for label, f in labelled},
+        "head": {label: f.head for label, f in labelled},
+        "link": {label: net.link_symbol[f.link] for label, f in labelled},
+        "km": {label: f.km for label, f in labelled if f.km is not None},
+        "CONNECTIONS": connection,
+        "fibre_in": {connection[c]: fibre[into] for c, (into, _) in enumerate(net.ends)},
+        "fibre_out": {connection[c]: fibre[out] for c, (_, out) in enumerate(net.ends)},
+        "AFTER": {fibre[f]: [connection[c] for _, c in steps] for f, steps in enumerate(net.after)},
+        "BEFORE": {
+            fibre[f]: [connection[c] for _, c in steps] for f, steps in enumerate(net.before)
+        },
+    }
+
+
+def column(net: Network, configuration: Sequence[Route]) -> Column:
+    return net.carried(configuration), sorted(set(net.chosen(configuration))) if net.choices else []
+
+
+def columns(net: Network, numbered: Mapping[int, Column]) -> dict[str, Any]:
+    """Configurations, for master.mod and oas.mod."""
+    a, b = {}, {}
+    serving, using = defaultdict(list), defaultdict(list)
+    for number, (carried, connections) in numbered.items():
+        for pair, count in carried.items():
+            a[number, *pair] = count
+            serving[pair].append(number)
+        for connection in connections:
+            label = net.connection_labels[connection]
+            b[number, label] = 1
+            using[label].append(number)
+    return {"CONFIGS": list(numbered), "a": a, "SERVING": serving, "b": b, "USING": using}
+
+
+def routes(net: Network, numbered: Mapping[int, Route]) -> dict[str, Any]:
+    """Routes, for routing.mod and oas_routing.mod."""
+    of, on, via = defaultdict(list), defaultdict(list), defaultdict(list)
+    for number, route in numbered.items():
+        of[net.pair(route)].append(number)
+        for fibre in route:
+            on[fibre].append(number)
+        for connection in net.chosen([route]) if net.choices else ():
+            via[net.connection_labels[connection]].append(number)
+    return {
+        "ROUTES": list(numbered),
+        "route_hops": {number: len(route) for number, route in numbered.items()},
+        "ROUTES_OF": of,
+        "ROUTES_ON": on,
+        "ROUTES_VIA": via,
+    }

@@ -1,0 +1,181 @@
+"""The model files in use: the stock ones, with a variant folder laid over them.
+
+stock.json holds a digest of each stock statement, so that an edit made directly under models/
+shows as well. `make stock` records the present text as stock.
+"""
+
+from __future__ import annotations
+
+import difflib
+import json
+import os
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from rwa_ampl.errors import InputError, ModelError
+from rwa_ampl.files import shipped, write_text
+from rwa_ampl.modelling import portability
+from rwa_ampl.modelling.statements import Statement, TextFile, split
+from rwa_ampl.reading.text import read_text
+
+NEEDED = {
+    "master": "SD T W CONFIGS a z y Wavelengths Support",
+    "pricing": "SD FIBRES CONNECTIONS USABLE u2 u3 alpha a",
+    "oas": "CANDIDATES x Installed",
+    "oas_pricing": "u13",
+    "routing": "ROUTES master_value route_flow route_loan route_placed route_wavelengths "
+    "RouteSupport RouteCapacity",
+    "oas_routing": "RouteInstalled",
+    "oas_flow": "master_value",
+    "packing": "ROUTES worth Take",
+    "feasibility": "SupportOrMiss",
+}
+"""The models, each with the names that the driver cannot do without."""
+
+STOCK = Path(__file__).with_name("stock.json")
+_ENDINGS = (".mod", ".add.mod", ".dat")
+
+
+@dataclass(frozen=True)
+class ModelText:
+    """One model: the statements of NAME.mod and NAME.add.mod, and the data that they bring."""
+
+    main: TextFile
+    statements: tuple[Statement, ...]
+    data: tuple[Statement, ...]
+
+
+class Library:
+    """Reads each model when it is first asked for."""
+
+    def __init__(self, variant: str | PathLike[str] | None = None) -> None:
+        self._folders = [shipped("models")]
+        if variant is not None:
+            self._folders.append(_variant_folder(Path(variant)))
+        for folder in self._folders:
+            _refuse_strangers(folder)
+        self._read: dict[str, ModelText] = {}
+        self._stock: dict[str, dict[str, str]] = json.loads(STOCK.read_text(encoding="utf-8"))
+
+    def __getitem__(self, name: str) -> ModelText:
+        if name not in self._read:
+            self._read[name] = self._load(name)
+        return self._read[name]
+
+    def statements(self, names: Iterable[str]) -> list[Statement]:
+        """The statements of several models, in reading order."""
+        return [statement for name in names for statement in self[name].statements]
+
+    def added(self, names: Iterable[str]) -> list[Statement]:
+        """The statements that are new or changed."""
+        return [
+            statement
+            for name in names
+            for statement in self[name].statements
+            if self._stock[name].get(statement.name) != statement.digest
+        ]
+
+    def lost(self, names: Iterable[str]) -> set[str]:
+        """What the stock statements that are gone or changed declare."""
+        lost = set()
+        for name in names:
+            present = {statement.digest for statement in self[name].statements}
+            lost |= {key for key, digest in self._stock[name].items() if digest not in present}
+        return lost
+
+    def edited(self, names: Collection[str]) -> list[str]:
+        """The files that hold edits. Comments and spacing do not count."""
+        files = [statement.file.name for statement in self.added(names)]
+        files += (self[name].main.name for name in names if self.lost([name]))
+        files += (statement.file.name for name in names for statement in self[name].data)
+        return list(dict.fromkeys(files))
+
+    def digests(self) -> dict[str, dict[str, str]]:
+        """What stock.json holds when these models are the stock."""
+        return {name: {s.name: s.digest for s in self[name].statements} for name in NEEDED}
+
+    def _file(self, name: str) -> TextFile | None:
+        for folder in reversed(self._folders):
+            if os.path.lexists(path := folder / name):
+                return TextFile(str(path), read_text(path))
+        return None
+
+    def _load(self, name: str) -> ModelText:
+        main, added, dat = (self._file(name + ending) for ending in _ENDINGS)
+        if main is None:
+            raise ModelError(f"{self._folders[0] / name}.mod: this model is missing. Restore it.")
+        statements: list[Statement] = []
+        data: list[Statement] = []
+        for file in filter(None, (main, added, dat)):
+            section = data if file is dat else statements
+            for statement in split(file):
+                if statement.tokens == ("data", ";"):
+                    section = data
+                else:
+                    section.append(statement)
+        for statement in statements:
+            portability.refuse_command(statement)
+        for statement in data:
+            if statement.kind not in ("set", "param"):
+                raise statement.place.error(
+                    "data holds `set` and `param` statements only, such as `param limit := 3;`. "
+                    f"Declarations belong in {name}.add.mod."
+                )
+        model = ModelText(main, tuple(statements), tuple(data))
+        _require_names(name, model)
+        return model
+
+
+def _require_names(name: str, model: ModelText) -> None:
+    declared = {statement.name for statement in model.statements}
+    for needed in NEEDED[name].split():
+        if needed not in declared:
+            users = [s.place for s in model.statements if needed in s.tokens]
+            raise (users[0] if users else model.main.place(0)).error(
+                f"{needed} is not declared, and the driver needs it under that name. "
+                "Put it back; `rwa-ampl models --out DIR` writes the stock text."
+            )
+    if name in ("master", "pricing") and all(s.kind != "objective" for s in model.statements):
+        objective = "GoS" if name == "master" else "ReducedCost"
+        raise model.main.place(0).error(f"there is no objective. Put `maximize {objective}` back.")
+
+
+def worked_variants() -> list[Path]:
+    """The folders of the shipped variants."""
+    return sorted(path for path in (shipped("models") / "variants").glob("*") if path.is_dir())
+
+
+def _variant_folder(path: Path) -> Path:
+    """The folder itself, or else the worked variant of that name."""
+    if path.is_dir():
+        return path
+    worked = {folder.name: folder for folder in worked_variants()}
+    if str(path) in worked:
+        return worked[str(path)]
+    raise InputError(
+        f"{path}: no such folder of models. Give a folder with files such as master.add.mod, "
+        f"or a worked variant: {', '.join(worked)}."
+    )
+
+
+def _refuse_strangers(folder: Path) -> None:
+    """A misspelt file name would silently leave the stock model in force."""
+    known = [name + ending for name in NEEDED for ending in _ENDINGS]
+    try:
+        names = sorted(path.name for path in folder.iterdir())
+    except OSError as error:
+        raise InputError(f"{folder}: cannot list this folder ({error.strerror}).") from None
+    for name in names:
+        looks_like_one = name.lower().removesuffix(".txt").endswith((".mod", ".dat"))
+        if looks_like_one and name not in known and not name.startswith("."):
+            nearest = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0)[0]
+            raise ModelError(
+                f"{folder / name}: this file matches no model. Did you mean {nearest}? "
+                f"Files are named NAME.mod, NAME.add.mod or NAME.dat, for {', '.join(NEEDED)}."
+            )
+
+
+if __name__ == "__main__":
+    write_text(STOCK, json.dumps(Library().digests(), indent=1) + "\n")

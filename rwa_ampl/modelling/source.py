@@ -1,0 +1,186 @@
+"""Several models as the one text that an engine reads, with a way back to the user's lines."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from rwa_ampl.errors import ModelError
+from rwa_ampl.modelling import portability
+from rwa_ampl.modelling.dat import Data
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.modelling.statements import Place, Statement
+
+_INDICES = frozenset("cdgklmprsv")  # the stock models' dummy indices
+
+
+@dataclass
+class Listing:
+    """Text, and for each of its lines the statement and the place that it came from."""
+
+    lines: list[str] = field(default_factory=list)
+    _origins: list[tuple[Statement, int]] = field(default_factory=list)
+
+    @property
+    def text(self) -> str:
+        return "".join(line + "\n" for line in self.lines)
+
+    def add(self, statement: Statement, text: str, first_line: int = 0) -> None:
+        """Append text whose first line is that many lines below the statement's own first."""
+        for number, line in enumerate(text.split("\n"), first_line):
+            self.lines.append(line)
+            self._origins.append((statement, number))
+
+    def origin(self, line: int) -> tuple[Statement, Place]:
+        """Where a line of the text, counted from 1, came from."""
+        statement, below = self._origins[min(max(line, 1), len(self.lines)) - 1]
+        lines = statement.file.text.split("\n")
+        number = statement.place.line + min(max(below, 0), statement.text.count("\n"))
+        return statement, Place(statement.file.name, number, lines[number - 1])
+
+
+class Source:
+    """The named models, read in order.
+
+    The objective declared last is the one that counts, so that an .add.mod can bring its own.
+    If a model declares `master_value`, the objective before it becomes that variable's value.
+    """
+
+    def __init__(
+        self, library: Library, names: Sequence[str], without: Collection[Statement] = ()
+    ) -> None:
+        self.names = tuple(names)
+        everything = library.statements(names)
+        self.objective = last_objective(everything)
+        self.statements = [
+            s
+            for s in everything
+            if s not in without and (s.kind != "objective" or s is self.objective)
+        ]
+        self.edited = library.added(names)
+        self.model, self.data = Listing(), Listing()
+        self._write(everything)
+        for statement in (s for name in names for s in library[name].data):
+            self.data.add(statement, statement.text)
+
+    @property
+    def declared(self) -> set[str]:
+        return {statement.name for statement in self.statements}
+
+    def wanted(self, data: Data) -> Data:
+        """The part of the driver's data that these models declare and do not define themselves."""
+        takes = {s.name for s in self.statements if s.kind in ("set", "param") and not _defined(s)}
+        return {name: value for name, value in data.items() if name in takes}
+
+    def refuse_misreadings(self, embedded: bool) -> None:
+        """Stop at AMPL syntax that MathProg would accept with another meaning."""
+        for statement in self.statements:
+            if embedded and portability.misread_by_mathprog(statement):
+                raise statement.place.error(portability.ampl_only(statement))
+
+    def explain_crash(self, last_words: str) -> ModelError | None:
+        """The translator died. That is the fault of an edit, if there is one."""
+        if not self.edited:
+            return None
+        return self.edited[0].place.error(
+            f"the translator stopped ({last_words}) on the edits that start here. Look for a "
+            "definition that refers to itself without end, or for a set of enormous size."
+        )
+
+    def explain(self, part: str, line: int, message: str, embedded: bool) -> ModelError:
+        """An engine's complaint about a line of the "model" or "data" text, in the user's terms."""
+        if part == "driver" or not line:  # no line of the user's: find the name in the message
+            words = set(re.findall(r"\w+", message))
+            named = [s for s in self.edited if s.name in words]
+            return (named or self.edited or self.statements)[0].place.error(
+                f"{message}. The declaration must fit the data that the driver gives it."
+            )
+        listing = self.data if part == "data" and self.data.lines else self.model
+        statement, place = listing.origin(line)
+        if embedded and part == "model" and (foreign := portability.ampl_only(statement)):
+            return place.error(f"{foreign} ({message})")
+        if missing := re.match(r"no (?:value|data) for (?:set )?(\w+)", message):
+            return self._missing(missing[1], message, place)
+        if twice := re.match(r"(\w+) (?:multiply declared|is already defined)", message):
+            others = [s.place for s in self.statements if s.name == twice[1]]
+            if len(others) > 1 and others[0] in [s.place for s in self.edited]:
+                return others[0].error(f"{twice[1]} is declared again later. Choose another name.")
+            return place.error(f"{message}. Choose another name, or edit the first declaration.")
+        return place.error(f"{message}{_cure(message)}")
+
+    def _missing(self, name: str, message: str, place: Place) -> ModelError:
+        if name == "km":
+            return place.error(f"{message}. Give every link of the instance its km.")
+        declaration = next((s.place for s in self.statements if s.name == name), place)
+        dat = re.sub(r"(\.add)?\.mod$", ".dat", declaration.file)
+        return declaration.error(f"{message}. Give the data in {dat}, or declare a default.")
+
+    def _write(self, everything: list[Statement]) -> None:
+        kept = {id(statement) for statement in self.statements}
+        renames: dict[str, str] = {}
+        previous: Statement | None = None
+        for statement in everything:
+            if previous is None or previous.file is not statement.file:
+                # A name that an earlier file declared cannot serve this one as a dummy index.
+                seen = {s.name for s in everything[: everything.index(statement)]} & _INDICES
+                own = [s for s in everything if s.file is statement.file]
+                renames = {n: f"{n}_" for n in seen if any(_is_index(n, s) for s in own)}
+                previous = None
+            self._write_comments(previous, statement)
+            text = statement.renamed(renames) if renames else statement.text
+            if id(statement) not in kept:
+                text = "\n".join(f"# (left out) {line}" for line in text.split("\n"))
+            self.model.add(statement, text + _line_comment(statement))
+            if statement.name == "master_value":
+                self._write_value(last_objective(everything[: everything.index(statement)]))
+            previous = statement
+
+    def _write_comments(self, previous: Statement | None, statement: Statement) -> None:
+        start = previous.end + len(_line_comment(previous)) if previous else 0
+        between = statement.file.text[start : statement.start].removeprefix("\n").rstrip(" \t")
+        if between:
+            self.model.add(statement, between.removesuffix("\n"), -between.count("\n") - 1)
+
+    def _write_value(self, objective: Statement) -> None:
+        expression = objective.text_after(":")
+        sign = "-" if objective.tokens[0] == "minimize" else ""
+        self.model.add(objective, f"subject to MasterValue: {sign}master_value = {expression}")
+
+
+def last_objective(statements: Sequence[Statement]) -> Statement:
+    """The objective that counts."""
+    objectives = [s for s in statements if s.kind == "objective"]
+    if not objectives:
+        raise statements[0].file.place(0).error("there is no objective. Put the stock one back.")
+    return objectives[-1]
+
+
+def _line_comment(statement: Statement) -> str:
+    """The comment that follows a statement on its last line."""
+    match = re.compile(r"[ \t]*#[^\n]*").match(statement.file.text, statement.end)
+    return match[0] if match else ""
+
+
+def _defined(statement: Statement) -> bool:
+    return ":=" in statement.tokens or statement.tokens[2:3] == ("=",)
+
+
+def _is_index(name: str, statement: Statement) -> bool:
+    return bool(
+        re.search(rf"[{{,] {name} in |\( {name} , |, {name} \) in ", " ".join(statement.tokens))
+    )
+
+
+def _cure(message: str) -> str:
+    cures = {
+        "not defined": "Check the spelling, and declare a name before its use.",
+        "out of domain": "That member is not in the set. SD holds only the pairs with traffic.",
+        "linear form": "The models must stay linear in their variables.",
+        "has invalid type": "The models must stay linear: variables cannot go in a function, "
+        "a condition or a subscript, as AMPL allows with some solvers. Add a variable and "
+        "linear constraints instead.",
+        "already provided": "The driver gives this data. Change the instance, or use a new name.",
+        "check failed": "The data breaks this check.",
+    }
+    return next((f". {cure}" for sign, cure in cures.items() if sign in message), "")

@@ -1,0 +1,76 @@
+"""Errors for models that translate well and then have no sensible solution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from rwa_ampl.errors import ModelError
+from rwa_ampl.instance import Pair
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.modelling.source import Source
+from rwa_ampl.modelling.statements import Statement
+
+
+def unbounded(source: Source) -> ModelError:
+    """Points at a variable of the user's in the objective, or else at the objective."""
+    suspects = [s for s in source.edited if s.kind == "var" and s.name in source.objective.tokens]
+    place = (
+        source.objective
+        if source.objective in source.edited
+        else (suspects or source.edited or [source.objective])[0]
+    ).place
+    return place.error(
+        f"the model is unbounded: {source.objective.name} can improve without end. "
+        "Give its variables bounds, or put back the constraint that held them."
+    )
+
+
+def infeasible(
+    source: Source, feasible_without: Callable[[Sequence[Statement]], bool], why: str = ""
+) -> ModelError:
+    """Points at the first of the user's constraints that cannot hold along with those before it."""
+    suspects = [s for s in source.edited if s.kind == "constraint"]
+    culprit = next(
+        (s for i, s in reversed(list(enumerate(suspects))) if feasible_without(suspects[i:])),
+        (suspects or source.edited or [source.objective])[0],
+    )
+    return culprit.place.error(
+        f"the model is infeasible: {culprit.name} cannot hold together with the rest{why}. "
+        "Loosen it, or change the instance."
+    )
+
+
+def not_a_count(source: Source, variable: str, key: Any, value: float) -> ModelError:
+    index = ",".join(map(str, key)) if isinstance(key, tuple) else key
+    declaration = next(s for s in source.statements if s.name == variable)
+    return declaration.place.error(
+        f"{variable}[{index}] came out as {value:g}, which no network can carry out. "
+        f"Declare {variable} integer and >= 0."
+    )
+
+
+def broken_route(library: Library, source: Source, pair: Pair) -> ModelError:
+    return impossible(
+        library,
+        source.names,
+        [f"a route counted in a[{pair[0]},{pair[1]}] does not lead from {pair[0]} to {pair[1]}"],
+    )
+
+
+def impossible(library: Library, names: Sequence[str], faults: Sequence[str]) -> ModelError:
+    """The edits allow a plan that cannot be built. Points at what was changed or removed."""
+    name = next((n for n in names if library.lost([n])), None)
+    lost = library.lost(names)
+    changed = [s for s in library.added(names) if s.name in lost]
+    suspects = changed or ([] if name else library.added(names))
+    place = suspects[0].place if suspects else library[name or names[0]].main.place(0)
+    listed = "".join(f"\n  - {fault}" for fault in faults[:5])
+    listed += f"\n  - and {len(faults) - 5} more" if len(faults) > 5 else ""
+    cure = (
+        f"Look at {', '.join(sorted(lost))}: changed or removed." if lost else "Look at the edits."
+    )
+    error = place.error(
+        f"the edited models allow a plan that is physically impossible, so none was written. {cure}"
+    )
+    return ModelError(f"{error}\nThe verifier found:{listed}")

@@ -1,0 +1,69 @@
+"""Choose fibre-disjoint routes from a list: exactly, by packing.mod, or greedily."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+
+from rwa_ampl.instance import Pair
+from rwa_ampl.modelling.source import Source
+from rwa_ampl.network import Configuration, Network, Route
+from rwa_ampl.solving.search import Search
+
+
+def pack(
+    search: Search, worth: Mapping[Route, float], most: Mapping[Pair, int], gap: float, nodes: int
+) -> Configuration:
+    """The most valuable configuration of these routes, with at most so many for each pair."""
+    net, routes = search.net, list(worth)
+    on_fibre, of_pair, at_node = defaultdict(list), defaultdict(list), defaultdict(list)
+    for number, route in enumerate(routes):
+        of_pair[net.pair(route)].append(number)
+        for fibre in route:
+            on_fibre[fibre].append(number)
+        for node in dict.fromkeys(map(net.node_of, net.chosen([route]))):
+            at_node[node].append(number)
+    groups = [(members, most[pair]) for pair, members in of_pair.items()]
+    groups += (
+        (members, net.budgets[node]) for node, members in at_node.items() if _can_bind(net, node)
+    )
+    groups = [(members, limit) for members, limit in groups if len(members) > limit]
+    data = {
+        "FIBRES": list(on_fibre),
+        "ROUTES": list(range(len(routes))),
+        "worth": dict(enumerate(worth.values())),
+        "ROUTES_ON": on_fibre,
+        "GROUPS": list(range(len(groups))),
+        "ROUTES_IN": {g: members for g, (members, _) in enumerate(groups)},
+        "most": {g: limit for g, (_, limit) in enumerate(groups)},
+    }
+    with search.engine.open(Source(search.library, ["packing"]), data) as model:
+        if not model.solve(gap=gap, nodes=nodes, light=True).solved:
+            return ()
+        taken = [routes[number] for number, take in model.values("Take").items() if take > 0.5]
+    return pack_greedily(net, taken, most)  # an edited packing.mod may overlook a limit
+
+
+def pack_greedily(net: Network, routes: Iterable[Route], most: Mapping[Pair, int]) -> Configuration:
+    """Take each route in turn that still fits."""
+    taken: list[Route] = []
+    lit: set[int] = set()
+    carried: Counter[Pair] = Counter()
+    crossed: Counter[str] = Counter()
+    for route in routes:
+        if not lit.isdisjoint(route) or carried[pair := net.pair(route)] >= most[pair]:
+            continue
+        if net.choices:
+            nodes = Counter(map(net.node_of, net.chosen([route])))
+            if any(crossed[node] + n > net.budgets[node] for node, n in nodes.items()):
+                continue
+            crossed.update(nodes)
+        taken.append(route)
+        lit.update(route)
+        carried[pair] += 1
+    return tuple(sorted(taken))
+
+
+def _can_bind(net: Network, node: str) -> bool:
+    """One configuration crosses a node at most once per fibre that enters it."""
+    return net.budgets[node] < len(net.entering[node])
