@@ -1,0 +1,69 @@
+"""Measure rwa-ampl and its peers. Tables go to stdout as Markdown, and to --out as JSON."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from benchmarks.measure import BenchmarkError
+from benchmarks.settings import Settings
+from benchmarks.suites import peers, records, scale, sweep, switching
+from benchmarks.table import machine
+from rwa_ampl import RwaError, load
+
+SUITES = {
+    "peers": peers.run,
+    "switching": switching.run,
+    "scale": scale.run,
+    "sweep": sweep.run,
+    "records": records.run,
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _arguments(argv)
+    try:
+        instances = [load(name) for name in args.instances]
+        settings = Settings(instances, args.out, args.seed, args.time_limit, args.records)
+        print(machine())
+        for suite in args.only or SUITES:
+            SUITES[suite](settings)
+    except (BenchmarkError, RwaError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("--only", nargs="+", action="extend", choices=SUITES, help="the suites (default: all)")
+    add(
+        "--instances",
+        nargs="+",
+        default=["nsfnet", "usanet"],
+        metavar="FILE",
+        help="for peers and switching (default: nsfnet usanet)",
+    )
+    add("--records", type=Path, metavar="DIR", help="the folder of the public RWA benchmark files")
+    add("--seed", type=int, default=0, metavar="N", help="for the generated instances (default 0)")
+    add(
+        "--time-limit",
+        type=float,
+        default=60.0,
+        metavar="SECONDS",
+        help="for the paper's method and the ILP (default 60)",
+    )
+    add("--out", type=Path, default="out/bench", metavar="DIR", help="(default: out/bench)")
+    args = parser.parse_args(argv)
+    if args.records and not args.records.is_dir():
+        parser.error(f"--records: {args.records} is not a folder")
+    return args
+
+
+if __name__ == "__main__":
+    sys.exit(main())

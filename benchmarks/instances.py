@@ -1,0 +1,84 @@
+"""The generated instances. The same seed gives the same instances."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import random
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import networkx as nx
+import topohub
+
+from benchmarks.congestion import least_load
+from rwa_ampl import Instance, generate
+from rwa_ampl.instance import Link, Node
+
+TOPOLOGIES = (  # SNDlib's, from 12 nodes to 50
+    "polska",
+    "nobel-germany",
+    "geant",
+    "janos-us",
+    "nobel-eu",
+    "india35",
+    "cost266",
+    "germany50",
+)
+LOADS = {"light": 1.25, "tight": 1.0, "heavy": 0.5}
+"""W, as a multiple of the least load that carries all routable traffic."""
+
+_SWEEP_PAIRS = 700  # larger networks have traffic between this many random pairs
+
+
+@dataclass(frozen=True)
+class Case:
+    instance: Instance
+    problem: str
+    load: str
+
+
+def sweep_cases(seed: int = 0, topologies: Iterable[str] = TOPOLOGIES) -> Iterator[Case]:
+    """Each topology as `an` and `full` at each load, each time with new traffic and switching."""
+    for name, problem, load in itertools.product(topologies, ("an", "full"), LOADS):
+        own_seed = int(random.Random(f"{seed} {name} {problem} {load}").random() * 1e9)
+        instance = generate(_sndlib(name), level=1, seed=own_seed, pairs=_SWEEP_PAIRS, name=name)
+        wavelengths = math.ceil(LOADS[load] * least_load(instance, problem) - 1e-6)
+        yield Case(replace(instance, wavelengths=wavelengths), problem, load)
+
+
+def multiplied(instance: Instance, factor: int) -> Instance:
+    """The same network with so many times the wavelengths and the traffic."""
+    return replace(
+        instance,
+        name=f"{instance.name}-x{factor}",
+        wavelengths=factor * instance.wavelengths,
+        demands={pair: factor * count for pair, count in instance.demands.items()},
+    )
+
+
+def hundred_nodes(seed: int = 0) -> Instance:
+    """100 random sites and 200 short links (400 fibres), with about 10,000 requests on W = 80."""
+    draw = random.Random(seed).random
+    sites = [(draw(), draw()) for _ in range(100)]
+    spans: nx.Graph[int] = nx.Graph()
+    for a, b in itertools.combinations(range(len(sites)), 2):
+        spans.add_edge(a, b, weight=math.dist(sites[a], sites[b]))
+    # The shortest tree connects the sites, and the shortest of the other spans make it a mesh.
+    mesh = nx.minimum_spanning_tree(spans)
+    others = sorted(spans.edges - mesh.edges, key=lambda span: (spans.edges[span]["weight"], span))
+    mesh.add_edges_from(others[: 200 - mesh.number_of_edges()])
+    topology = _topology("mesh100", mesh.edges)
+    return generate(topology, level=0, seed=seed, wavelengths=80, pairs=5000, name=topology.name)
+
+
+def _sndlib(name: str) -> Instance:
+    edges = topohub.get(f"sndlib/{name}")["edges"]
+    return _topology(name, ((edge["source"], edge["target"]) for edge in edges))
+
+
+def _topology(name: str, edges: Iterable[tuple[int, int]]) -> Instance:
+    ends = sorted(edges)
+    nodes = tuple(Node(f"n{number}") for number in sorted(set(itertools.chain(*ends))))
+    links = tuple(Link(f"n{a}-n{b}", f"n{a}", f"n{b}") for a, b in ends)
+    return Instance(name, 1, nodes, links)
