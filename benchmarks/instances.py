@@ -8,7 +8,6 @@ import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-import networkx as nx
 import topohub
 
 from benchmarks.congestion import least_load
@@ -58,17 +57,12 @@ def multiplied(instance: Instance, factor: int) -> Instance:
 
 
 def hundred_nodes(seed: int = 0) -> Instance:
-    """100 random sites and 200 short links (400 fibres), with about 10,000 requests on W = 80."""
+    """A 10 x 10 grid with 20 random diagonals: 400 fibres, about 10,000 requests, and W = 80."""
+    across = [(node, node + 1) for node in range(100) if node % 10 < 9]
+    down = [(node, node + 10) for node in range(90)]
     draw = random.Random(seed).random
-    sites = [(draw(), draw()) for _ in range(100)]
-    spans: nx.Graph[int] = nx.Graph()
-    for a, b in itertools.combinations(range(len(sites)), 2):
-        spans.add_edge(a, b, weight=math.dist(sites[a], sites[b]))
-    # The shortest tree connects the sites, and the shortest of the other spans make it a mesh.
-    mesh = nx.minimum_spanning_tree(spans)
-    others = sorted(spans.edges - mesh.edges, key=lambda span: (spans.edges[span]["weight"], span))
-    mesh.add_edges_from(others[: 200 - mesh.number_of_edges()])
-    topology = _topology("mesh100", mesh.edges)
+    diagonals = sorted(((a, b + 10) for a, b in across if a < 90), key=lambda _: draw())
+    topology = _topology("grid100", across + down + diagonals[:20])
     return generate(topology, level=0, seed=seed, wavelengths=80, pairs=5000, name=topology.name)
 
 
