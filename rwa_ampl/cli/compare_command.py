@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -79,10 +80,13 @@ def run(args: argparse.Namespace) -> int:
             keywords = problem_keywords(args) | solve_keywords(args)
             keywords |= {"problem": problem, "models": variant, "progress": progress}
             try:
-                plan, status = plan_or_interrupted(lambda k=keywords: solve(instance, **k))  # type: ignore[misc]
+                plan, status = plan_or_interrupted(partial(solve, instance, **keywords))
             except ModelError as error:  # the other rows are still worth having
                 failures.append(str(error))
                 continue
+            except KeyboardInterrupt:  # before this run had any plan
+                status = INTERRUPTED
+                break
             results.append((name, plan))
             if folder:
                 write_plan(instance, plan, folder / _subfolder(variants, variant) / problem)
@@ -93,9 +97,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(json.dumps(rows, ensure_ascii=False, indent=1) + "\n")
     elif results:
-        print(
-            f"{instance.name}: {instance.requested} requests, {results[0][1].wavelengths} wavelengths"
-        )
+        wavelengths = results[0][1].wavelengths
+        print(f"{instance.name}: {instance.requested} requests, {wavelengths} wavelengths")
         print(table([_COLUMNS, *map(_cells, rows)], left=3))
         if folder:
             print(f"Plans and reports are in {folder}.")

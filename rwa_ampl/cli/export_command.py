@@ -48,9 +48,8 @@ def run(args: argparse.Namespace) -> int:
         if value not in values:
             print("  The pricing problem is too large to build, and was not written.")
         else:
-            print(
-                f"  {command:<44}{'' if values[value] is None else f'gives {figure(values[value])}'}".rstrip()
-            )
+            result = "" if values[value] is None else f"gives {figure(values[value])}"
+            print(f"  {command:<44}{result}".rstrip())
     print("With AMPL: ampl master.run, and ampl pricing.run")
     return status
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import contextlib
 import io
 import math
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ INSTALL = (
 # Each driver's words for: relative gap, absolute gap, nodes, seconds.
 _MP = ("mipgap", "mipgapabs", "nodelim", "timelim")
 _OPTIONS = {
-    "highs": ("mipgap", "mipgapabs", "mip_max_nodes", "timelim"),
+    "highs": _MP,
     "cbc": ("ratioGap", "allowableGap", "maxNodes", "timelim"),
     "gurobi": _MP,
 }
@@ -39,6 +40,10 @@ _STATUS: tuple[tuple[int, Status], ...] = (
     (450, "feasible"),
     (500, "unknown"),
 )
+_INFEASIBLE_OR_UNBOUNDED = range(450, 470)
+_NOT_SOLVED = -1
+_GENERATING = re.compile(r"error processing|check.* fails")
+_SLACKS = ("min {i_ in 1.._ncons} _con[i_].slack", "min {i_ in 1.._nvars} _var[i_].slack")
 
 
 class _Silence(amplpy.OutputHandler):  # type: ignore[misc]
@@ -46,12 +51,18 @@ class _Silence(amplpy.OutputHandler):  # type: ignore[misc]
         """The driver reports progress itself."""
 
 
-class _RaiseErrors(amplpy.ErrorHandler):  # type: ignore[misc]
+class _Complaints(amplpy.ErrorHandler):  # type: ignore[misc]
+    """Keeps what AMPL complains of until the call is over."""
+
+    def __init__(self) -> None:
+        self.errors: list[Any] = []
+        self.warnings: list[Any] = []
+
     def error(self, exception: Exception) -> None:
-        raise exception
+        self.errors.append(exception)
 
     def warning(self, exception: Exception) -> None:
-        """Infeasibility comes as a warning too, and is read from solve_result_num."""
+        self.warnings.append(exception)
 
 
 class AmplModel:
@@ -61,19 +72,21 @@ class AmplModel:
         self._user_data, self._data = user_data, dict(data)
         self._solver, self._folder = solver, folder
         self._fixed: dict[str, dict[Any, float]] = {}
+        statements = list(split(TextFile("model", model)))
+        objective = next(s for s in statements if s.kind == "objective")
+        self._objective = objective.name
+        self._sign = -1.0 if objective.tokens[0] == "minimize" else 1.0
+        self._integers = [
+            s.name for s in statements if s.kind == "var" and {"integer", "binary"} & {*s.tokens}
+        ]
+        self._complaints = _Complaints()
+        self._ampl = _start(solver, self._complaints)
         try:
-            with contextlib.redirect_stderr(io.StringIO()):
-                self._ampl = amplpy.AMPL()
-        except (RuntimeError, SystemError, OSError):
-            raise EngineError(f"AMPL is not installed, or does not start. {INSTALL}") from None
-        self._ampl.set_output_handler(_Silence())
-        self._ampl.set_error_handler(_RaiseErrors())
-        self._ampl.set_option("solver", solver)
-        self._ampl.set_option("presolve", 0)  # AMPL's presolve can reset duals
-        self._call(self._ampl.read, self._file("model", model))
-        self._objective, minimise = _objective(model)
-        self._sign = -1.0 if minimise else 1.0
-        self.set_data({})
+            self._call(self._ampl.read, self._file("model", model))
+            self.set_data({})
+        except Exception:
+            self.close()
+            raise
 
     def set_data(self, data: Data) -> None:
         self._data.update(data)
@@ -98,36 +111,14 @@ class AmplModel:
         self._eval("".join(f"unfix {_member(variable, key)};" for key in keys))
 
     def solve(self, request: Request) -> Result:
-        limits = (request.gap, request.absolute_gap, request.nodes, request.seconds)
-        named = zip(_OPTIONS.get(self._solver, ()), limits, strict=False)
-        options = [f"{name}={value}" for name, value in named if value is not None]
-        bounded = self._solver in _REPORTS_BOUND and not request.relax
-        if options:
-            self._ampl.set_option(
-                f"{self._solver}_options", " ".join(options + ["bestbound=1"] * bounded)
-            )
-        self._ampl.set_option("relax_integrality", int(request.relax))
-        self._eval("solve;")  # unlike solve(), eval() raises the errors that it meets
-        number = self._ampl.get_value("solve_result_num")
-        status = next((s for end, s in _STATUS if 0 <= number < end), None)
-        if status is None:
-            message = self._ampl.get_value("solve_message")
-            raise EngineError(f"AMPL could not solve with {self._solver}: {message} {INSTALL}")
-        if request.relax and status == "feasible":
-            status = "unknown"
+        self._set_limits(request)
+        status = self._run()
+        if status == "feasible" and (request.relax or not self._holds(whole=True)):
+            status = "unknown"  # at a limit, some drivers claim a solution that they lack
         if status not in ("optimal", "feasible"):
             return Result(status)
         value = self._sign * self._ampl.get_value(self._objective)
-        bound = math.inf
-        if request.relax:
-            bound = value
-        elif bounded:
-            bound = self._sign * self._ampl.get_value(f"{self._objective}.bestbound")
-        if not math.isfinite(bound):
-            gap = request.gap if self._solver in _OPTIONS else _USUAL_GAP
-            slack = max(request.absolute_gap, gap / (1 - gap) * abs(value))
-            bound = value + slack if status == "optimal" else math.inf
-        return Result(status, value, max(value, bound))
+        return Result(status, value, self._bound(request, status, value))
 
     def values(self, variable: str) -> Values:
         return _nonzero(self._ampl.get_variable(variable), "val", 1.0)
@@ -141,6 +132,57 @@ class AmplModel:
     def close(self) -> None:
         self._ampl.close()
 
+    def _set_limits(self, request: Request) -> None:
+        limits = (request.gap, request.absolute_gap, request.nodes, request.seconds)
+        named = zip(_OPTIONS.get(self._solver, ()), limits, strict=False)
+        options = [f"{name}={value}" for name, value in named if value is not None]
+        if self._solver in _REPORTS_BOUND and not request.relax:
+            options.append("bestbound=1")
+        if options:
+            self._ampl.set_option(f"{self._solver}_options", " ".join(options))
+        self._ampl.set_option("relax_integrality", int(request.relax))
+
+    def _run(self, with_objective: bool = True) -> Status:
+        try:
+            self._eval("solve;")  # unlike solve(), eval() reports the errors that it meets
+        except (amplpy.InfeasibilityException, amplpy.PresolveException):
+            return "infeasible"
+        number = self._ampl.get_value("solve_result_num")
+        if number == _NOT_SOLVED and not self._ampl.get_value("_snvars"):  # nothing to decide
+            return "optimal" if self._holds(whole=False) else "infeasible"
+        if number in _INFEASIBLE_OR_UNBOUNDED:
+            return self._infeasible_or_unbounded() if with_objective else "infeasible"
+        for end, status in _STATUS:
+            if 0 <= number < end:
+                return status
+        message = self._ampl.get_value("solve_message")
+        raise EngineError(f"AMPL could not solve with {self._solver}: {message} {INSTALL}")
+
+    def _infeasible_or_unbounded(self) -> Status:
+        self._eval(f"drop {self._objective};")
+        status = self._run(with_objective=False)
+        self._eval(f"restore {self._objective};")
+        return "unbounded" if status == "optimal" else status
+
+    def _holds(self, whole: bool) -> bool:
+        """Whether the variables' present values are a solution."""
+        values = (v for name in self._integers if whole for v in self.values(name).values())
+        return all(abs(value - round(value)) < 1e-4 for value in values) and all(
+            self._ampl.get_value(slack) > -1e-5 for slack in _SLACKS
+        )
+
+    def _bound(self, request: Request, status: Status, value: float) -> float:
+        if request.relax:
+            return value
+        if status == "optimal":
+            gap = request.gap if self._solver in _OPTIONS else _USUAL_GAP
+            return value + max(request.absolute_gap, gap / (1 - gap) * abs(value))
+        if self._solver not in _REPORTS_BOUND:
+            return math.inf
+        bound: float = self._sign * self._ampl.get_value(f"{self._objective}.bestbound")
+        # The HiGHS driver can give 0 for a bound that it has not looked up.
+        return bound if bound != 0 and bound >= value else math.inf
+
     def _file(self, part: str, text: str) -> str:
         path = self._folder / f"{part}.txt"
         path.write_text(text, encoding="utf-8")
@@ -150,25 +192,50 @@ class AmplModel:
         if statements:
             self._call(self._ampl.eval, statements)
 
-    def _call(self, method: Any, argument: str) -> None:
+    def _call(self, method: Callable[[str], None], argument: str) -> None:
+        errors, warnings = self._complaints.errors, self._complaints.warnings
+        errors.clear()
+        warnings.clear()
         try:
             method(argument)
         except amplpy.AMPLException as error:
-            part = Path(error.get_source_name()).stem
-            message = " ".join(error.get_message().split())
-            if part in ("model", "driver", "data"):
-                raise TranslationError(part, error.get_line_number(), message) from None
-            if "Error executing" in message or "error processing" in message:  # met when generating
-                raise TranslationError("model", 0, message) from None
-            raise EngineError(f"AMPL failed: {message}") from None
+            errors.append(error)
+        except (amplpy.InfeasibilityException, amplpy.PresolveException):
+            raise
         except (RuntimeError, SystemError) as error:
-            raise EngineError(f"AMPL failed: {error} {INSTALL}") from None
+            raise _failure(str(error)) from None
+        # A warning about a file can mean that a declaration was dropped. One about a solve, such
+        # as infeasibility, shows in solve_result_num.
+        for complaint in errors + warnings:
+            part, message = Path(complaint.get_source_name()).stem, complaint.get_message()
+            if part in ("model", "driver", "data"):
+                raise TranslationError(part, complaint.get_line_number(), _one_line(message))
+            if complaint in errors or _GENERATING.search(message):
+                raise _failure(message)
 
 
-def _objective(model: str) -> tuple[str, bool]:
-    """The name of the model's one objective, and whether it is a minimum."""
-    objective = next(s for s in split(TextFile("model", model)) if s.kind == "objective")
-    return objective.name, objective.tokens[0] == "minimize"
+def _start(solver: str, complaints: _Complaints) -> Any:
+    try:
+        with contextlib.redirect_stderr(io.StringIO()):
+            ampl = amplpy.AMPL()
+    except (RuntimeError, SystemError, OSError):
+        raise EngineError(f"AMPL is not installed, or does not start. {INSTALL}") from None
+    ampl.set_output_handler(_Silence())
+    ampl.set_error_handler(complaints)
+    ampl.set_option("solver", solver)
+    ampl.set_option("presolve", 0)  # AMPL's presolve can reset duals
+    return ampl
+
+
+def _failure(message: str) -> Exception:
+    """AMPL finds missing data and the like only when it generates the model, and gives no line."""
+    if _GENERATING.search(message):
+        return TranslationError("model", 0, _one_line(message))
+    return EngineError(f"AMPL failed: {_one_line(message)} {INSTALL}")
+
+
+def _one_line(message: str) -> str:
+    return " ".join(message.split())
 
 
 def _member(variable: str, key: Any) -> str:
@@ -177,7 +244,7 @@ def _member(variable: str, key: Any) -> str:
 
 
 def _nonzero(entity: Any, suffix: str, sign: float) -> Values:
-    rows = entity.get_values([suffix]).to_list()
+    rows = entity.get_values([suffix]).to_list() if entity.num_instances() else []
     values = {}
     for row in rows:
         *index, value = row if isinstance(row, tuple) else (row,)

@@ -29,7 +29,7 @@ class EmbeddedModel:
         self._texts, self._data, self._folder = (model, user_data), dict(data), folder
         self._solver = _solver(solver, folder)
         self._fixed: dict[str, dict[Any, float]] = {}
-        self._values = self._duals = np.zeros(0)
+        self._values = self._duals = self._lower = self._upper = np.zeros(0)
         self._load()
 
     def set_data(self, data: Data) -> None:

@@ -7,11 +7,11 @@ import importlib.util
 import itertools
 import shutil
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from rwa_ampl.engines import process
-from rwa_ampl.engines.protocol import Request, Result, TranslationError, Values
+from rwa_ampl.engines.protocol import MEMORY_VARIABLE, Request, Result, TranslationError, Values
 from rwa_ampl.errors import EngineError
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
@@ -68,8 +68,15 @@ class Engine:
         """Read a model and its data."""
         return Model(self, source, data)
 
+    def proofread(self, source: Source) -> None:
+        """Raise a model's mistakes of syntax and naming. It needs no data and has no deadline."""
+        source.refuse_misreadings(embedded=self.name == "glpk")
+        arguments = self.name, self.solver, source.model.text, source.data.text
+        with _explained(source, self.name, translating=True):
+            self._living_worker().call((0, "proofread", arguments), None)
+
     def close_models(self) -> None:
-        """Forget all open models, and replace the process if a call had to kill it."""
+        """Forget all open models."""
         for number in self._open:
             if self._worker.alive:
                 with contextlib.suppress(process.WorkerDiedError, EngineError):
@@ -81,17 +88,23 @@ class Engine:
             raise OutOfTimeError
 
     def call(self, number: int, method: str, *arguments: Any) -> Any:
-        if not self._worker.alive and method == "open":
-            self._open.clear()
-            self._worker = process.acquire()
+        worker = self._living_worker() if method == "open" else self._worker
         try:
             limit = None if self.deadline is None else self.deadline + _GRACE
-            answer = self._worker.call((number, method, arguments), limit)
+            answer = worker.call((number, method, arguments), limit)
         except TimeoutError:
             raise OutOfTimeError from None
         if method in ("open", "close"):
             self._open ^= {number}
         return answer
+
+    def _living_worker(self) -> process.Worker:
+        """A new process if an earlier call had to kill the last one, and its models with it."""
+        if not self._worker.alive:
+            self._open.clear()
+            self._worker.kill()
+            self._worker = process.acquire()
+        return self._worker
 
     def _ampl_fault(self) -> str:
         """Why AMPL cannot serve, or "" when it solves a known LP, duals included."""
@@ -165,14 +178,23 @@ class Model:
         return dict(self._call("reduced_costs", variable))
 
     def _call(self, method: str, *arguments: Any) -> Any:
-        try:
+        translating = method in ("open", "set_data", "add_columns")
+        with _explained(self.source, self._engine.name, translating):
             return self._engine.call(self._number, method, *arguments)
-        except TranslationError as error:
-            part, line, message = error.args
-            raise self.source.explain(part, line, message, self._engine.name == "glpk") from None
-        except process.WorkerDiedError as error:
-            if method in ("open", "set_data") and (crash := self.source.explain_crash(str(error))):
-                raise crash from None
-            raise EngineError(
-                f"The engine stopped without an answer ({error}). It may have run out of memory."
-            ) from None
+
+
+@contextlib.contextmanager
+def _explained(source: Source, engine: str, translating: bool) -> Iterator[None]:
+    """Turns an engine's complaint, or its death, into an error in the user's terms."""
+    try:
+        yield
+    except TranslationError as error:
+        part, line, message = error.args
+        raise source.explain(part, line, message, embedded=engine == "glpk") from None
+    except process.WorkerDiedError as error:
+        if translating and (crash := source.explain_crash(str(error))):
+            raise crash from None
+        cure = f" {MEMORY_VARIABLE} sets the translator's share." if translating else ""
+        raise EngineError(
+            f"The engine stopped without an answer ({error}). It may have run out of memory.{cure}"
+        ) from None

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,40 +14,78 @@ import numpy as np
 import swiglpk as glp
 
 from rwa_ampl.engines.matrix import Floats, Matrix, Names
-from rwa_ampl.engines.protocol import TranslationError
+from rwa_ampl.engines.protocol import MEMORY_VARIABLE, TranslationError
+from rwa_ampl.errors import EngineError
 
 _NO_LIMIT = 1e300  # GLPK writes an absent bound as the largest float
+_LARGEST = 1e15  # solvers refuse a coefficient beyond this
+_MEMORY_MB = 3000  # the largest pricing problem that the driver builds takes about 2 GB
 
 
 def translate(model: str, user_data: str, data: str, folder: Path) -> Matrix:
     """Translate a model with the driver's data and the variant's own."""
-    texts = {"model": model, "driver": data, "data": user_data}
-    for part, text in texts.items():
-        (folder / f"{part}.txt").write_text(text + "end;\n", encoding="utf-8")
+    with _reading({"model": model, "driver": data, "data": user_data}, folder) as reading:
+        translator, output = reading
+        if glp.glp_mpl_generate(translator, None):
+            raise _complaint(output)
+        problem = glp.glp_create_prob()
+        try:
+            glp.glp_mpl_build_prob(translator, problem)
+            return _in_range(_read_out(problem), glp.glp_get_obj_name(problem))
+        finally:
+            glp.glp_delete_prob(problem)
+
+
+def proofread(model: str, user_data: str, folder: Path) -> None:
+    """Raise the mistakes that show without generating the model: its syntax and its names."""
+    with _reading({"model": model, "data": user_data}, folder):
+        pass
+
+
+@contextlib.contextmanager
+def _reading(texts: dict[str, str], folder: Path) -> Iterator[tuple[Any, list[str]]]:
+    """A translator that has read these texts, and the list that receives its messages."""
     output: list[str] = []
     hook = output.append  # GLPK keeps no reference of its own, and would call freed memory
+    glp.glp_mem_limit(_memory_limit())  # beyond it GLPK ends this process, which is the worker
     glp.glp_term_hook(hook)
-    translator, problem = glp.glp_mpl_alloc_wksp(), glp.glp_create_prob()
+    translator = glp.glp_mpl_alloc_wksp()
     try:
-        if (
-            glp.glp_mpl_read_model(translator, str(folder / "model.txt"), 1)
-            or glp.glp_mpl_read_data(translator, str(folder / "driver.txt"))
-            or glp.glp_mpl_read_data(translator, str(folder / "data.txt"))
-            or glp.glp_mpl_generate(translator, None)
-        ):
-            raise _complaint("".join(output))
-        glp.glp_mpl_build_prob(translator, problem)
-        return _read_out(problem)
+        for part, text in texts.items():
+            path = folder / f"{part}.txt"
+            path.write_text(text + "end;\n", encoding="utf-8")
+            if (
+                glp.glp_mpl_read_model(translator, str(path), 1)
+                if part == "model"
+                else glp.glp_mpl_read_data(translator, str(path))
+            ):
+                raise _complaint(output)
+        yield translator, output
     finally:
-        glp.glp_delete_prob(problem)
         glp.glp_mpl_free_wksp(translator)
         glp.glp_term_hook(None)
 
 
-def _complaint(output: str) -> TranslationError:
+def _memory_limit() -> int:
+    text = os.environ.get(MEMORY_VARIABLE) or str(_MEMORY_MB)
+    if not (text.isdecimal() and 0 < int(text) < 2**31):
+        raise EngineError(f"{MEMORY_VARIABLE}: give megabytes, such as 8000, not {text!r}.")
+    return int(text)
+
+
+def _in_range(matrix: Matrix, objective: str) -> Matrix:
+    rows = [matrix.rows.all[i] for i in matrix.row_of[np.abs(matrix.entries) >= _LARGEST][:1]]
+    if rows or (np.abs(matrix.cost) >= _LARGEST).any():
+        message = f"{rows[0] if rows else objective} has a coefficient that is too large to solve"
+        raise TranslationError("model", 0, message)
+    return matrix
+
+
+def _complaint(messages: list[str]) -> TranslationError:
+    output = "".join(messages)
     found = re.findall(r"(model|driver|data)\.txt:(\d+): (?!warning)(.*)", output)
     if not found:
-        return TranslationError("model", 1, " ".join(output.splitlines()[-2:]))
+        return TranslationError("model", 0, " ".join(output.splitlines()[-2:]))
     part, line, message = found[-1]
     return TranslationError(part, int(line), message)
 

@@ -17,6 +17,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from rwa_ampl.engines.protocol import MEMORY_VARIABLE
+
 _BOOT = (
     "import sys, pickle, pathlib; sys.path[:], folder, parent = pickle.load(sys.stdin.buffer); "
     "from rwa_ampl.engines.worker import serve; serve(pathlib.Path(folder), parent)"
@@ -90,9 +92,14 @@ class Worker:
             with contextlib.suppress(queue.Empty):
                 if (answer := self._answers.get(timeout=0.05)) is not None:
                     return answer
-                words = (self._folder / "stderr.txt").read_text(errors="replace").splitlines()
-                raise WorkerDiedError(words[-1] if words else f"exit status {self._process.wait()}")
+                raise WorkerDiedError(self._last_words())
         raise TimeoutError
+
+    def _last_words(self) -> str:
+        if (status := self._process.wait()) < 0:
+            return signal.strsignal(-status) or f"signal {-status}"
+        words = (self._folder / "stderr.txt").read_text(errors="replace").splitlines()
+        return words[-1] if words else f"exit status {status}"
 
     def _listen(self) -> None:
         assert self._process.stdout
@@ -128,6 +135,6 @@ def stop_idle() -> None:
         _idle.pop().kill()
 
 
-def _surroundings() -> tuple[int, str, tuple[str, ...]]:
-    """What decides which engines and solvers a new worker would find."""
-    return os.getpid(), os.environ.get("PATH", ""), tuple(sys.path)
+def _surroundings() -> tuple[object, ...]:
+    """What decides which engines and solvers a new worker would find, and its memory."""
+    return os.getpid(), os.environ.get("PATH"), os.environ.get(MEMORY_VARIABLE), *sys.path

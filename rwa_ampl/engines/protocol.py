@@ -8,8 +8,11 @@ from typing import Any, Literal, Protocol
 
 from rwa_ampl.modelling.dat import Data
 
+MEMORY_VARIABLE = "RWA_AMPL_MEMORY_MB"
+"""The environment variable that sets how much memory the embedded translator may take."""
+
 Values = dict[Any, float]
-"""By index: () for a scalar, the member itself for one index, a tuple for more. Zeros are absent."""
+"""By index: () for a scalar, the member for one index, a tuple for more. Zeros are absent."""
 
 Status = Literal["optimal", "feasible", "unknown", "infeasible", "unbounded"]
 """A limit ends a solve as `feasible`, with a solution, or as `unknown`, without one."""
@@ -50,7 +53,10 @@ class Result:
 
 
 class TranslationError(Exception):
-    """The translator refused the text. Its args: "model" or "data", the line, the message."""
+    """The translator refused the text.
+
+    Its args: the part ("model", "data" or "driver"), the line or 0, and the message.
+    """
 
 
 class Backend(Protocol):

@@ -58,6 +58,7 @@ class PyomoSolver:
         if ending != "optimal" and (request.relax or not len(results.solution)):
             return Result("unknown"), values, duals
 
+        reported = [entry["Value"] for entry in results.solution(0).objective.values()]
         results.solver.status = pyo.SolverStatus.ok  # judged above; Pyomo balks at some limits
         model.solutions.load_from(results)
         for j, variable in model.v.items():
@@ -67,7 +68,7 @@ class PyomoSolver:
             if ending == "optimal":
                 raise EngineError(f"The solver {self._name} called an infeasible point optimal.")
             return Result("unknown"), values, duals
-        value = float(matrix.cost @ values + matrix.constant)
+        value = _objective(matrix, values, reported)
         if request.relax:
             if len(model.row) and not len(model.dual):
                 raise EngineError(f"The solver {self._name} gave no duals. Use highs or cbc.")
@@ -133,7 +134,8 @@ def _build(matrix: Matrix, lower: Floats, upper: Floats, relax: bool) -> Any:
         return float(number) if math.isfinite(number) else None
 
     model = pyo.ConcreteModel()
-    model.v = pyo.Var(range(len(lower)), bounds=lambda _, j: (finite(lower[j]), finite(upper[j])))
+    bounds = list(zip(map(finite, lower.tolist()), map(finite, upper.tolist()), strict=True))
+    model.v = pyo.Var(range(len(bounds)), bounds=lambda _, j: bounds[j])
     variables = list(model.v.values())
     if relax:
         model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
@@ -157,6 +159,14 @@ def _build(matrix: Matrix, lower: Floats, upper: Floats, relax: bool) -> Any:
     cost = LinearExpression(linear_coefs=(-matrix.cost).tolist(), linear_vars=variables)
     model.cost = pyo.Objective(expr=cost)
     return model
+
+
+def _objective(matrix: Matrix, values: Floats, reported: list[Any]) -> float:
+    """The solver's own figure, where it has one. A sum of values that a solution file has rounded
+    can fall short of a whole number, and a bound rounded down from there would be false."""
+    total = float(matrix.cost @ values)
+    near = (-r for r in reported if r is not None and abs(r + total) < 1e-6 * (1 + abs(total)))
+    return float(next(near, total)) + matrix.constant
 
 
 def _satisfies(matrix: Matrix, values: Floats, relax: bool) -> bool:

@@ -23,45 +23,69 @@ def serve(folder: Path, parent: int) -> None:
     calls, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must stay out of the answers
     threading.Thread(target=_leave_with, args=(parent, folder), daemon=True).start()
-    import rwa_ampl.engines.highs  # noqa: F401  loads while the parent still reads its input
+    _leave_no_core()
+    with contextlib.suppress(ImportError):  # reported by the first call that needs it
+        import rwa_ampl.engines.highs  # noqa: F401  loads while the parent still reads its input
 
     models: dict[int, Backend] = {}
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
-            number, method, arguments = pickle.load(calls)
-            answer: tuple[bool, Any]
-            try:
-                if method == "open":
-                    models[number] = _open(folder, *arguments)
-                    answer = True, None
-                else:
-                    model = models.pop(number) if method == "close" else models[number]
-                    answer = True, getattr(model, method)(*arguments)
-            except (TranslationError, EngineError) as error:
-                answer = False, error
-            except Exception as error:
-                answer = False, EngineError(f"The engine failed: {type(error).__name__}: {error}")
+            answer = _answer(models, folder, *pickle.load(calls))
             pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
     shutil.rmtree(folder, ignore_errors=True)
 
 
+def _answer(
+    models: dict[int, Backend], folder: Path, number: int, method: str, arguments: tuple[Any, ...]
+) -> tuple[bool, Any]:
+    try:
+        if method == "open":
+            models[number] = _open(folder, *arguments)
+        elif method == "proofread":
+            _proofread(folder, *arguments)
+        else:
+            model = models.pop(number) if method == "close" else models[number]
+            return True, getattr(model, method)(*arguments)
+    except (TranslationError, EngineError) as error:
+        return False, error
+    except ImportError as error:
+        return False, EngineError(
+            f"The engine needs a package that is missing ({error}). "
+            f"Install it with `pip install {str(error.name).partition('.')[0]}`."
+        )
+    except Exception as error:
+        return False, EngineError(f"The engine failed: {type(error).__name__}: {error}")
+    return True, None
+
+
 def _open(
     folder: Path, engine: str, solver: str, model: str, user_data: str, data: Data
 ) -> Backend:
-    try:
-        if engine == "ampl":
-            from rwa_ampl.engines.ampl import AmplModel
+    if engine == "ampl":
+        from rwa_ampl.engines.ampl import AmplModel
 
-            return AmplModel(model, user_data, data, solver, folder)
-        from rwa_ampl.engines.embedded import EmbeddedModel
+        return AmplModel(model, user_data, data, solver, folder)
+    from rwa_ampl.engines.embedded import EmbeddedModel
 
-        return EmbeddedModel(model, user_data, data, solver, folder)
-    except ImportError as error:
-        raise EngineError(
-            f"The {engine} engine needs a package that is missing ({error}). "
-            f"Install it with `pip install {str(error.name).partition('.')[0]}`."
-        ) from None
+    return EmbeddedModel(model, user_data, data, solver, folder)
+
+
+def _proofread(folder: Path, engine: str, solver: str, model: str, user_data: str) -> None:
+    if engine == "ampl":  # AMPL generates nothing until it solves
+        _open(folder, engine, solver, model, user_data, {}).close()
+    else:
+        from rwa_ampl.engines.mathprog import proofread
+
+        proofread(model, user_data, folder)
+
+
+def _leave_no_core() -> None:
+    """A runaway model aborts this process, which is no reason to write gigabytes to disk."""
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
 def _leave_with(parent: int, folder: Path) -> None:

@@ -28,11 +28,23 @@ NEEDED = {
     "routing": "ROUTES master_value route_flow route_loan route_placed route_wavelengths "
     "RouteSupport RouteCapacity",
     "oas_routing": "RouteInstalled",
+    "oas_choice": "choice_wish",
     "oas_flow": "master_value",
     "packing": "ROUTES worth Take",
     "feasibility": "SupportOrMiss",
 }
 """The models, each with the names that the driver cannot do without."""
+
+READ_AFTER = {
+    "oas": ("master",),
+    "oas_pricing": ("pricing",),
+    "routing": ("master",),
+    "oas_routing": ("master", "oas", "routing"),
+    "oas_flow": ("master", "oas"),
+    "oas_choice": ("master", "oas"),
+    "feasibility": ("master",),
+}
+"""The models whose declarations a model builds on."""
 
 STOCK = Path(__file__).with_name("stock.json")
 _ENDINGS = (".mod", ".add.mod", ".dat")
@@ -117,6 +129,9 @@ class Library:
                     section.append(statement)
         for statement in statements:
             portability.refuse_command(statement)
+        for statement in (*statements, *data):
+            if statement.tokens[-1] != ";":
+                raise statement.place.error("this statement has no end. Close it with a semicolon.")
         for statement in data:
             if statement.kind not in ("set", "param"):
                 raise statement.place.error(

@@ -26,16 +26,27 @@ _COMMANDS = {
     "function": "Compute the values beforehand and give them as a param.",
 }
 
-# Each pattern is tried on a statement's tokens, joined by spaces.
 _LINEARISE = "Add a variable, binary if need be, and write linear constraints for it."
-_AMPL_ONLY = (
-    (r"^set \w+ (\{[^}]*\} )?(dimen \d+ )?= ", "`set NAME = ...`", "Write `set NAME := ...`."),
-    (r"^param \w+ (\{[^}]*\} )?= ", "`param NAME = ...`", "Write `param NAME := ...`."),
+_EQUALS = r"(?:(?! := | default ).)*(?<![<>!=]) = (?!=)"
+
+# These patterns are tried on a statement's outline.
+_AMPL_ONLY_OUTLINES = (
+    (rf"^set {_EQUALS}", "`set NAME = ...`", "Write `set NAME := ...`."),
+    (rf"^param {_EQUALS}", "`param NAME = ...`", "Write `param NAME := ...`."),
     (
-        r"^var \w+ (\{[^}]*\} )?= ",
+        rf"^var {_EQUALS}",
         "a defined variable",
         "Declare `var NAME;` and add `subject to Define: NAME = ...;`.",
     ),
+    (
+        r"^(?!set |param |var |check |.* if ).* : (.* )?(or|and|not|exists|forall|\| \||& &) ",
+        "a logical constraint",
+        _LINEARISE,
+    ),
+)
+
+# These are tried on all its tokens, joined by spaces.
+_AMPL_ONLY = (
     (r"^var .* (:=|default) ", "an initial value for a variable", "Leave the value out."),
     (r"^var \w+ (\{[^}]*\} )?in ", "`var NAME in ...`", "Give bounds with >= and <=."),
     (r"^set .* (ordered|circular) ", "an ordered set", "Number the members with a param."),
@@ -51,7 +62,7 @@ _AMPL_ONLY = (
     (r" (count \{|numberof |alldiff |(atmost|atleast|exactly) \w+ \{)", "counting", _LINEARISE),
     (r" complements ", "a complementarity constraint", _LINEARISE),
     (
-        r"^set .* default \{ \} ",
+        r"^set \w+ (\{[^}]*\} )?.*(dimen [2-9]| cross |within SD ).*default \{ \} ",
         "`default {}` on a set of tuples",
         "Write `set NAME := ;` as data.",
     ),
@@ -73,12 +84,18 @@ def refuse_command(statement: Statement) -> None:
 def ampl_only(statement: Statement) -> str:
     """Names the AMPL syntax in a statement that the embedded engine lacks, or returns ""."""
     words = " ".join("''" if token[0] in "'\"" else token for token in statement.tokens)
-    for pattern, what, spelling in _AMPL_ONLY:
-        if re.search(pattern, words):
-            return f"{what} is AMPL syntax that the embedded engine (MathProg) lacks. {spelling}"
+    for text, patterns in ((statement.outline, _AMPL_ONLY_OUTLINES), (words, _AMPL_ONLY)):
+        for pattern, what, cure in patterns:
+            if re.search(pattern, text):
+                return f"{what} is AMPL syntax that the embedded engine (MathProg) lacks. {cure}"
     return ""
 
 
 def misread_by_mathprog(statement: Statement) -> bool:
     """MathProg accepts `param p = 2`, but as a restriction on a p that has no value."""
-    return statement.kind == "param" and "`param NAME" in ampl_only(statement)
+    return statement.kind == "param" and defined_by_equals(statement)
+
+
+def defined_by_equals(statement: Statement) -> bool:
+    """Whether a set or param gets its value in AMPL's newer spelling, `=` for `:=`."""
+    return bool(re.match(rf"(set|param) {_EQUALS}", statement.outline))

@@ -10,9 +10,10 @@ from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import portability
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.modelling.statements import Place, Statement
+from rwa_ampl.modelling.statements import Place, Statement, rename
 
 _INDICES = frozenset("cdgklmprsv")  # the stock models' dummy indices
+_PUBLIC = ("master", "oas", "pricing", "oas_pricing")  # the models that variants build on
 
 
 @dataclass
@@ -59,10 +60,20 @@ class Source:
             if s not in without and (s.kind != "objective" or s is self.objective)
         ]
         self.edited = library.added(names)
+        self._helpers = library.statements(name for name in names if name not in _PUBLIC)
+        taken = {s.name for s in self._helpers if s.name} | {"MasterValue"}
+        self._clashes = {
+            s.name: f"{s.name}_" for s in self.edited if s.name in taken and s not in self._helpers
+        }
+        """A variant need not know the helper models' names, so its own give way to them."""
         self.model, self.data = Listing(), Listing()
         self._write(everything)
-        for statement in (s for name in names for s in library[name].data):
-            self.data.add(statement, statement.text)
+        self._data = [s for name in names for s in library[name].data]
+        for name in names:
+            for statement in library[name].data:
+                self.data.add(
+                    statement, rename(statement.text, self._clashes if name in _PUBLIC else {})
+                )
 
     @property
     def declared(self) -> set[str]:
@@ -85,29 +96,46 @@ class Source:
             return None
         return self.edited[0].place.error(
             f"the translator stopped ({last_words}) on the edits that start here. Look for a "
-            "definition that refers to itself without end, or for a set of enormous size."
+            "definition that refers to itself without end, or for a set of enormous size. "
+            "If the model really needs more memory, raise RWA_AMPL_MEMORY_MB."
         )
 
     def explain(self, part: str, line: int, message: str, embedded: bool) -> ModelError:
         """An engine's complaint about a line of the "model" or "data" text, in the user's terms."""
-        if part == "driver" or not line:  # no line of the user's: find the name in the message
-            words = set(re.findall(r"\w+", message))
-            named = [s for s in self.edited if s.name in words]
-            return (named or self.edited or self.statements)[0].place.error(
+        if part == "driver":
+            return self._named_in(message).place.error(
                 f"{message}. The declaration must fit the data that the driver gives it."
             )
-        listing = self.data if part == "data" and self.data.lines else self.model
-        statement, place = listing.origin(line)
+        if line:
+            listing = self.data if part == "data" and self.data.lines else self.model
+            statement, place = listing.origin(line)
+        else:
+            statement = self._named_in(message)
+            place = statement.place
+        if missing := re.search(r"no (?:value|data) for (?:set )?(\w+)", message):
+            return self._missing(missing[1], message, place)
+        if part == "model" and (entry := self._data_behind(message)):
+            return entry.place.error(f"{message}. The data must fit its declaration.")
         if embedded and part == "model" and (foreign := portability.ampl_only(statement)):
             return place.error(f"{foreign} ({message})")
-        if missing := re.match(r"no (?:value|data) for (?:set )?(\w+)", message):
-            return self._missing(missing[1], message, place)
         if twice := re.match(r"(\w+) (?:multiply declared|is already defined)", message):
             others = [s.place for s in self.statements if s.name == twice[1]]
             if len(others) > 1 and others[0] in [s.place for s in self.edited]:
                 return others[0].error(f"{twice[1]} is declared again later. Choose another name.")
             return place.error(f"{message}. Choose another name, or edit the first declaration.")
         return place.error(f"{message}{_cure(message)}")
+
+    def _named_in(self, message: str) -> Statement:
+        """The statement that a complaint without a line is about."""
+        words = set(re.findall(r"\w+", message))
+        in_value = "MasterValue" in words
+        named = [s for s in self.edited if s.name in words or (in_value and s.kind == "objective")]
+        return (named or self.edited or self.statements)[0]
+
+    def _data_behind(self, message: str) -> Statement | None:
+        """Data is checked against its declaration only where it is used, which misleads."""
+        found = re.match(r"(\w+)(\[.*\])? (= .* not |contains .* which not )", message)
+        return next((s for s in self._data if found and found[1] in s.tokens), None)
 
     def _missing(self, name: str, message: str, place: Place) -> ModelError:
         if name == "km":
@@ -126,26 +154,31 @@ class Source:
                 seen = {s.name for s in everything[: everything.index(statement)]} & _INDICES
                 own = [s for s in everything if s.file is statement.file]
                 renames = {n: f"{n}_" for n in seen if any(_is_index(n, s) for s in own)}
+                renames |= {} if statement in self._helpers else self._clashes
                 previous = None
             self._write_comments(previous, statement)
-            text = statement.renamed(renames) if renames else statement.text
+            text = rename(statement.text, renames)
             if id(statement) not in kept:
                 text = "\n".join(f"# (left out) {line}" for line in text.split("\n"))
             self.model.add(statement, text + _line_comment(statement))
-            if statement.name == "master_value":
+            if statement.name == "master_value" and statement in self._helpers:
                 self._write_value(last_objective(everything[: everything.index(statement)]))
             previous = statement
 
     def _write_comments(self, previous: Statement | None, statement: Statement) -> None:
         start = previous.end + len(_line_comment(previous)) if previous else 0
         between = statement.file.text[start : statement.start].removeprefix("\n").rstrip(" \t")
-        if between:
+        if between := rename(between, {";": ""}):  # MathProg refuses an empty statement
             self.model.add(statement, between.removesuffix("\n"), -between.count("\n") - 1)
 
     def _write_value(self, objective: Statement) -> None:
         expression = objective.text_after(":")
+        below = objective.text.count("\n") - expression.count("\n")
+        expression = rename(expression, self._clashes)
         sign = "-" if objective.tokens[0] == "minimize" else ""
-        self.model.add(objective, f"subject to MasterValue: {sign}master_value = {expression}")
+        self.model.add(
+            objective, f"subject to MasterValue: {sign}master_value = {expression}", below
+        )
 
 
 def last_objective(statements: Sequence[Statement]) -> Statement:
@@ -163,13 +196,12 @@ def _line_comment(statement: Statement) -> str:
 
 
 def _defined(statement: Statement) -> bool:
-    return ":=" in statement.tokens or statement.tokens[2:3] == ("=",)
+    return ":=" in statement.tokens or portability.defined_by_equals(statement)
 
 
 def _is_index(name: str, statement: Statement) -> bool:
-    return bool(
-        re.search(rf"[{{,] {name} in |\( {name} , |, {name} \) in ", " ".join(statement.tokens))
-    )
+    index = rf"[{{,] ({name}|\( (\w+ , )*{name}( , \w+)* \)) in "
+    return bool(re.search(index, " ".join(statement.tokens)))
 
 
 def _cure(message: str) -> str:
@@ -181,6 +213,7 @@ def _cure(message: str) -> str:
         "a condition or a subscript, as AMPL allows with some solvers. Add a variable and "
         "linear constraints instead.",
         "already provided": "The driver gives this data. Change the instance, or use a new name.",
+        "too large": "Scale the numbers down.",
         "check failed": "The data breaks this check.",
     }
     return next((f". {cure}" for sign, cure in cures.items() if sign in message), "")

@@ -87,14 +87,15 @@ class Statement:
             return "check"
         if first in ("subject", "subj") and second == "to":
             return "constraint"
-        return "constraint" if second in (":", "{") and first.isidentifier() else "other"
+        is_named = first.isidentifier() and (second in (":", "{") or second[:1] in ("'", '"'))
+        return "constraint" if is_named else "other"
 
     @cached_property
     def name(self) -> str:
         """What it declares, or ""."""
         if self.kind in ("check", "other"):
             return ""
-        at = 1 if self.tokens[0] in _KINDS else 2 if self.tokens[1] == "to" else 0
+        at = 1 if self.tokens[0] in _KINDS else 2 if self.tokens[1:2] == ("to",) else 0
         return (*self.tokens, "", "")[at]
 
     @cached_property
@@ -102,24 +103,36 @@ class Statement:
         """Equal for statements that differ in comments and spacing alone."""
         return hashlib.sha256(" ".join(self.tokens).encode()).hexdigest()[:12]
 
+    @cached_property
+    def outline(self) -> str:
+        """Its tokens outside all brackets and quotes, joined by spaces."""
+        depth, outer = 0, []
+        for token in self.tokens:
+            depth += token in ("(", "[", "{")
+            if not depth and token[0] not in "'\"":
+                outer.append(token)
+            depth -= token in (")", "]", "}")
+        return " ".join(outer)
+
     def text_after(self, token: str) -> str:
         """Its text from the first such token on, that token excluded."""
         ends = (match.end() for match in _TOKEN.finditer(self.text) if match[0] == token)
         return self.text[next(ends, 0) :]
 
-    def renamed(self, names: dict[str, str]) -> str:
-        """Its text, with some names replaced."""
-        return _TOKEN.sub(lambda token: names.get(token[0], token[0]), self.text)
+
+def rename(text: str, names: dict[str, str]) -> str:
+    """The text with some names replaced, outside its comments and quotes."""
+    return _TOKEN.sub(lambda token: names.get(token[0], token[0]), text) if names else text
 
 
 def split(file: TextFile) -> Iterator[Statement]:
-    """The statements of a model or data file, up to `end;`."""
+    """The statements of a model or data file, up to `end;`. The last may lack its semicolon."""
     tokens: list[str] = []
     start = 0
     for match in _TOKEN.finditer(file.text):
-        if match["blank"]:
-            continue
         token = match[0]
+        if match["blank"] or (token == ";" and not tokens):
+            continue
         if problem := _problem_with(token):
             raise file.place(match.start()).error(problem)
         if not tokens:
@@ -131,7 +144,7 @@ def split(file: TextFile) -> Iterator[Statement]:
             yield Statement(file, start, match.end(), tuple(tokens))
             tokens = []
     if tokens and tokens != ["end"]:
-        raise file.place(start).error("this statement has no end. Close it with a semicolon.")
+        yield Statement(file, start, len(file.text), tuple(tokens))
 
 
 def _problem_with(token: str) -> str:
