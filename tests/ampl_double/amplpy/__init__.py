@@ -1,0 +1,258 @@
+"""A double of amplpy and AMPL, backed by the embedded translator and HiGHS.
+
+It knows only the commands that the adapter may send, and keeps AMPL's documented habits: data is
+read once until `reset data`, a model is generated only at `solve`, a dual has the objective's own
+sign, and a driver refuses options that it does not know. With a module named `ampl_demo_licence`
+on the path, it has the demo licence's size limit.
+"""
+
+import ast
+import importlib.util
+import math
+import re
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from rwa_ampl.engines.embedded import EmbeddedModel
+from rwa_ampl.engines.mathprog import proofread
+from rwa_ampl.engines.protocol import Request, TranslationError
+from rwa_ampl.modelling.statements import TextFile, split
+
+_DRIVERS = {
+    "highs": {"mipgap": "gap", "mipgapabs": "absolute_gap", "nodelim": "nodes", "bestbound": ""},
+    "cbc": {"ratioGap": "gap", "allowableGap": "absolute_gap", "maxNodes": "nodes"},
+}
+_RESULT_NUMBERS = {"optimal": 0, "infeasible": 200, "unbounded": 300, "feasible": 402}
+_DEMO_SIZE = 2000
+
+
+class AMPLException(Exception):
+    def __init__(self, source_name, line_number, offset, message):
+        super().__init__(source_name, line_number, offset, message)
+
+    def get_source_name(self):
+        return self.args[0]
+
+    def get_line_number(self):
+        return self.args[1]
+
+    def get_message(self):
+        return self.args[3]
+
+
+class PresolveException(RuntimeError):
+    pass
+
+
+class InfeasibilityException(RuntimeError):
+    pass
+
+
+class OutputHandler:
+    def output(self, kind, msg):
+        print(msg, end="")
+
+
+class ErrorHandler:
+    def error(self, exception):
+        raise exception
+
+    def warning(self, exception):
+        raise exception
+
+
+class DataFrame:
+    def __init__(self, rows):
+        self._rows = rows
+
+    def to_list(self, skip_index=False):
+        return [row[0] if len(row) == 1 else row for row in self._rows]
+
+
+class Entity:
+    def __init__(self, keys, suffixes):
+        self._keys, self._suffixes = keys, suffixes
+
+    def num_instances(self):
+        return len(self._keys)
+
+    def get_values(self, suffixes=None):
+        columns = [self._suffixes[suffix]() for suffix in suffixes]
+        return DataFrame(
+            [
+                (*(key if isinstance(key, tuple) else [key]), *(c.get(key, 0) for c in columns))
+                for key in self._keys
+            ]
+        )
+
+
+class AMPL:
+    def __init__(self, environment=None):
+        self._folder = tempfile.TemporaryDirectory()
+        self._options = {"solver": "minos", "presolve": 10, "relax_integrality": 0}
+        self._output, self._errors = OutputHandler(), ErrorHandler()
+        self._text, self._data, self._statements = "", "", {}
+        self._fixed, self._dropped, self._scalars = {}, False, {}
+        self._model = None
+
+    def set_output_handler(self, output_handler):
+        self._output = output_handler
+
+    def set_error_handler(self, error_handler):
+        self._errors = error_handler
+
+    def set_option(self, name, value):
+        self._options[name] = value
+
+    def read(self, filename):
+        self._text += Path(filename).read_text(encoding="utf-8")
+        self._statements = {s.name: s for s in split(TextFile(filename, self._text))}
+        self._objective = next(s for s in self._statements.values() if s.kind == "objective")
+        self._sign = -1 if self._objective.tokens[0] == "minimize" else 1
+        self._proofread(filename, 0)
+
+    def read_data(self, filename):
+        before = self._data.count("\n")
+        self._data += Path(filename).read_text(encoding="utf-8")
+        self._model = None
+        self._proofread(filename, before)
+
+    def eval(self, statements):
+        for statement in split(TextFile("-", statements)):
+            command, _, rest = statement.text[:-1].partition(" ")
+            getattr(self, f"_do_{command}")(rest)
+
+    def get_value(self, scalar_expression):
+        if scalar_expression.endswith(".slack"):
+            return self._least_slack(scalar_expression)
+        if scalar_expression not in self._scalars:
+            raise TypeError(f"Cannot evaluate {scalar_expression}")
+        value = self._scalars[scalar_expression]
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+    def get_variable(self, name):
+        self._require(name, "var")
+        suffixes = {
+            "val": lambda: self._model.values(name),
+            "rc": lambda: self._signed(self._model.reduced_costs(name)),
+        }
+        return Entity(list(self._model._matrix.columns.of(name)), suffixes)
+
+    def get_constraint(self, name):
+        self._require(name, "constraint")
+        suffixes = {"dual": lambda: self._signed(self._model.duals(name))}
+        return Entity(list(self._model._matrix.rows.of(name)), suffixes)
+
+    def close(self):
+        self._folder.cleanup()
+
+    def _require(self, name, kind):
+        if name not in self._statements or self._statements[name].kind != kind:
+            raise KeyError(f"A {kind} called {name} cannot be found.")
+
+    def _signed(self, values):
+        """Presolve, which is on by default, may lose any dual."""
+        return {} if self._options["presolve"] else {k: self._sign * v for k, v in values.items()}
+
+    def _proofread(self, filename, lines_before):
+        try:
+            proofread(self._text, self._data, Path(self._folder.name))
+        except TranslationError as error:
+            _, line, message = error.args
+            report = self._errors.warning if "not defined" in message else self._errors.error
+            report(AMPLException(filename, line - lines_before, 0, f"{message}\ncontext: >>> <<<"))
+
+    def _fail(self, message):
+        self._errors.error(AMPLException("-", 1, 0, message))
+
+    def _do_reset(self, what):
+        assert what == "data"
+        self._data, self._fixed, self._model = "", {}, None
+
+    def _do_drop(self, name):
+        self._dropped = name == self._objective.name
+
+    def _do_restore(self, name):
+        self._dropped = name != self._objective.name
+
+    def _do_fix(self, text):
+        member, _, value = text.rpartition(" := ")
+        name, key = _member(member)
+        self._require(name, "var")
+        self._fixed.setdefault(name, {})[key] = float(value)
+
+    def _do_unfix(self, text):
+        name, key = _member(text)
+        if key == ():
+            self._fixed.pop(name, None)
+        else:
+            self._fixed.get(name, {}).pop(key, None)
+
+    def _do_solve(self, _):
+        self._scalars = {"solve_result_num": -1, "solve_message": "", "_snvars": 1}
+        solver = self._options["solver"]
+        if not self._generate():
+            return
+        matrix = self._model._matrix
+        if len(matrix.cost) > _DEMO_SIZE and importlib.util.find_spec("ampl_demo_licence"):
+            raise SystemError(f"Sorry, a demo license is limited to {_DEMO_SIZE} variables.")
+        if solver not in _DRIVERS:
+            self._fail(f"Cannot invoke {solver}: No such file or directory")
+            return
+        words = dict(word.split("=") for word in self._options.get(f"{solver}_options", "").split())
+        known = {**_DRIVERS[solver], "timelim": "seconds"}
+        limits = {known[k]: ast.literal_eval(value) for k, value in words.items() if known[k]}
+        result = self._model.solve(Request(relax=self._options["relax_integrality"], **limits))
+        self._output.output(None, f"{solver}: {result.status}\n")
+        self._report(result, "bestbound" in words)
+
+    def _generate(self):
+        if self._model is None or self._dropped != self._generated_dropped:
+            text, self._generated_dropped = self._text, self._dropped
+            if self._dropped:
+                text = text.replace(self._objective.text, "maximize Nothing_: 0;")
+            try:
+                self._model = EmbeddedModel(text, self._data, {}, "highs", Path(self._folder.name))
+            except TranslationError as error:
+                self._fail(
+                    f'Error executing "solve" command:\nerror processing:\n\t{error.args[2]}'
+                )
+                return False
+        for name, values in self._model._fixed.items():
+            self._model.unfix(name, list(values))
+        for name, values in self._fixed.items():
+            self._model.fix(name, values)
+        return True
+
+    def _report(self, result, with_bound):
+        matrix, name = self._model._matrix, self._objective.name
+        number = _RESULT_NUMBERS.get(result.status, 472)
+        if not len(matrix.cost):  # no solver is called
+            number, self._scalars["_snvars"] = -1, 0
+            self._model._values = np.zeros(0)
+        elif result.status in ("infeasible", "unbounded") and matrix.integer.any():
+            number = number if self._options["relax_integrality"] else 450
+        self._scalars |= {"solve_result_num": number, name: self._sign * result.objective}
+        if with_bound:  # the HiGHS driver's 0, for a bound that it has not looked up
+            self._scalars[f"{name}.bestbound"] = 0
+
+    def _least_slack(self, expression):
+        assert re.fullmatch(r"min \{(\w+) in 1\.\._n(con|var)s\} _\2\[\1\]\.slack", expression)
+        matrix, body = self._model._matrix, self._model._values
+        lower, upper = matrix.lower, matrix.upper
+        if "_con" in expression:
+            lower, upper = matrix.row_lower, matrix.row_upper
+            body = np.bincount(matrix.row_of, matrix.entries * body[matrix.column_of], len(lower))
+        return float(np.minimum(body - lower, upper - body).min(initial=math.inf))
+
+
+def _member(text):
+    """The name and the index in text such as y['A','B']."""
+    name, _, index = text.partition("[")
+    members = tuple(
+        word[1:-1].replace("''", "'") if word[0] == "'" else int(word)
+        for word in re.findall(r"'(?:[^']|'')*'|\d+", index)
+    )
+    return name, members[0] if len(members) == 1 else members

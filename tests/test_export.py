@@ -1,0 +1,87 @@
+"""`rwa-ampl export`: other tools read its files, and reach the driver's values."""
+
+import json
+import re
+import subprocess
+from dataclasses import replace
+
+import pytest
+from brute_force import optimum
+from compact_model import compact_optimum
+from small_instances import RING, STAR, random_instance
+from solver_support import write_files, write_instance
+
+
+@pytest.fixture
+def export(command, tmp_path):
+    def run(instance, *options):
+        path, out = write_instance(tmp_path, instance), tmp_path / "out"
+        status, _, err = command("export", path, "--out", out, "--engine", "glpk", *options)
+        assert status == 0, err
+        return out
+
+    return run
+
+
+def read_json(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def glpsol_value(folder, name, *options):
+    words = ["glpsol", "-m", f"{name}.mod", "-d", f"{name}.dat", "-o", "result.txt", *options]
+    subprocess.run(words, cwd=folder, check=True, capture_output=True)
+    report = (folder / "result.txt").read_text(encoding="utf-8", errors="replace")
+    assert re.search(r"Status: +(INTEGER )?OPTIMAL", report)
+    return float(re.search(r"Objective: +\w+ = (\S+)", report)[1])
+
+
+def assert_glpsol_agrees(out):
+    values = read_json(out / "values.json")
+    assert values == pytest.approx(
+        {
+            "master": glpsol_value(out, "master"),
+            "master_lp": glpsol_value(out, "master", "--nomip"),
+            "pricing": glpsol_value(out, "pricing"),
+        },
+        abs=1e-5,
+    )
+    assert values["master"] == read_json(out / "plan.json")["objective"]
+
+
+@pytest.mark.parametrize(
+    ("instance", "options"),
+    [
+        (RING, []),
+        (STAR, ["--problem", "oas"]),
+        (RING, ["--models", "priority"]),
+        (RING, ["--models", "hop-limit"]),
+        (replace(STAR, demands={}), []),
+    ],
+    ids=["an", "oas", "priority", "hop-limit", "no demands"],
+)
+def test_glpsol_reaches_the_values_of_the_driver(glpsol, export, method, instance, options):
+    assert_glpsol_agrees(export(instance, "--method", method, *options))
+
+
+def test_a_minimum_with_its_own_data_is_exported_whole(glpsol, export, tmp_path):
+    model = (
+        "param fee; minimize Cost: 7 + fee * sum {c in CONFIGS} z[c] - sum {(s,d) in SD} y[s,d];"
+    )
+    files = {"master.add.mod": model, "master.dat": "param fee := 0.5;"}
+    assert_glpsol_agrees(export(RING, "--models", write_files(tmp_path / "mine", files)))
+
+
+@pytest.mark.parametrize("problem", ["an", "oas", "full"])
+def test_a_compact_model_on_the_exported_data_agrees(cbc, export, problem):
+    for instance in (RING, *map(random_instance, range(4))):
+        out = export(instance, "--problem", problem)
+        plan, best = read_json(out / "plan.json"), optimum(instance, problem)
+        assert compact_optimum(out / "pricing.dat", oas=problem == "oas") == best
+        assert plan["objective"] <= best <= plan["bound"]
+
+
+def test_export_never_overwrites_the_models_of_the_user(command, tmp_path):
+    write_files(tmp_path, {"master.mod": "mine"})
+    status, _, err = command("export", write_instance(tmp_path, RING), "--out", tmp_path)
+    assert (status, (tmp_path / "master.mod").read_text()) == (2, "mine")
+    assert "overwritten" in err
