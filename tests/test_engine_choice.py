@@ -3,6 +3,7 @@
 import importlib.util
 import inspect
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import amplpy
@@ -47,6 +48,12 @@ def test_the_adapter_hears_the_complaints_of_the_real_amplpy():
     handler.error(exception)
     assert isinstance(handler, amplpy.ErrorHandler)
     assert [error.get_line_number() for error in handler.errors] == [3]
+
+
+def test_threads_can_solve_at_the_same_time():
+    with ThreadPoolExecutor(2) as pool:
+        plans = pool.map(lambda count: solve(RING, wavelengths=count), [1, 2, 3] * 2)
+        assert [plan.accepted for plan in plans] == [2, 4, 5] * 2
 
 
 def test_auto_takes_an_ampl_that_passes_the_self_check(ampl_double, method):

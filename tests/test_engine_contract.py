@@ -60,6 +60,13 @@ def test_an_lp_gives_values_duals_and_reduced_costs(opened):
     assert model.reduced_costs("Take") == pytest.approx({ODD: 3})
 
 
+def test_an_lp_value_is_exact_enough_to_round_down(opened):
+    text = SHOP.replace("integer ", "") + "Third {r in ROUTES}: 3 * Take[r] <= 4;"
+    routes = list(range(300))
+    model = opened(text, {"ROUTES": routes, "worth": dict.fromkeys(routes, 1), "room": 9999})
+    assert model.solve(relax=True).bound == pytest.approx(410, abs=1e-7)
+
+
 def test_a_mip_gives_whole_values_and_a_true_bound(opened):
     model = opened()
     result = model.solve(nodes=100, start={"Take": {"01": 1}})
