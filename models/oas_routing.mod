@@ -1,6 +1,22 @@
 # Routing LP of RWA_OAS. Read after master.mod, oas.mod and routing.mod.
+#
+# While it searches for a better switching, the driver lets light trespass on connections that are
+# not installed, for a fine. It raises a fine by freeing a dearer grade, and fixing the others at 0.
+# Otherwise there are no grades.
 
 set ROUTES_VIA {CANDIDATES} within ROUTES default {};   # the routes through a connection
+set ROUTE_GRADES;
+param route_fine {CANDIDATES, ROUTE_GRADES} > 0;
+
+var route_trespass {CANDIDATES, ROUTE_GRADES} >= 0;
+
+maximize RouteValueLessFines:
+    master_value
+    - route_hop_cost * sum {r in ROUTES} route_hops[r] * route_flow[r]
+    - route_loan_cost * sum {(s,d) in SD} route_loan[s,d]
+    - sum {l in CANDIDATES, g in ROUTE_GRADES} route_fine[l,g] * route_trespass[l,g];
 
 # In place of (13). Its dual is the toll for using a connection.
-subject to RouteInstalled {l in CANDIDATES}: sum {r in ROUTES_VIA[l]} route_flow[r] - W * x[l] <= 0;
+subject to RouteInstalled {l in CANDIDATES}:
+    sum {r in ROUTES_VIA[l]} route_flow[r] - sum {g in ROUTE_GRADES} route_trespass[l,g]
+    - W * x[l] <= 0;

@@ -1,10 +1,10 @@
 """Routing and wavelength assignment in optical networks with asymmetric nodes.
 
-    import rwa_ampl
+import rwa_ampl
 
-    instance = rwa_ampl.load("nsfnet")
-    plan = rwa_ampl.solve(instance, problem="oas")
-    assert not rwa_ampl.verify(instance, plan)
+instance = rwa_ampl.load("nsfnet")
+plan = rwa_ampl.solve(instance, problem="oas")
+assert not rwa_ampl.verify(instance, plan)
 """
 
 from __future__ import annotations

@@ -18,7 +18,7 @@ from rwa_ampl.network import PROBLEMS, Network
 from rwa_ampl.plan import Plan
 from rwa_ampl.progress import Progress
 from rwa_ampl.reading import check_instance, load
-from rwa_ampl.solving import dive, events, paper
+from rwa_ampl.solving import diagnosis, dive, events, paper
 from rwa_ampl.solving.result import verified_plan
 from rwa_ampl.solving.search import Search
 from rwa_ampl.solving.stopping import salvage
@@ -27,7 +27,7 @@ from rwa_ampl.trace import Trace
 METHODS: dict[str, Callable[[Search], None]] = {"dive": dive.solve, "paper": paper.solve}
 ENGINES = ("auto", "ampl", "glpk")
 
-Path = str | PathLike[str]
+File = str | PathLike[str]
 
 
 class Interrupted(KeyboardInterrupt):
@@ -47,11 +47,13 @@ class Options:
     wavelengths: int | None = None
     engine: str = "auto"
     solver: str = "highs"
-    models: Path | None = None
+    models: File | None = None
     time_limit: float | None = None
     gap: float = 0.0
     seed: int = 0
     cover_ports: bool = True
+    no_cover_ports: bool = False
+    """The option's own spelling of cover_ports=False."""
     progress: Progress | None = None
     trace: Trace | None = None
 
@@ -72,14 +74,14 @@ class Options:
 
 
 def solve(
-    instance: Instance | Path,
+    instance: Instance | File,
     problem: str = "an",
     *,
     method: str = "dive",
     wavelengths: int | None = None,
     engine: str = "auto",
     solver: str = "highs",
-    models: Path | None = None,
+    models: File | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int = 0,
@@ -103,7 +105,8 @@ def solve(
         time_limit=time_limit,
         gap=gap,
         seed=seed,
-        cover_ports=cover_ports and not no_cover_ports,
+        cover_ports=cover_ports,
+        no_cover_ports=no_cover_ports,
         progress=progress,
         trace=trace,
     )
@@ -124,19 +127,16 @@ def started(options: Options) -> Iterator[Engine]:
         yield engine
 
 
-def prepare(instance: Instance | Path, options: Options, engine: Engine) -> Search:
+def prepare(instance: Instance | File, options: Options, engine: Engine) -> Search:
     """A search that has not begun."""
     instance = instance if isinstance(instance, Instance) else load(instance)
-    own = instance.wavelengths
-    if options.wavelengths is not None:
-        instance = dataclasses.replace(instance, wavelengths=options.wavelengths)
-    check_instance(instance)
-    net = Network(instance, options.problem, options.cover_ports)
-    search = Search(
-        net, Library(options.models), engine, options.gap, options.progress, options.trace
-    )
-    search.more_wavelengths = instance.wavelengths > own
-    return search
+    wavelengths = instance.wavelengths if options.wavelengths is None else options.wavelengths
+    check_instance(dataclasses.replace(instance, wavelengths=wavelengths))
+    net = Network(instance, options.problem, options.cover_ports and not options.no_cover_ports)
+    net.wavelengths = wavelengths
+    library = Library(options.models)
+    diagnosis.proofread(library, engine, oas=net.problem == "oas")
+    return Search(net, library, engine, options.gap, options.progress, options.trace)
 
 
 def run(search: Search, options: Options) -> Plan:

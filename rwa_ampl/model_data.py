@@ -14,14 +14,12 @@ Column = tuple[Mapping[Pair, int], Sequence[int]]
 
 
 def traffic(net: Network) -> dict[str, Any]:
-    """For master.mod and oas.mod, and the part of pricing.mod and oas_pricing.mod that they share."""
-    label = net.connection_labels
-    candidates = sorted(net.choices)
-    return {
-        "NODES": net.nodes,
-        "SD": list(net.demands),
-        "T": net.demands,
-        "W": net.wavelengths,
+    """For master.mod and oas.mod, and for what the pricing models share with them."""
+    data = {"NODES": net.nodes, "SD": list(net.demands), "T": net.demands, "W": net.wavelengths}
+    if net.problem != "oas":
+        return data
+    label, candidates = net.connection_labels, sorted(net.choices)
+    return data | {
         "BUDGETED": list(net.budgets),
         "S": net.budgets,
         "CANDIDATES": [label[c] for c in candidates],
@@ -49,6 +47,17 @@ def expanded_graph(net: Network) -> dict[str, Any]:
         "BEFORE": {
             fibre[f]: [connection[c] for _, c in steps] for f, steps in enumerate(net.before)
         },
+    }
+
+
+def flow_graph(net: Network) -> dict[str, Any]:
+    """For oas_flow.mod. It is read after the user's master, so its names are its own."""
+    graph = expanded_graph(net)
+    names = ("FIBRES", "CONNECTIONS", "AFTER", "BEFORE")
+    return {
+        **{f"FLOW_{name}": graph[name] for name in names},
+        "flow_tail": graph["tail"],
+        "flow_head": graph["head"],
     }
 
 

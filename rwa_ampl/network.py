@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -21,6 +21,9 @@ Route = tuple[int, ...]
 
 Configuration = tuple[Route, ...]
 """Routes that share one wavelength, sorted."""
+
+Wavelengths = Counter[Configuration]
+"""How many wavelengths each configuration has."""
 
 # MathProg takes symbols of 100 bytes, and cuts the name alpha[s,d,l] at 255.
 _NODE_BYTES, _ARC_BYTES = 100, 36
@@ -102,6 +105,14 @@ class Network:
     def carried(self, routes: Iterable[Route]) -> Counter[Pair]:
         return Counter(map(self.pair, routes))
 
+    def total(self, wavelengths: Mapping[Configuration, int]) -> Counter[Pair]:
+        """The routes per pair on all wavelengths together."""
+        total: Counter[Pair] = Counter()
+        for configuration, copies in wavelengths.items():
+            for route in configuration:
+                total[self.pair(route)] += copies
+        return total
+
     def node_of(self, connection: int) -> str:
         return self.fibres[self.ends[connection][0]].head
 
@@ -159,7 +170,7 @@ class Network:
         self.link_symbol = dict(zip(links, _symbols(links, "link", _NODE_BYTES), strict=True))
 
     def _check_budgets(self) -> None:
-        """Rule (15) needs one connection per port that lets light in, and per port that lets it out."""
+        """Rule (15) needs a connection from each port that lets light in, and to each way out."""
         faults = []
         for node, candidates in self.candidates.items():
             least = max(len({self.ends[c][side] for c in candidates}) for side in (0, 1))

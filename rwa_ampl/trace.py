@@ -45,17 +45,19 @@ def _lines(event: Event) -> Iterator[str]:
                 yield f"  no new configuration: {event['ending']}"
         case "rounding":
             why = " (the nearest integer would break the rules on x)" if event["forced"] else ""
-            yield f"round x[{event['connection']}] = {_number(event['value'])} to {event['to']}{why}"
+            value = _number(event["value"])
+            yield f"round x[{event['connection']}] = {value} to {event['to']}{why}"
         case "routing":
             yield f"routing LP: value {_number(event['value'])}, bound {_number(event['bound'])}"
             yield from _listed("fibre prices", event["prices"].items())
         case "dive":
             yield (
-                f"dive, {event['wavelengths_left']} wavelengths left, LP {_number(event['value'])}: "
-                f"{event['copies']} x {_routes(event['routes'])}"
+                f"dive, {event['wavelengths_left']} wavelengths left, "
+                f"LP {_number(event['value'])}: {event['copies']} x {_routes(event['routes'])}"
             )
         case "integer":
-            yield f"integer master: value {_number(event['value'])}, bound {_number(event['bound'])}"
+            value, bound = _number(event["value"]), _number(event["bound"])
+            yield f"integer master: value {value}, bound {bound}"
             for used in event["configurations"]:
                 yield f"  z[{used['number']}] = {used['z']}: {_routes(used['routes'])}"
 

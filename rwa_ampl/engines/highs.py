@@ -21,12 +21,24 @@ _STATUS: dict[Any, Status] = {
     _Model.kIterationLimit: "unknown",
     _Model.kSolutionLimit: "unknown",
 }
-_LIGHT = {
-    "mip_detect_symmetry": False,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_allow_restart": False,
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "optimum": {},
+    "quick": {
+        "mip_detect_symmetry": False,
+        "mip_heuristic_run_feasibility_jump": False,
+        "mip_allow_restart": False,
+    },
+    "bound": {
+        "mip_heuristic_effort": 0.0,
+        "mip_heuristic_run_feasibility_jump": False,
+        "mip_heuristic_run_rens": False,
+        "mip_heuristic_run_rins": False,
+        "mip_heuristic_run_root_reduced_cost": False,
+        "mip_allow_cut_separation_at_nodes": False,
+    },
 }
 _DUAL, _PRIMAL = 1, 4
+_LARGE, _MANY = 2000, 150  # rows, and new columns
 
 
 class HighsSolver:
@@ -61,7 +73,7 @@ class HighsSolver:
 
     def _warm_lp(self, matrix: Matrix, lower: Floats, upper: Floats) -> Any:
         if matrix is not self._matrix:
-            previous = self._lp
+            previous, added = self._lp, 0
             self._lp = _load(matrix, lower, upper, integer=False)
             if self._matrix is not None:
                 _carry_basis(previous, self._matrix, self._lp, matrix)
@@ -82,12 +94,18 @@ class HighsSolver:
                 )
             # New columns leave the basis primal feasible, and new bounds leave it dual feasible.
             self._lp.setOptionValue("simplex_strategy", _DUAL if len(moved) else _PRIMAL)
+            added = len(lower) - known
+        # After a large change to a large LP, the interior point method beats the old basis.
+        afresh = len(matrix.row_lower) > _LARGE and added > _MANY
+        self._lp.setOptionValue("solver", "ipx" if afresh else "simplex")
+        if afresh:
+            self._lp.clearSolver()
         self._matrix, self._lower, self._upper = matrix, lower.copy(), upper.copy()
         return self._lp
 
 
 def _load(matrix: Matrix, lower: Floats, upper: Floats, integer: bool) -> Any:
-    highs = highspy._Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     status = highs.passModel(
@@ -115,7 +133,7 @@ def _load(matrix: Matrix, lower: Floats, upper: Floats, integer: bool) -> Any:
 def _mip(matrix: Matrix, lower: Floats, upper: Floats, request: Request) -> Any:
     highs = _load(matrix, lower, upper, integer=True)
     options = {"mip_rel_gap": request.gap, "mip_abs_gap": request.absolute_gap}
-    options |= {"random_seed": request.seed % 2**31, **(_LIGHT if request.light else {})}
+    options |= {"random_seed": request.seed % 2**31, **_SETTINGS[request.purpose]}
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes
     for name, value in options.items():

@@ -32,8 +32,8 @@ class Request:
     seed: int = 0
     start: Mapping[str, Values] = field(default_factory=dict)
     """Known good values for some variables. A solver may ignore them."""
-    light: bool = False
-    """One of many small MIPs: spend little on preparation."""
+    purpose: Literal["optimum", "quick", "bound"] = "optimum"
+    """A hint. `quick`: one of many small MIPs. `bound`: a good solution is known already."""
 
 
 @dataclass(frozen=True)

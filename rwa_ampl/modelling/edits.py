@@ -32,13 +32,16 @@ class Edits:
         self.column_edits = [s for s in library.added(self.master) if s in on_columns]
         """Edits that change a configuration's column, so that (6) misses part of its cost."""
         self.stock_master = not library.edited(self.master)
-        self.stock_pricing = not library.edited(self.pricing)
+        budgets_edited = library.lost(self.master) & {"S", "Budget"}
+        self.stock_pricing = not library.edited(self.pricing) and not budgets_edited
+        """Any fibre-disjoint routes through an allowed switching make a configuration."""
         self.stock_objective = objective not in library.added(self.master)
         self.minimises = objective.tokens[0] == "minimize"
         self.affine_columns = all(map(_is_affine, self.column_edits))
         """A column depends on its own configuration alone, and linearly."""
 
         self.keeps_to_w = not library.lost(self.master) & {"W", "Wavelengths", "z"}
+        """The z still sum to W at most."""
 
         lost_pricing = library.lost(self.pricing)
         self.pricing_proves = (

@@ -49,9 +49,14 @@ class Source:
     """
 
     def __init__(
-        self, library: Library, names: Sequence[str], without: Collection[Statement] = ()
+        self,
+        library: Library,
+        names: Sequence[str],
+        without: Collection[Statement] = (),
+        continuous: Collection[str] = (),
     ) -> None:
-        self.names = tuple(names)
+        """`without` are statements to leave out, and `continuous` variables to relax."""
+        self.names, self._continuous = tuple(names), continuous
         everything = library.statements(names)
         self.objective = last_objective(everything)
         self.statements = [
@@ -158,6 +163,8 @@ class Source:
                 previous = None
             self._write_comments(previous, statement)
             text = rename(statement.text, renames)
+            if statement.kind == "var" and statement.name in self._continuous:
+                text = re.sub(r"\binteger\b\s*,?", "", text)
             if id(statement) not in kept:
                 text = "\n".join(f"# (left out) {line}" for line in text.split("\n"))
             self.model.add(statement, text + _line_comment(statement))

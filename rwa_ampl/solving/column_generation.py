@@ -34,7 +34,9 @@ class ColumnGeneration:
         self.converged = False
         """Whether the last run proved that no configuration improves its LP."""
 
-    def run(self, master: Master, ceiling: float = math.inf) -> Relaxation | None:
+    def run(
+        self, master: Master, ceiling: float = math.inf, until_done: bool = False
+    ) -> Relaxation | None:
         """Alternate master and pricing. A `ceiling` is a value that the LP is known not to pass."""
         search, effort = self._search, self.effort
         closed = frozenset(c for c, value in master.fixed.items() if not value)
@@ -64,7 +66,7 @@ class ColumnGeneration:
 
             master.add(found)
             events.iteration(search, iteration, master, lp, found, self.converged)
-            if not found:
+            if not found or (until_done and search.done):
                 return lp
         raise AssertionError("unreachable")
 

@@ -102,7 +102,7 @@ class Master:
         if start and all(configuration in self for configuration in start.z):
             known = {"z": {numbers[c]: n for c, n in start.z.items()}, "y": dict(start.y)}
             known |= {"x": {label[c]: 1 for c in start.x}} if self._net.choices else {}
-        result = self._solve(nodes=nodes, start=known, light=True)
+        result = self._solve(nodes=nodes, start=known, purpose="quick")
         if not result.solved:
             return None
         self._search.integral |= result.integral and not self._search.edits.column_edits

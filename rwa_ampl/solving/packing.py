@@ -38,7 +38,7 @@ def pack(
         "most": {g: limit for g, (_, limit) in enumerate(groups)},
     }
     with search.engine.open(Source(search.library, ["packing"]), data) as model:
-        if not model.solve(gap=gap, nodes=nodes, light=True).solved:
+        if not model.solve(gap=gap, nodes=nodes, purpose="quick").solved:
             return ()
         taken = [routes[number] for number, take in model.values("Take").items() if take > 0.5]
     return pack_greedily(net, taken, most)  # an edited packing.mod may overlook a limit

@@ -18,6 +18,9 @@ from rwa_ampl.solving.master import Duals
 from rwa_ampl.solving.packing import pack_greedily
 from rwa_ampl.solving.search import Search
 
+SMALL = 1500
+"""Flow variables. Up to this size, exact pricing is as quick as any shortcut."""
+
 LARGEST = 600_000
 """Flow variables. A pricing problem of this size takes about 2 GB to translate."""
 
@@ -60,7 +63,7 @@ class Pricing:
             arcs += (net.connection_labels[c] for c in net.crossings(route))
             usable[net.pair(route)].update(dict.fromkeys(arcs))
         with self._open(duals, {pair: list(arcs) for pair, arcs in usable.items()}) as model:
-            solved = self._checked(model, nodes=20, light=True).solved
+            solved = self._checked(model, nodes=20, purpose="quick").solved
             return self._decode(model) if solved else None
 
     def admit(

@@ -8,12 +8,11 @@ from rwa_ampl.network import Configuration, Route
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.solving.master import Duals
 from rwa_ampl.solving.packing import pack, pack_greedily
-from rwa_ampl.solving.pricing import Pricing
+from rwa_ampl.solving.pricing import SMALL, Pricing
 from rwa_ampl.solving.search import TOLERANCE, Search
 
 _ROUTES_PER_PAIR = 5
 _GREEDY_TRIES = 12
-_SMALL = 1500  # flow variables; below this, exact pricing is as quick as any shortcut
 
 
 class Proposer:
@@ -28,7 +27,7 @@ class Proposer:
 
     def improving(self, duals: Duals, closed: Collection[int]) -> list[Configuration]:
         """Admitted configurations with a positive reduced cost. None found proves nothing."""
-        if self._pricing.size < _SMALL:
+        if self._pricing.size <= SMALL:
             return []
         search, net = self._search, self._net
         worth = self._worthwhile(duals, closed)

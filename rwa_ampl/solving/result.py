@@ -41,7 +41,7 @@ def _plan(search: Search, solution: Solution, method: str, stopped: bool) -> Pla
     edited = search.library.edited([*edits.master, *edits.pricing])
     lost = search.library.lost(["oas"]) if net.problem == "oas" else set()
     waived = {
-        "wavelengths": search.more_wavelengths,
+        "wavelengths": net.wavelengths > net.instance.wavelengths,
         "budgets": lost & {"Budget", "S"},
         "cover_ports": lost & {"CoverIn", "CoverOut"}
         or (net.problem == "oas" and not net.cover_ports),

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from rwa_ampl import model_data
@@ -12,14 +13,14 @@ from rwa_ampl.network import Route
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.solving.search import TOLERANCE, Search, Switching
 
-HOP_COST = 0.001
+_HOP_COST = 0.001  # of a lightpath's worth
 _LOAN_COST = 1e5  # any cost leaves the LP a relaxation; a high one keeps it tight
-_ALTERNATIVES = 12
 _TIE_BREAK = 1e-10  # per hop, so that the cheapest route has no needless loop
+_ALTERNATIVES = 12  # routes to look through when the cheapest is banned
 
 
 @dataclass(frozen=True)
-class Duals:
+class RouteDuals:
     worth: Mapping[Pair, float]
     prices: list[float]
     """By fibre."""
@@ -30,36 +31,66 @@ class Duals:
 class Routing:
     """The LP for the wavelengths still free, under the switching chosen so far."""
 
-    def __init__(self, search: Search, routes: Iterable[Route] = ()) -> None:
+    def __init__(
+        self,
+        search: Search,
+        routes: Iterable[Route] = (),
+        fines: Mapping[tuple[int, int], float] | None = None,
+        like: Routing | None = None,
+    ) -> None:
+        """`fines` are by connection and grade. `like` lends its unit and its screen."""
         self._search, self._net = search, search.net
         net = search.net
-        first = [*RouteFinder(net).cheapest_routes(net.demands), *routes]
-        self.routes = list(dict.fromkeys(first))
-        self._numbers = {route: number for number, route in enumerate(self.routes)}
-        self._hop_cost = HOP_COST
-        self.closed: frozenset[int] = frozenset()
-        self.banned: set[Route] = set()
-        self.duals = self.exact_duals = Duals({}, [0.0] * len(net.fibres), {})
-        """Those read last, and those of the last bound, which hold no hop costs."""
-        self.unit = 1.0
+        self.unit: float = like.unit if like else 1.0
         """The least that a lightpath is worth."""
+        self.screen: Callable[[Iterable[Route]], list[Route]] | None = like.screen if like else None
+        """Picks out the routes that the pricing model refuses. They are then banned."""
+        self.banned: set[Route] = set()
+        self.closed: frozenset[int] = frozenset()
+        self.routes = list(dict.fromkeys(routes or RouteFinder(net).cheapest_routes(net.demands)))
+        self.duals = self.exact_duals = RouteDuals({}, [0.0] * len(net.fibres), {})
+        """Those read last, and those of the last bound, which hold no hop costs."""
+        self.hop_cost = _HOP_COST * self.unit
+
+        self._numbers = {route: number for number, route in enumerate(self.routes)}
         self._x: dict[int, int] = {}
-        self.model = search.open_relaxation(
-            search.edits.routing,
-            {
-                "ROUTE_FIBRES": list(range(len(net.fibres))),
-                "route_hop_cost": HOP_COST,
-                "route_loan_cost": _LOAN_COST,
-                **model_data.routes(net, dict(enumerate(self.routes))),
-            },
-        )
+        self._chosen = functools.cache(lambda route: net.chosen([route]))
+        fine = {(net.connection_labels[c], grade): f for (c, grade), f in (fines or {}).items()}
+        data = {
+            "ROUTE_FIBRES": list(range(len(net.fibres))),
+            "ROUTE_GRADES": sorted({grade for _, grade in fine}),
+            "route_fine": fine,
+            "route_hop_cost": self.hop_cost,
+            "route_loan_cost": _LOAN_COST,
+            **model_data.routes(net, dict(enumerate(self.routes))),
+        }
+        self.model = search.open_relaxation(search.edits.routing, data)
+        if fine:
+            self.model.fix("route_trespass", dict.fromkeys(fine, 0))
         if search.edits.stock_master:  # accepting nothing is then always feasible
             self.model.fix("route_loan", dict.fromkeys(net.demands, 0))
-        self.place(dict.fromkeys(net.demands, 0), net.wavelengths)
+        self.reset()
+
+    @property
+    def proves(self) -> bool:
+        """Whether the edits leave this LP a relaxation of the master."""
+        edits = self._search.edits
+        return edits.routing_relaxes and not self._search.library.edited(edits.routing)
+
+    def reset(self) -> None:
+        """Back to all wavelengths, nothing placed, and every x free."""
+        self.place({}, self._net.wavelengths)
+        self.fix({})
+
+    def resize(self) -> None:
+        """Follow the search to another number of wavelengths, keeping the routes and the basis."""
+        if self._net.choices or not self._search.edits.stock_master:  # else W appears nowhere
+            self.model.set_data({"W": self._net.wavelengths})
+        self.reset()
 
     def place(self, placed: Mapping[Pair, int], wavelengths_left: int) -> None:
-        """Say how many lightpaths of some pairs have their wavelength already."""
-        self.model.fix("route_placed", placed)
+        """Say how many lightpaths have their wavelength already."""
+        self.model.fix("route_placed", {**dict.fromkeys(self._net.demands, 0), **placed})
         self.model.fix("route_wavelengths", {(): wavelengths_left})
 
     def fix(self, x: Mapping[int, int]) -> None:
@@ -75,23 +106,6 @@ class Routing:
     def switch(self, switching: Switching) -> None:
         self.fix({c: int(c in switching) for c in self._net.choices})
 
-    def ban(self, routes: Iterable[Route]) -> None:
-        """Keep routes out that the pricing model refuses. The LP then bounds nothing."""
-        self.banned.update(routes)
-        self.model.fix(
-            "route_flow", {self._numbers[r]: 0 for r in self.banned if r in self._numbers}
-        )
-
-    def add(self, routes: Iterable[Route]) -> bool:
-        """Returns whether any route was new."""
-        new = [r for r in dict.fromkeys(routes) if r not in self._numbers and r not in self.banned]
-        numbered = dict(enumerate(new, len(self.routes)))
-        if new:
-            self.model.add_columns(model_data.routes(self._net, numbered))
-            self.routes += new
-            self._numbers.update((route, number) for number, route in numbered.items())
-        return bool(new)
-
     def solve(self) -> float:
         """The LP's value over the routes at hand, hop costs included; infinite if it has none."""
         result = self.model.solve(relax=True)
@@ -100,10 +114,10 @@ class Routing:
     def generate(self, enough: float = math.inf) -> float:
         """Solve, adding the routes that pay until none does, or until the value is enough."""
         while math.isfinite(value := self.solve()):
-            finder = self.read_duals()
-            if value >= enough:
-                break
-            if not self.add(self._paying(finder)):
+            self._read_duals()
+            if self.screen and self._ban(self.screen(self.flows())):
+                continue
+            if value >= enough or not self._add(self._paying()):
                 break
         return value
 
@@ -112,45 +126,35 @@ class Routing:
         self._set_hop_cost(0.0)
         value = self.generate()
         self.exact_duals = self.duals
-        # Hop costs must stay small beside the worth of a lightpath, whatever its unit.
-        worths = [worth for worth in self.duals.worth.values() if worth > TOLERANCE]
-        self.unit = 1.0 if self._search.edits.stock_objective else min(worths, default=1.0)
-        self._set_hop_cost(HOP_COST * self.unit)
+        if not self._search.edits.stock_objective:
+            self.unit = min((w for w in self.duals.worth.values() if w > TOLERANCE), default=1.0)
+            self.unit = min(self.unit, 1.0)
+        self._set_hop_cost(_HOP_COST * self.unit)
         return value
-
-    @property
-    def proves(self) -> bool:
-        """Whether `bound` holds for all plans that agree with the fixed x."""
-        edits = self._search.edits
-        return edits.routing_relaxes and not self._search.library.edited(edits.routing)
 
     def ceiling(self, x: Mapping[int, int]) -> float:
         """A value that the master LP cannot pass with these x fixed."""
         self.fix(x)
-        return self.bound() if self.proves else math.inf
-
-    def read_duals(self) -> RouteFinder:
-        """Read the last solve's duals, and return the finder for them."""
-        net, prices = self._net, self.model.duals("RouteCapacity")
-        tolls = self.model.duals("RouteInstalled") if net.choices else {}
-        self.duals = Duals(
-            self.model.duals("RouteSupport"),
-            [max(prices.get(fibre, 0.0), 0.0) for fibre in range(len(net.fibres))],
-            {net.connection_number[label]: max(toll, 0.0) for label, toll in tolls.items()},
-        )
-        return self.finder()
+        return self.bound() if self.proves and not self.screen else math.inf
 
     def finder(self) -> RouteFinder:
-        costs = [price + self._hop_cost + _TIE_BREAK for price in self.duals.prices]
+        """Finds routes under the duals read last."""
+        costs = [price + self.hop_cost + _TIE_BREAK for price in self.duals.prices]
         return RouteFinder(self._net, costs, self.duals.tolls, self.closed)
 
-    def accepted(self) -> dict[Pair, float]:
-        """The last solve's y."""
-        return self.model.values("y")
+    def admitted(self, routes: Iterable[Route]) -> list[Route]:
+        """Those that pass the screen."""
+        routes = list(routes)
+        refused = set(self.screen(routes)) if self.screen else set()
+        return [route for route in routes if route not in refused]
 
     def objective(self) -> float:
         """The last solve's value without hop costs."""
         return self.model.values("master_value").get((), 0.0)
+
+    def accepted(self) -> dict[Pair, float]:
+        """The last solve's y."""
+        return self.model.values("y")
 
     def flows(self) -> dict[Route, float]:
         """The last solve's lightpaths on each route."""
@@ -160,12 +164,22 @@ class Routing:
         """The last solve's lightpaths on each candidate connection that has any."""
         loads: dict[int, float] = {}
         for route, flow in self.flows().items():
-            for connection in self._net.chosen([route]):
+            for connection in self._chosen(route):
                 loads[connection] = loads.get(connection, 0.0) + flow
         return loads
 
-    def _paying(self, finder: RouteFinder) -> Iterator[Route]:
-        """For each pair, the cheapest route that is not banned, if it costs less than it is worth."""
+    def _read_duals(self) -> None:
+        net, prices = self._net, self.model.duals("RouteCapacity")
+        tolls = self.model.duals("RouteInstalled") if net.choices else {}
+        self.duals = RouteDuals(
+            self.model.duals("RouteSupport"),
+            [max(prices.get(fibre, 0.0), 0.0) for fibre in range(len(net.fibres))],
+            {net.connection_number[label]: max(toll, 0.0) for label, toll in tolls.items()},
+        )
+
+    def _paying(self) -> Iterator[Route]:
+        """Each pair's cheapest route that is not banned, if it costs less than it is worth."""
+        finder = self.finder()
         for pair, worth in self.duals.worth.items():
             cost, route = finder.cheapest(pair)
             if route in self.banned:
@@ -174,6 +188,22 @@ class Routing:
             if cost < worth - TOLERANCE / 100:
                 yield route
 
+    def _add(self, routes: Iterable[Route]) -> bool:
+        """Returns whether any route was new."""
+        new = dict(enumerate((r for r in routes if r not in self._numbers), len(self.routes)))
+        if new:
+            self.model.add_columns(model_data.routes(self._net, new))
+            self.routes += new.values()
+            self._numbers.update((route, number) for number, route in new.items())
+        return bool(new)
+
+    def _ban(self, routes: list[Route]) -> bool:
+        """Returns whether any route was not banned before."""
+        if new := [route for route in routes if route not in self.banned]:
+            self.banned.update(new)
+            self.model.fix("route_flow", {self._numbers[route]: 0 for route in new})
+        return bool(new)
+
     def _set_hop_cost(self, cost: float) -> None:
-        self._hop_cost = cost
+        self.hop_cost = cost
         self.model.set_data({"route_hop_cost": cost})

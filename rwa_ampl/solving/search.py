@@ -19,10 +19,13 @@ from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Configuration, Network
 from rwa_ampl.plan import Step
 from rwa_ampl.progress import Progress
+from rwa_ampl.routes import RouteFinder
 from rwa_ampl.trace import Trace
 
 TOLERANCE = 1e-6
 """Differences below this are the solvers' rounding."""
+
+_EFFORT_WITH_TIME_LIMIT = 32
 
 Switching = frozenset[int]
 """The candidate connections that are installed."""
@@ -52,18 +55,28 @@ class Search:
         self.progress, self.trace = progress or Progress(), trace or Trace()
         self.edits = Edits(library, oas=net.problem == "oas")
         self.random = random.Random(engine.seed)
-        self.traffic = model_data.traffic(net)
+        self.effort = 1 if engine.deadline is None else _EFFORT_WITH_TIME_LIMIT
+        """How many times the usual work may be done to close a gap."""
+        self.integral = self.edits.stock_objective and "y" not in library.lost(["master"])
+        """Whether the objective is known to be a whole number."""
+        self.needed = -math.inf
+        """Less than this is of no use, so a bound below it ends the search."""
+        self.resize(net.wavelengths)
 
+    def resize(self, wavelengths: int) -> None:
+        """Start afresh, with this many wavelengths."""
+        self.net.wavelengths = wavelengths
+        self.traffic = model_data.traffic(self.net)
+        if any(s.name == "ROUTABLE" for s in self.library.added(self.edits.master)):
+            routes = RouteFinder(self.net).cheapest_routes(self.net.demands)
+            self.traffic["ROUTABLE"] = list(map(self.net.pair, routes))
         self.configurations: dict[Configuration, int] = {}
         """Those that the pricing model in use admits, with their numbers in CONFIGS."""
         self.best: Solution | None = None
-        self.integral = self.edits.stock_objective and "y" not in library.lost(["master"])
-        """Whether the objective is known to be a whole number."""
-        self.draft: Callable[[], tuple[Mapping[Configuration, int], Switching | None]] | None = None
+        self.draft: Callable[[], tuple[Mapping[Configuration, int], Switching]] | None = None
         """Work in progress, for the master to score if the search is stopped."""
-        self.more_wavelengths = False
-        """Whether --wavelengths gave more than the instance has."""
         self.lp: float | None = None
+        """The master LP's value, once column generation has converged."""
         self.fibre_prices: Sequence[float] = ()
         self.history: list[Step] = []
         self._bound, self._phase = math.inf, "start"
@@ -95,21 +108,16 @@ class Search:
         return bound
 
     def reached(self, target: float) -> bool:
-        """Whether the best solution is within --gap of a target, or of the bound."""
+        """Whether nothing is left to gain from a plan that can be worth `target` at most."""
         target = self.attainable(min(target, self._bound))
-        slack = self.gap * abs(self.bound if math.isfinite(self.bound) else target)
-        if self.value >= self.bound - slack - 10 * TOLERANCE and math.isfinite(self.bound):
-            return True
-        return self.value >= target - 10 * TOLERANCE
+        if math.isfinite(self.bound):
+            target = min(target, self.bound - self.gap * abs(self.bound))
+        return self.value >= target - 10 * TOLERANCE or target < self.needed
 
     @property
     def done(self) -> bool:
+        """Whether the best solution is within --gap of the bound."""
         return self.reached(math.inf)
-
-    @property
-    def has_time(self) -> bool:
-        """A time limit buys more effort: the search then goes on until it cuts in."""
-        return self.engine.deadline is not None
 
     def keep(self, configuration: Configuration) -> int:
         """Note an admitted configuration, and return its number."""

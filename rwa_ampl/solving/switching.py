@@ -1,47 +1,86 @@
-"""Choose the switching for `oas`."""
+"""Choose the switching for `oas`: round, improve, and bound."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
-from rwa_ampl.solving import events
+from rwa_ampl.solving import events, flow_bound
+from rwa_ampl.solving.rerouting import Rerouting
 from rwa_ampl.solving.routing import Routing
 from rwa_ampl.solving.rules import SwitchingRules
-from rwa_ampl.solving.search import TOLERANCE, Search, Switching
+from rwa_ampl.solving.search import Search, Switching
+
+Build = Callable[[Switching, int], None]
+"""Turns a switching into a plan, with so many further attempts, unless it cannot be better."""
+
+_FLOW_VARIABLES = 3000  # the largest oas_flow.mod that is worth branching on by default
+_FLOW_WORK = 600_000  # nodes times flow variables
 
 
-def solve(search: Search, routing: Routing, build: Callable[[Switching, int], None]) -> None:
-    rules = SwitchingRules(search)
-    build(round_sequentially(search, routing, rules), 1)
+def solve(search: Search, routing: Routing, build: Build, attempts: int) -> None:
+    net, rules = search.net, SwitchingRules(search)
+    given = rules.complete({c: int(c in net.given) for c in net.choices})
+    x = round_sequentially(search, routing, rules)
+    build(x, 0)
+    if given is not None and not search.done:  # never return less than what is there already
+        build(given, attempts)
+
+    rerouting = None
+    for round_ in range(search.effort):
+        if search.done:
+            return
+        rerouting = rerouting or Rerouting(search, routing, rules, x)
+        for better in rerouting.run():
+            build(better, 0)
+        x = rerouting.best
+        build(x, attempts // 2)
+        # With time to spare, the bound gets four times the nodes after rounds 2, 4, 8 and so on.
+        scale, size = (round_ + 1) ** 2, flow_bound.size(search)
+        if (
+            attempts
+            and not search.done
+            and not round_ & (round_ + 1)
+            and size <= _FLOW_VARIABLES * scale
+        ):
+            nodes = min(_FLOW_WORK * scale // size, 10_000)
+            found, closed = flow_bound.branch(search, x, nodes)
+            if found is not None and found != x:
+                build(found, attempts // 2)
+            if closed:
+                return
 
 
 def round_sequentially(search: Search, routing: Routing, rules: SwitchingRules) -> Switching:
     """Close the least used connection of each crowded node, solve the LP again, and repeat."""
-    net, fixed = search.net, {}
+    net = search.net
+    fixed: dict[int, int] = {}
     while True:
         search.phase("rounding x", f"{len(fixed)} connections settled")
         routing.fix(fixed)
-        load = routing.loads() if math.isfinite(routing.generate()) else Counter()
-        used = [c for c in sorted(load, key=lambda c: (load[c], c)) if c not in fixed]
-        if rules.allow(fixed | dict.fromkeys(used, 1)) or not used:
-            return rules.witness
-        at_node = Counter(map(net.node_of, {*load, *(c for c in fixed if fixed[c])}))
-        crowded = [c for c in used if at_node[net.node_of(c)] > net.budgets[net.node_of(c)]]
-        if not crowded:
-            crowded = [
-                c
-                for c in used
-                if not rules.allow(fixed | {k: 1 for k in used if net.node_of(k) == net.node_of(c)})
-            ][:1]
-        least_used = {net.node_of(c): c for c in reversed(crowded or used[:1])}
-        for connection in least_used.values():
-            fixed[connection] = 0 if rules.allow(fixed | {connection: 0}) else 1
-            events.rounding(
-                search,
-                connection,
-                load[connection] / net.wavelengths,
-                fixed[connection],
-                bool(fixed[connection]),
-            )
+        load = routing.loads() if math.isfinite(routing.generate()) else {}
+        used = [c for c in sorted(load, key=lambda c: (round(load[c], 6), c)) if c not in fixed]
+        if (x := rules.complete(fixed | dict.fromkeys(used, 1))) is not None or not used:
+            return rules.witness if x is None else x
+        for connection in _least_used(search, rules, fixed, used):
+            forced = not rules.allow(fixed | {connection: 0})
+            fixed[connection] = int(forced)
+            value = load[connection] / net.wavelengths
+            events.rounding(search, connection, value, fixed[connection], forced)
+
+
+def _least_used(
+    search: Search, rules: SwitchingRules, fixed: Mapping[int, int], used: list[int]
+) -> list[int]:
+    """The first used connection of each node that cannot keep all of them, or else the first."""
+    net = search.net
+    at_node: dict[str, list[int]] = {}
+    for connection in used:
+        at_node.setdefault(net.node_of(connection), []).append(connection)
+    if rules.stock:
+        installed = Counter(net.node_of(c) for c in fixed if fixed[c])
+        if over := [at[0] for v, at in at_node.items() if len(at) + installed[v] > net.budgets[v]]:
+            return over
+    crowded = [at for at in at_node.values() if not rules.allow({**fixed, **dict.fromkeys(at, 1)})]
+    return [at[0] for at in crowded] or used[:1]

@@ -1,0 +1,209 @@
+"""`dimension`: the fewest wavelengths that carry all traffic, with a proven lower bound."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import time
+from typing import Any
+
+from rwa_ampl import api
+from rwa_ampl.engines.engine import OutOfTimeError
+from rwa_ampl.errors import EngineError, InputError, ModelError
+from rwa_ampl.instance import Instance, Pair
+from rwa_ampl.network import Network
+from rwa_ampl.plan import Plan
+from rwa_ampl.reading.limits import MAX_WAVELENGTHS
+from rwa_ampl.routes import RouteFinder
+from rwa_ampl.solving import paper
+from rwa_ampl.solving.dive import ATTEMPTS, Dive
+from rwa_ampl.solving.result import verified_plan
+from rwa_ampl.solving.routing import Routing
+from rwa_ampl.solving.search import TOLERANCE, Search, Solution
+from rwa_ampl.solving.stopping import top_up
+
+_MOST_NAMED = 10
+_THOROUGH_UP_TO = 1000  # pairs; beyond that, a dive costs minutes and is left to a time limit
+
+
+def dimension(instance: Instance | api.File, problem: str = "an", **options: Any) -> Plan:
+    """A plan that carries every request on as few wavelengths as could be found.
+
+    Its `wavelengths` is that number, and no plan needs fewer than its `wavelengths_bound`. The
+    keyword arguments and the errors are those of `solve`, without `wavelengths`.
+    """
+    if "wavelengths" in options:
+        raise InputError("dimension finds the number of wavelengths. Leave `wavelengths` out.")
+    checked = api.Options(problem=problem, **options)
+    with api.started(checked) as engine:
+        search = api.prepare(instance, dataclasses.replace(checked, gap=0.0), engine)
+        return _Dimensioning(search, checked).run()
+
+
+class _Dimensioning:
+    """Try the lower bound, go up until a plan carries everything, then try harder below that."""
+
+    def __init__(self, search: Search, options: api.Options) -> None:
+        self._search, self._net, self._options = search, search.net, options
+        self._requested = search.net.instance.requested
+        self._most = min(max(self._requested, 1), MAX_WAVELENGTHS)
+        self._least = _counting_bound(search.net)
+        self._enough: Solution | None = None
+        self._routing: Routing | None = None
+
+    def run(self) -> Plan:
+        search, stop = self._search, None
+        try:
+            self._search_wavelengths()
+        except (OutOfTimeError, KeyboardInterrupt) as cause:
+            stop = cause
+            if self._enough is None:
+                self._accept(top_up(search, self._most))
+        if self._enough is None:
+            if isinstance(stop, KeyboardInterrupt):
+                raise stop
+            raise EngineError("The time ran out before any plan carried all traffic. Allow more.")
+        plan = self._plan(self._enough, stopped=stop is not None)
+        if isinstance(stop, KeyboardInterrupt):
+            raise api.Interrupted(plan)
+        return plan
+
+    def _search_wavelengths(self) -> None:
+        if self._least <= self._most:
+            self._raise_bound()
+        if self._least > self._most:
+            raise InputError(
+                f"{_where(self._net)}: this traffic needs more than the limit of "
+                f"{MAX_WAVELENGTHS:,} wavelengths. Add fibres, or check the demands' unit."
+            )
+        short, wavelengths, step = self._least - 1, self._least, 1.0
+        while not self._try(wavelengths, thorough=wavelengths == self._most):
+            if wavelengths == self._most:
+                raise self._never_enough()
+            short, wavelengths, step = (
+                wavelengths,
+                min(wavelengths + int(step), self._most),
+                step * 1.5,
+            )
+        while self._used - short > 1:
+            if not self._try(middle := (short + self._used) // 2, thorough=False):
+                short = middle
+        while self._used * (1 - self._options.gap) > self._least:
+            if not self._try(self._used - 1, thorough=True):
+                break
+
+    def _raise_bound(self) -> None:
+        """Find the fewest wavelengths at which the routing LP carries all traffic."""
+        search = self._search
+        self._resize(self._least)
+        routing = self._routing = Routing(search)
+        if not (routing.proves and search.edits.stock_master):
+            return
+        wavelengths = self._least
+        while wavelengths <= self._most:  # Newton's method: the duals give the slope
+            self._resize(wavelengths)
+            search.phase("routing LP")
+            routing.generate()
+            if (short := self._requested - routing.objective()) < 1e-3:
+                break
+            slope = sum(routing.duals.prices) + sum(routing.duals.tolls.values())
+            wavelengths += max(1, math.ceil(short / max(slope, 1.0)))
+        while wavelengths > self._least:  # the proof: one fewer is not enough
+            self._resize(wavelengths - 1)
+            routing.generate()
+            if routing.bound() < self._requested - 100 * TOLERANCE:
+                self._least = wavelengths
+            else:
+                wavelengths -= 1
+
+    def _try(self, wavelengths: int, thorough: bool) -> bool:
+        search = self._search
+        self._resize(wavelengths)
+        search.needed = self._requested if search.edits.stock_objective else -math.inf
+        try:
+            if self._options.method == "paper":
+                paper.solve(search)
+            else:
+                assert self._routing
+                dives = len(self._net.demands) <= _THOROUGH_UP_TO or search.effort > 1
+                Dive(search, self._routing).run(
+                    ATTEMPTS if thorough and dives else 0, patience=5 if thorough else 1
+                )
+        except ModelError:  # an edited model may be infeasible on few wavelengths only
+            if wavelengths == self._most:
+                raise
+        if search.bound < search.needed and search.edits.stock_master:
+            self._least = max(self._least, wavelengths + 1)
+        return self._accept(search.best)
+
+    def _accept(self, solution: Solution | None) -> bool:
+        if solution is None or sum(solution.y.values()) < self._requested:
+            return False
+        self._enough = solution
+        return True
+
+    @property
+    def _used(self) -> int:
+        assert self._enough
+        return max(sum(self._enough.z.values()), 1)
+
+    def _resize(self, wavelengths: int) -> None:
+        search = self._search
+        search.progress.begin(f"W = {wavelengths} (at least {self._least})")
+        search.resize(wavelengths)
+        if self._routing:
+            self._routing.resize()
+
+    def _plan(self, solution: Solution, stopped: bool) -> Plan:
+        search = self._search
+        search.resize(self._used)
+        search.offer(solution)
+        if search.edits.stock_objective:
+            search.prove(self._requested)
+        for configuration in solution.z:
+            search.keep(configuration)
+        plan = verified_plan(search, solution, self._options.method, stopped)
+        status = "optimal" if self._used == self._least and plan.gap == 0 else "feasible"
+        return dataclasses.replace(
+            plan,
+            wavelengths_bound=self._least,
+            status="stopped" if stopped and status != "optimal" else status,
+            seconds=round(time.monotonic() - search.engine.started, 3),
+        )
+
+    def _never_enough(self) -> InputError:
+        best = self._search.best
+        left = [p for p, n in self._net.demands.items() if not best or best.y.get(p, 0) < n]
+        return _refusal(
+            self._net,
+            left,
+            f"even with {self._most} wavelengths, no plan was found that serves",
+            "The budgets or the edited models stand in the way.",
+        )
+
+
+def _counting_bound(net: Network) -> int:
+    """Lightpaths must fit on the fibres at their ends, and their hops on all fibres together."""
+    finder = RouteFinder(net)
+    hops = {pair: len(finder.cheapest(pair)[1]) for pair in net.demands}
+    if unserved := [pair for pair in hops if not hops[pair]]:
+        cure = "Add links or connections, or remove these demands."
+        raise _refusal(net, unserved, "no number of wavelengths helps, as no route serves", cure)
+    sent, received = dict.fromkeys(net.nodes, 0), dict.fromkeys(net.nodes, 0)
+    for (source, target), count in net.demands.items():
+        sent[source] += count
+        received[target] += count
+    loads = [(sum(hops[pair] * n for pair, n in net.demands.items()), len(net.fibres))]
+    loads += ((sent[node], len(net.leaving[node])) for node in net.nodes)
+    loads += ((received[node], len(net.entering[node])) for node in net.nodes)
+    return max((-(-load // fibres) for load, fibres in loads if load), default=1)
+
+
+def _refusal(net: Network, pairs: list[Pair], cause: str, cure: str) -> InputError:
+    named = [f"{net.name_of[s]} > {net.name_of[d]}" for s, d in pairs[:_MOST_NAMED]]
+    more = f" and {len(pairs) - _MOST_NAMED} more" if len(pairs) > _MOST_NAMED else ""
+    return InputError(f"{_where(net)}: {cause} {', '.join(named)}{more}. {cure}")
+
+
+def _where(net: Network) -> str:
+    return net.instance.path or net.instance.name

@@ -1,0 +1,156 @@
+"""Search for a better switching, a few neighbouring nodes at a time, judged by the warm LP.
+
+At the chosen nodes, light may trespass on connections that are not installed, for a small fine.
+The connections that carry most are then installed, the fines on trespassers are raised, and the LP
+is solved again, until no light trespasses. The outcome is kept if it is better, or nearly so.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+
+from rwa_ampl.network import Route
+from rwa_ampl.solving.routing import Routing
+from rwa_ampl.solving.rules import SwitchingRules
+from rwa_ampl.solving.search import TOLERANCE, Search, Switching
+import os
+
+G = lambda k, d: type(d)(os.environ.get(k, d))
+
+_FINES = (0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.7, 1.5)  # per lightpath, by grade
+_ROUTES_PER_PAIR = G("K", 6)
+_DETOUR = G(
+    "SL", 0.4
+)  # the most that a route in the pool may lose, in lightpaths, under full switching
+_WHOLE_NETWORK_TRIES = 3
+_SOLVES_PER_CONNECTION = G("N", 30)
+_WORK = 4e10  # solves times routes squared
+_YIELDS = 10
+_WARMTH = G("T", 0.02)  # per wavelength: the loss that is still accepted at times, at the start
+
+
+class Rerouting:
+    def __init__(
+        self, search: Search, routing: Routing, rules: SwitchingRules, x: Switching
+    ) -> None:
+        self._search, self._net, self._rules = search, search.net, rules
+        net = search.net
+        routing.reset()
+        routing.generate()
+        # The dearest fine should outweigh the most valuable lightpath.
+        top = 1.0 if search.edits.stock_objective else max([1.0, *routing.duals.worth.values()])
+        self._fines = {}
+        for connection in sorted(net.choices):
+            spread = routing.unit * search.random.uniform(0.7, 1.4)
+            for grade, fine in enumerate(_FINES):
+                stretch = (top / routing.unit) ** (grade / (len(_FINES) - 1))
+                self._fines[connection, grade] = fine * spread * stretch
+        self._lp = Routing(search, _promising_routes(routing), self._fines, like=routing)
+        self._grades: dict[int, int] = {}
+        self._nodes = [
+            node
+            for node, at in net.candidates.items()
+            if at and (not rules.stock or 0 < net.budgets[node] < len(at))
+        ]
+        self._solves = self._tries = 0
+        self._x = self.best = x
+        self._lp.switch(x)
+        self._value = self._best_value = self._lp.generate()
+        self._objective = self._lp.objective() if math.isfinite(self._value) else -math.inf
+
+    def run(self) -> Iterator[Switching]:
+        """Anneal from the best switching. Now and then, yield the best if it promises a gain."""
+        search, first, budget = self._search, self._solves, self._budget()
+        self._x, self._value, told = self.best, self._best_value, self.best
+        next_yield = first + budget / _YIELDS
+        while self._nodes and (done := (self._solves - first) / budget) < 1 and not search.done:
+            search.phase("improving the switching", f"{self._solves} LPs")
+            warmth = self._lp.unit * (_WARMTH * self._net.wavelengths * (1 - done) + 0.01)
+            self._try(self._value + warmth * math.log(1 - search.random.random()))
+            good_enough = (
+                self._objective >= search.bound - search.gap * abs(search.bound) - TOLERANCE
+            )
+            if self.best is not told and (good_enough or self._solves >= next_yield):
+                told, next_yield = self.best, self._solves + budget / _YIELDS
+                if not search.reached(self._objective):
+                    yield self.best
+
+    def _budget(self) -> float:
+        """LP solves for one run: more for more connections, fewer where each one is slow."""
+        choices = len(self._net.choices)
+        solves = min(
+            _SOLVES_PER_CONNECTION * choices, choices**2, _WORK / max(len(self._lp.routes), 1) ** 2
+        )
+        if not self._search.engine.warm:
+            solves /= 30
+        elif not self._rules.stock:
+            solves /= 4
+        return max(solves, 10)
+
+    def _try(self, acceptable: float) -> None:
+        rng, lp = self._search.random, self._lp
+        nodes, x = self._region(), self._x
+        lowest = rng.randrange(G("LOW", 4))
+        grades = {
+            c: lowest + rng.randrange(2) for node in nodes for c in self._net.candidates[node]
+        }
+        if rng.random() < G("SH", 0.5):
+            x = self._rules.closest(x, {c: rng.random() for c in grades}, nodes)
+        while True:
+            lp.switch(x)
+            self._fine({c: grade for c, grade in grades.items() if c not in x})
+            self._solves += 1
+            if (value := lp.solve()) <= acceptable:
+                return
+            loads = lp.loads()
+            trespassed = [c for c, load in loads.items() if c not in x and load > TOLERANCE]
+            if not trespassed:
+                break
+            wish = {
+                c: loads[c] * self._fines[c, min(grades[c], len(_FINES) - 1)]
+                for c in grades
+                if c in loads
+            }
+            x = self._rules.closest(x, wish, nodes)
+            for connection in trespassed:
+                grades[connection] += 1
+        self._fine({})
+        self._x, self._value = x, value
+        if value > self._best_value + TOLERANCE:
+            self._value = self._best_value = lp.generate()
+            self.best, self._objective = x, lp.objective()
+
+    def _region(self) -> list[str]:
+        """Nodes with a choice, collected along random links."""
+        net, rng = self._net, self._search.random
+        self._tries += 1
+        if self._tries <= _WHOLE_NETWORK_TRIES:
+            return self._nodes
+        size, reached = rng.randint(G("A", 3), G("Z", 12)), [rng.choice(self._nodes)]
+        for _ in range(20 * size):
+            if fibres := net.leaving[rng.choice(reached)]:
+                reached = list(dict.fromkeys([*reached, net.fibres[rng.choice(fibres)].head]))
+        return [node for node in reached if node in self._nodes][:size]
+
+    def _fine(self, grades: Mapping[int, int]) -> None:
+        """Allow trespassing on just these connections. Past the last grade it is forbidden."""
+        label = self._net.connection_labels
+        grades = {c: grade for c, grade in grades.items() if grade < len(_FINES)}
+        self._lp.model.fix(
+            "route_trespass", {(label[c], g): 0 for c, g in self._grades.items() - grades.items()}
+        )
+        self._lp.model.unfix(
+            "route_trespass", [(label[c], g) for c, g in grades.items() - self._grades.items()]
+        )
+        self._grades = grades
+
+
+def _promising_routes(routing: Routing) -> list[Route]:
+    """The routes that lose little while every x is free. Others are added as they come to pay."""
+    finder, spare = routing.finder(), _DETOUR * routing.unit
+    return routing.admitted(
+        route
+        for pair, worth in routing.duals.worth.items()
+        for _, route in finder.in_order(pair, _ROUTES_PER_PAIR, worth + spare)
+    )
