@@ -10,9 +10,10 @@ import re
 import shlex
 import subprocess
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import brute_force
 import pytest
 
 import rwa_ampl
@@ -154,6 +155,12 @@ def test_every_sum_on_the_page_is_right():
     assert len(sums) > 10
     for expression, value in sums:
         assert eval(expression) == pytest.approx(float(value), abs=5e-4), expression
+
+
+def test_half_the_budgets_allow_seven_lightpaths():
+    halved = {node: replace(switch, budget=2) for node, switch in TINY.switching.items()}
+    instance = replace(TINY, switching=halved)
+    assert brute_force.optimum(instance, "oas", brute_force.Rules(cover_ports=False)) == 7
 
 
 def test_the_table_of_routes_is_complete():

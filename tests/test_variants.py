@@ -80,7 +80,12 @@ def two_way(instance):
 
 
 def shares(instance):
-    return lambda y, *_: all(y[pair] >= n // 2 for pair, n in instance.demands.items())
+    routable = [
+        pair
+        for pair in instance.demands
+        if optimum(replace(instance, demands={pair: 1}), "an") == 1
+    ]
+    return lambda y, *_: all(y[pair] >= instance.demands[pair] // 2 for pair in routable)
 
 
 _DATA = {

@@ -12,7 +12,7 @@ from collections.abc import Callable, Mapping, Sequence
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Configuration, Network, Route, Wavelengths
 
-Options = Callable[[Pair], Sequence[tuple[float, Route]]]
+Options = Callable[[Pair], Mapping[Route, float]]
 """The routes that a pair may take, each with a small cost that says how reluctantly."""
 
 

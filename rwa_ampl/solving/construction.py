@@ -126,14 +126,16 @@ class Construction:
     def _options(self) -> Options:
         """Routes that lose the LP no more than it can spare. Each hop's worth costs a little."""
         routing, finder = self._routing, self._routing.finder()
+        worth = routing.duals.worth
         hop, spare = routing.hop_cost, self._slack + 100 * routing.hop_cost
 
         @functools.cache
-        def options(pair: Pair) -> list[tuple[float, Route]]:
-            least = finder.cheapest(pair)[0]
+        def options(pair: Pair) -> dict[Route, float]:
+            # A pair's worth is the cost of its cheapest route, unless that route is banned.
+            least = max(finder.cheapest(pair)[0], worth.get(pair, 0.0))
             count = _ROUTES_PER_PAIR // 4 if routing.screen else _ROUTES_PER_PAIR
-            costs = {route: cost for cost, route in finder.in_order(pair, count, least + spare)}
-            return [(0.1 * min((costs[r] - least) / hop, 5), r) for r in routing.admitted(costs)]
+            extra = {r: cost - least for cost, r in finder.in_order(pair, count, least + spare)}
+            return {r: 0.1 * min(max(extra[r] / hop, 0), 5) for r in routing.admitted(extra)}
 
         return options
 

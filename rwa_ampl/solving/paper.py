@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 from rwa_ampl.solving import events
 from rwa_ampl.solving.column_generation import ColumnGeneration, Effort
@@ -11,8 +12,9 @@ from rwa_ampl.solving.pricing import LARGEST, Pricing
 from rwa_ampl.solving.proposals import Proposer
 from rwa_ampl.solving.routing import Routing
 from rwa_ampl.solving.rules import SwitchingRules
-from rwa_ampl.solving.search import TOLERANCE, Search
+from rwa_ampl.solving.search import Search
 
+_WHOLE = 1e-4  # an x this close to 0 or 1 is not fractional
 _NODES = 200  # for the integer master, which branching alone would seldom close
 
 
@@ -42,12 +44,14 @@ def algorithm_1(
 ) -> None:
     """Round the largest fractional x, generate columns again, and repeat until none is left."""
     rules, routing = SwitchingRules(search), Routing(search)
-    while lp and (
-        fractional := [c for c, x in lp.x.items() if 10 * TOLERANCE < x < 1 - 10 * TOLERANCE]
-    ):
-        x = lp.x
-        connection = max(fractional, key=lambda c: round(x[c], 9))
-        nearest = int(x[connection] >= 0.5 - TOLERANCE)
+    while lp:
+        x = _optimal_x(search, rules, master, lp)
+        fractional = [c for c in x if _WHOLE < x[c] < 1 - _WHOLE]
+        if not fractional:
+            master.switch(frozenset(c for c in x if x[c] > 0.5))
+            return
+        connection = max(fractional, key=lambda c: round(x[c], 5))
+        nearest = int(x[connection] >= 0.5 - _WHOLE)
         # Plain rounding can leave (14) and (15) with no solution. Then round the other way.
         to = nearest if rules.allow({**master.fixed, connection: nearest}) else 1 - nearest
         events.rounding(search, connection, x[connection], to, forced=to != nearest)
@@ -58,5 +62,17 @@ def algorithm_1(
         ceiling = min(lp.value if generation.converged else math.inf, routing.ceiling(master.fixed))
         proposer.learn(routing.routes)
         lp = generation.run(master, ceiling)
-    if lp:
-        master.switch(frozenset(c for c, x in lp.x.items() if x > 0.5))
+
+
+def _optimal_x(search: Search, rules: SwitchingRules, master: Master, lp: Relaxation) -> Mapping[int, float]:
+    """Of the LP's many optimal x, one that spends each budget on the most used connections.
+
+    A solver tends to return x = load / W. That is below one half even on a node's busiest
+    connection, which Algorithm 1 would then close first.
+    """
+    net = search.net
+    least: dict[int, float] = {}
+    for configuration, z in lp.z.items():
+        for connection in set(net.chosen(configuration)):
+            least[connection] = least.get(connection, 0.0) + z / net.wavelengths
+    return (rules.stock and rules.spread(least, master.fixed)) or lp.x

@@ -46,6 +46,9 @@ class Board:
         self._weight[0] = 0
         noise = np.random.default_rng(rng.getrandbits(32))
         self._tie_breaks = 0.01 * noise.random((97, wavelengths), dtype=np.float32)
+        self._first_routes: dict[Pair, dict[Route, float]] = {}
+        for route in dict.fromkeys(route for route, _ in placed):
+            self._first_routes.setdefault(net.pair(route), {})[route] = 0.0
         self._tables: dict[Pair, tuple[list[Route], Any, Any]] = {}
 
     def move(self) -> None:
@@ -76,10 +79,10 @@ class Board:
 
     def _table(self, pair: Pair) -> tuple[list[Route], Any, Any]:
         if pair not in self._tables:
-            options = self._options(pair)
-            routes = [route for _, route in options]
+            options = self._first_routes.get(pair, {}) | dict(self._options(pair))
+            routes = list(options)
             longest = max(map(len, routes))
             padded = [[*route, *[self._padding] * (longest - len(route))] for route in routes]
-            costs = np.array([[cost] for cost, _ in options], dtype=np.float32)
+            costs = np.array([[cost] for cost in options.values()], dtype=np.float32)
             self._tables[pair] = routes, np.array(padded).T.copy(), costs
         return self._tables[pair]

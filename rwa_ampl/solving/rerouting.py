@@ -8,13 +8,13 @@ is solved again, until no light trespasses. The outcome is kept if it is better,
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterator, Mapping
 
 from rwa_ampl.network import Route
 from rwa_ampl.solving.routing import Routing
 from rwa_ampl.solving.rules import SwitchingRules
 from rwa_ampl.solving.search import TOLERANCE, Search, Switching
-import os
 
 G = lambda k, d: type(d)(os.environ.get(k, d))
 
