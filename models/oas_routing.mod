@@ -13,6 +13,7 @@ var route_trespass {CANDIDATES, ROUTE_GRADES} >= 0;
 maximize RouteValueLessFines:
     master_value
     - route_hop_cost * sum {r in ROUTES} route_hops[r] * route_flow[r]
+    - route_wavelength_cost * route_wavelengths
     - route_loan_cost * sum {(s,d) in SD} route_loan[s,d]
     - sum {l in CANDIDATES, g in ROUTE_GRADES} route_fine[l,g] * route_trespass[l,g];
 

@@ -12,6 +12,7 @@ param route_hops {ROUTES} integer > 0;
 
 param route_hop_cost >= 0;                  # keeps routes short; 0 when a bound is taken
 param route_loan_cost > 0;
+param route_wavelength_cost >= 0;           # 0, except when `dimension` seeks the fewest
 
 var master_value;                           # equals the master's objective, as a maximum
 var route_flow {ROUTES} integer >= 0;       # lightpaths on a route
@@ -24,6 +25,7 @@ var route_wavelengths >= 0;                 # wavelengths still free
 maximize RouteValue:
     master_value
     - route_hop_cost * sum {r in ROUTES} route_hops[r] * route_flow[r]
+    - route_wavelength_cost * route_wavelengths
     - route_loan_cost * sum {(s,d) in SD} route_loan[s,d];
 
 # In place of (3). Its dual is the worth of a route from s to d.

@@ -48,7 +48,7 @@ class _Dimensioning:
         self._requested = search.net.instance.requested
         self._most = min(max(self._requested, 1), MAX_WAVELENGTHS)
         self._least = _counting_bound(search.net)
-        self._enough: Solution | None = None
+        self._enough: Plan | None = None
         self._routing: Routing | None = None
 
     def run(self) -> Plan:
@@ -63,7 +63,13 @@ class _Dimensioning:
             if isinstance(stop, KeyboardInterrupt):
                 raise stop
             raise EngineError("The time ran out before any plan carried all traffic. Allow more.")
-        plan = self._plan(self._enough, stopped=stop is not None)
+        proven = self._used == self._least and self._enough.gap == 0
+        plan = dataclasses.replace(
+            self._enough,
+            wavelengths_bound=self._least,
+            status="optimal" if proven else "feasible" if stop is None else "stopped",
+            seconds=round(time.monotonic() - search.engine.started, 3),
+        )
         if isinstance(stop, KeyboardInterrupt):
             raise api.Interrupted(plan)
         return plan
@@ -95,30 +101,18 @@ class _Dimensioning:
     def _raise_bound(self) -> None:
         """Find the fewest wavelengths at which the routing LP carries all traffic."""
         search = self._search
-        self._resize(self._least)
+        self._resize(self._most)  # so that W holds nothing back in (13)
+        search.phase("routing LP")
         routing = self._routing = Routing(search)
-        if not (routing.proves and search.edits.stock_master):
-            return
-        wavelengths = self._least
-        while wavelengths <= self._most:  # Newton's method: the duals give the slope
-            self._resize(wavelengths)
-            search.phase("routing LP")
-            routing.generate()
-            if (short := self._requested - routing.objective()) < 1e-3:
-                break
-            slope = sum(routing.duals.prices) + sum(routing.duals.tolls.values())
-            wavelengths += max(1, math.ceil(short / max(slope, 1.0)))
-        while wavelengths > self._least:  # the proof: one fewer is not enough
-            self._resize(wavelengths - 1)
-            routing.generate()
-            if routing.bound() < self._requested - 100 * TOLERANCE:
-                self._least = wavelengths
-            else:
-                wavelengths -= 1
+        if routing.proves and search.edits.stock_master:
+            fewest = routing.fewest_wavelengths()
+            if math.isfinite(fewest):
+                self._least = max(self._least, math.ceil(fewest - 100 * TOLERANCE))
 
     def _try(self, wavelengths: int, thorough: bool) -> bool:
         search = self._search
         self._resize(wavelengths)
+        search.progress.begin(f"W = {wavelengths} (at least {self._least})")
         search.needed = self._requested if search.edits.stock_objective else -math.inf
         try:
             if self._options.method == "paper":
@@ -139,37 +133,24 @@ class _Dimensioning:
     def _accept(self, solution: Solution | None) -> bool:
         if solution is None or sum(solution.y.values()) < self._requested:
             return False
-        self._enough = solution
+        search = self._search
+        search.offer(solution)
+        if search.edits.stock_master:  # an edited one may count on W in other ways
+            search.prove(self._requested)
+            self._net.wavelengths = max(sum(solution.z.values()), 1)
+        self._enough = verified_plan(search, solution, self._options.method, stopped=False)
         return True
 
     @property
     def _used(self) -> int:
         assert self._enough
-        return max(sum(self._enough.z.values()), 1)
+        return self._enough.wavelengths
 
     def _resize(self, wavelengths: int) -> None:
         search = self._search
-        search.progress.begin(f"W = {wavelengths} (at least {self._least})")
         search.resize(wavelengths)
         if self._routing:
             self._routing.resize()
-
-    def _plan(self, solution: Solution, stopped: bool) -> Plan:
-        search = self._search
-        search.resize(self._used)
-        search.offer(solution)
-        if search.edits.stock_objective:
-            search.prove(self._requested)
-        for configuration in solution.z:
-            search.keep(configuration)
-        plan = verified_plan(search, solution, self._options.method, stopped)
-        status = "optimal" if self._used == self._least and plan.gap == 0 else "feasible"
-        return dataclasses.replace(
-            plan,
-            wavelengths_bound=self._least,
-            status="stopped" if stopped and status != "optimal" else status,
-            seconds=round(time.monotonic() - search.engine.started, 3),
-        )
 
     def _never_enough(self) -> InputError:
         best = self._search.best

@@ -50,7 +50,7 @@ class Progress:
 
     def begin(self, run: str) -> None:
         """Name the run that the next updates belong to, where there are several."""
-        self._prefix, self._phase = f"{run}: ", ""
+        self._prefix, self._phase, self._detail = f"{run}: ", "", ""
 
     def update(
         self, phase: str, detail: str | None, objective: float | None, bound: float | None

@@ -79,11 +79,11 @@ def two_way(instance):
     return lambda y, lit, x: {Turn(t.node, t.out, t.into) for t in x} & possible <= x
 
 
-def shares(instance):
+def shares(instance, problem):
     routable = [
         pair
         for pair in instance.demands
-        if optimum(replace(instance, demands={pair: 1}), "an") == 1
+        if optimum(replace(instance, demands={pair: 1}), "an" if problem == "an" else "full") == 1
     ]
     return lambda y, *_: all(y[pair] >= instance.demands[pair] // 2 for pair in routable)
 
@@ -94,12 +94,12 @@ _DATA = {
     "km-limit": {"pricing": "param limit := 300;"},
 }
 _WORKED = {
-    "priority": lambda _: Rules(value=lambda y, *_: total(y) + 2 * y["A", "C"]),
-    "min-share": lambda instance: Rules(plan=shares(instance)),
-    "hop-limit": lambda _: Rules(route=lambda route: len(route) <= 2),
-    "km-limit": lambda _: Rules(route=lambda route: sum(hop.km for hop in route) <= 300),
-    "two-way": lambda instance: Rules(plan=two_way(instance), any_switching=True),
-    "network-budget": lambda _: Rules(pooled_budget=True),
+    "priority": lambda *_: Rules(value=lambda y, *_: total(y) + 2 * y["A", "C"]),
+    "min-share": lambda instance, problem: Rules(plan=shares(instance, problem)),
+    "hop-limit": lambda *_: Rules(route=lambda route: len(route) <= 2),
+    "km-limit": lambda *_: Rules(route=lambda route: sum(hop.km for hop in route) <= 300),
+    "two-way": lambda instance, _: Rules(plan=two_way(instance), any_switching=True),
+    "network-budget": lambda *_: Rules(pooled_budget=True),
 }
 
 
@@ -123,7 +123,7 @@ def test_worked_variant_against_brute_force(name, method, tmp_path):
     folder = worked(tmp_path, name, **_DATA.get(name, {}))
     problems = ["oas"] * 3 if name in ("two-way", "network-budget") else ["an", "full", "oas"]
     optimal = [
-        agrees(instance, problem, _WORKED[name](instance), method=method, models=folder)
+        agrees(instance, problem, _WORKED[name](instance, problem), method=method, models=folder)
         for instance, problem in zip(map(random_instance, range(6)), problems * 2, strict=True)
     ]
     assert sum(optimal) >= 5

@@ -38,7 +38,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     },
 }
 _DUAL, _PRIMAL = 1, 4
-_LARGE, _MANY = 2000, 150  # rows, and new columns
+_LARGE, _PIVOTS = 3000, 3000  # rows, and the simplex iterations that such an LP is allowed
 
 
 class HighsSolver:
@@ -56,7 +56,8 @@ class HighsSolver:
             highs = self._warm_lp(matrix, lower, upper)
         else:
             highs = _mip(matrix, lower, upper, request)
-        status = _run(highs, request)
+        large = request.relax and len(matrix.row_lower) > _LARGE
+        status = _run_large_lp(highs, request) if large else _run(highs, request)
         if status not in _STATUS:  # lost numerically, or torn between infeasible and unbounded
             highs.clearSolver()
             highs.setOptionValue("presolve", "off")
@@ -73,7 +74,7 @@ class HighsSolver:
 
     def _warm_lp(self, matrix: Matrix, lower: Floats, upper: Floats) -> Any:
         if matrix is not self._matrix:
-            previous, added = self._lp, 0
+            previous = self._lp
             self._lp = _load(matrix, lower, upper, integer=False)
             if self._matrix is not None:
                 _carry_basis(previous, self._matrix, self._lp, matrix)
@@ -94,12 +95,6 @@ class HighsSolver:
                 )
             # New columns leave the basis primal feasible, and new bounds leave it dual feasible.
             self._lp.setOptionValue("simplex_strategy", _DUAL if len(moved) else _PRIMAL)
-            added = len(lower) - known
-        # After a large change to a large LP, the interior point method beats the old basis.
-        afresh = len(matrix.row_lower) > _LARGE and added > _MANY
-        self._lp.setOptionValue("solver", "ipx" if afresh else "simplex")
-        if afresh:
-            self._lp.clearSolver()
         self._matrix, self._lower, self._upper = matrix, lower.copy(), upper.copy()
         return self._lp
 
@@ -165,6 +160,19 @@ def _run(highs: Any, request: Request) -> Any:
     highs.setOptionValue("time_limit", float(limit))
     highs.run()
     return highs.getModelStatus()
+
+
+def _run_large_lp(highs: Any, request: Request) -> Any:
+    """Where the old basis is far from optimal, the interior point method is many times faster."""
+    highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
+    status = _run(highs, request)
+    highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
+    if status == _Model.kIterationLimit:
+        highs.clearSolver()
+        highs.setOptionValue("solver", "ipx")
+        status = _run(highs, request)
+        highs.setOptionValue("solver", "choose")
+    return status
 
 
 def _outcome(highs: Any, status: Status, relax: bool) -> tuple[Result, Floats, Floats]:

@@ -19,8 +19,8 @@ Options = Callable[[Pair], Mapping[Route, float]]
 class Assignment:
     """Lightpaths with their wavelengths, counted from 0. It starts from some configurations."""
 
-    def __init__(self, net: Network, kept: Mapping[Configuration, int]) -> None:
-        self._net = net
+    def __init__(self, net: Network, wavelengths: int, kept: Mapping[Configuration, int]) -> None:
+        self._net, self._wavelengths = net, wavelengths
         self.placed: list[tuple[Route, int]] = []
         self._busy = [0] * len(net.fibres)  # one bit per wavelength
         for wavelength, configuration in enumerate(Counter(kept).elements()):
@@ -31,7 +31,7 @@ class Assignment:
 
     def first_fit(self, route: Route, count: int) -> int:
         """Place lightpaths on the lowest free wavelengths. Returns how many found one."""
-        free = (1 << self._net.wavelengths) - 1
+        free = (1 << self._wavelengths) - 1
         for fibre in route:
             free &= ~self._busy[fibre]
         before, fitted = free, min(count, free.bit_count())
@@ -55,7 +55,7 @@ class Assignment:
             return
         from rwa_ampl.solving.pushing import Board
 
-        board = Board(self._net, self.placed, waiting, options, rng)
+        board = Board(self._net, self._wavelengths, self.placed, waiting, options, rng)
         best, fewest, idle = list(board.places), len(waiting), 0
         try:
             while board.waiting and idle < patience:

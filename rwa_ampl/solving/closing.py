@@ -21,9 +21,9 @@ _NODES = 50
 def close_gap(search: Search, routing: Routing, pricing: Pricing) -> None:
     """Go on as the paper does, from the configurations at hand, within a sensible effort."""
     affordable = pricing.size <= min(_AFFORDABLE * search.effort, LARGEST)
-    # With the stock pricing, the routing LP is nearly always as tight as the master's. For `oas`
+    # Unless an edit binds, the routing LP is nearly always as tight as the master's. For `oas`
     # that is the weak bound of (13), which only pricing on a small network can hope to improve.
-    tight = routing.proves and search.edits.stock_pricing and not search.edits.column_edits
+    tight = routing.proves and not pricing.has_trimmed and not search.edits.column_edits
     promising = pricing.size <= SMALL if search.net.choices else affordable
     if search.best and tight and not promising:
         return

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from rwa_ampl.instance import Pair
-from rwa_ampl.network import Route, Wavelengths
+from rwa_ampl.network import Configuration, Route, Wavelengths
 from rwa_ampl.solving import events
 from rwa_ampl.solving.assignment import Assignment, Options
 from rwa_ampl.solving.master import score
@@ -20,6 +20,8 @@ from rwa_ampl.solving.search import TOLERANCE, Search, Switching
 _ROUTES_PER_PAIR = 32
 _PATIENCE = 30  # moves without a gain, per lightpath, before pushing gives up
 _MOST_PATIENCE = 40_000
+MANY_WAVELENGTHS = 400
+_FEW_WAVELENGTHS = 100  # in a scale model, and the most that one attempt undoes
 _DIVE_ROUNDS = 30  # a configuration may take this share of the wavelengths left
 
 
@@ -39,30 +41,45 @@ class Construction:
     def finished(self) -> bool:
         return self._search.reached(self._bound)
 
-    def assign(self, kept: Wavelengths, patience: int = 1) -> None:
+    def within(self, tolerance: float) -> bool:
+        return self._search.reached(self._bound - tolerance)
+
+    def assign(self, kept: Wavelengths, patience: float = 1) -> None:
         """Round the routing LP for the wavelengths not kept, and fit its lightpaths in."""
-        search, routing, net = self._search, self._routing, self._net
+        search, net = self._search, self._net
         search.phase("assigning wavelengths")
         if not math.isfinite(self._solve_rest(kept)):
             return
         options = self._options()
         wanted = self._whole_lightpaths() - net.total(kept)
-        flows = routing.flows()
-
-        assignment = Assignment(net, kept)
-        for route in sorted(routing.admitted(flows), key=lambda route: (-len(route), route)):
-            count = min(int(flows[route] + 1e-4), wanted[net.pair(route)])
-            wanted[net.pair(route)] -= assignment.first_fit(route, count)
+        # Kept lightpaths may be pushed too, unless there are so many that it would be slow.
+        frozen = kept if net.wavelengths > MANY_WAVELENGTHS else Counter()
+        assignment = Assignment(net, net.wavelengths - frozen.total(), kept - frozen)
         if search.edits.stock_pricing:
-            search.draft = lambda: (assignment.configurations(), self._x)
-        moves = patience * min(_PATIENCE * len(assignment.placed) + 100, _MOST_PATIENCE)
-        waiting = [pair for pair in wanted.elements() if options(pair)]
-        assignment.push(waiting, options, moves, search.random, self._say_waiting)
+            search.draft = lambda: (frozen + assignment.configurations(), self._x)
+        self._offer(frozen + self._fit(assignment, wanted, options, patience))
 
-        admitted: Wavelengths = Counter()
-        for configuration, copies in assignment.configurations().items():
-            admitted[self._pricing.admit(configuration, routing.duals.worth)] += copies
-        self._offer(admitted)
+    def assign_by_scale_model(self, tolerance: float) -> None:
+        """For very many wavelengths: plan a fraction of everything, repeat it, and assign the rest.
+
+        The repeated part may cost the LP up to `tolerance`.
+        """
+        net, routing = self._net, self._routing
+        self._search.phase("assigning wavelengths", "on a scale model")
+        scale = round(net.wavelengths / _FEW_WAVELENGTHS)
+        others = Counter({pair: n - n // scale for pair, n in net.demands.items()})
+        routing.place(others, net.wavelengths // scale)
+        model: Wavelengths = Counter()
+        if math.isfinite(routing.generate()):
+            options, assignment = self._options(), Assignment(net, net.wavelengths // scale, {})
+            model = self._fit(assignment, self._whole_lightpaths() - others, options, 1)
+            self._offer(Counter({c: copies * scale for c, copies in model.items()}))
+        if not self.finished:
+            worth = routing.exact_duals.worth
+            order = sorted(
+                model.elements(), key=lambda c: -sum(worth.get(net.pair(r), 0) for r in c)
+            )
+            self.assign(self._within_reach(order * (scale - 1), tolerance), patience=0.3)
 
     def dive(self, kept: Wavelengths) -> Wavelengths:
         """Price one configuration by the routing LP's duals, give it a wavelength, and repeat."""
@@ -88,21 +105,39 @@ class Construction:
         self._offer(chosen)
         return chosen
 
-    def undo(self, share: float, wavelengths: Wavelengths | None = None) -> Wavelengths:
-        """The first wavelengths of a plan, few enough to leave the bound within the LP's reach.
+    def undo(self, wavelengths: Wavelengths | None = None) -> Wavelengths:
+        """The part of a plan that is worth keeping: its start, or a random part of the best one."""
+        if wavelengths is not None:
+            return self._within_reach(list(wavelengths.elements()))
+        order = list(self._best.elements())
+        self._search.random.shuffle(order)
+        return self._within_reach(order[: max(len(order) * 7 // 10, len(order) - _FEW_WAVELENGTHS)])
 
-        Without a plan, it is the best one so far, in a random order.
-        """
-        order = list((self._best if wavelengths is None else wavelengths).elements())
-        if wavelengths is None:
-            self._search.random.shuffle(order)
-        kept, target = order[: int(share * len(order))], self._search.attainable(self._bound)
+    def _within_reach(self, kept: list[Configuration], tolerance: float = 0.0) -> Wavelengths:
+        """The first of some wavelengths, few enough to leave the bound within the LP's reach."""
+        target, step = self._search.attainable(self._bound) - tolerance, 1 + len(kept) // 12
         while kept:
             solved = math.isfinite(self._solve_rest(Counter(kept)))
             if solved and self._routing.objective() >= target - 10 * TOLERANCE:
                 break
-            del kept[len(kept) * 2 // 3 :]
+            kept, step = kept[:-step], step * 3 // 2 + 1
         return Counter(kept)
+
+    def _fit(
+        self, assignment: Assignment, wanted: Counter[Pair], options: Options, patience: float
+    ) -> Wavelengths:
+        """First fit on the LP's routes, longest first; then push; then let pricing admit."""
+        routing, flows = self._routing, self._routing.flows()
+        for route in sorted(routing.admitted(flows), key=lambda route: (-len(route), route)):
+            pair = self._net.pair(route)
+            wanted[pair] -= assignment.first_fit(route, min(int(flows[route] + 1e-4), wanted[pair]))
+        moves = int(patience * min(_PATIENCE * len(assignment.placed) + 100, _MOST_PATIENCE))
+        waiting = [pair for pair in wanted.elements() if options(pair)]
+        assignment.push(waiting, options, moves, self._search.random, self._say_waiting)
+        admitted: Wavelengths = Counter()
+        for configuration, copies in assignment.configurations().items():
+            admitted[self._pricing.admit(configuration, routing.duals.worth)] += copies
+        return admitted
 
     @property
     def _slack(self) -> float:

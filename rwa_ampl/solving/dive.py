@@ -6,13 +6,16 @@ import math
 from collections import Counter
 
 from rwa_ampl.solving import closing, events, switching
-from rwa_ampl.solving.construction import Construction
+from rwa_ampl.solving.construction import MANY_WAVELENGTHS, Construction
 from rwa_ampl.solving.pricing import Pricing
 from rwa_ampl.solving.routing import Routing
 from rwa_ampl.solving.search import Search, Switching
 
 ATTEMPTS = 6
 """To undo and redo part of a plan that is short."""
+_MANY_REQUESTS = 15_000
+_NEGLIGIBLE = 0.001  # with very many wavelengths and requests, such a gap is left to a time limit
+_MANY_PAIRS = 1500  # beyond this a dive takes minutes, and is left to a time limit
 
 
 def solve(search: Search) -> None:
@@ -56,24 +59,38 @@ class Dive:
         construction = Construction(search, routing, self._pricing, x, bound)
         if not math.isfinite(bound) or construction.finished:
             return
-        before, prices = search.best, routing.exact_duals.prices
+        before, prices, tolerance = search.best, routing.exact_duals.prices, 0.0
 
-        construction.assign(Counter(), self._patience)
-        if not search.edits.stock_pricing:
-            attempts = min(attempts, search.effort)  # the LP knows too little of such an edit
-            if not self._proven and not search.done:
-                self._proven = True
-                closing.prove_cheaply(search, routing, self._pricing)
-                routing.switch(x)
-        for attempt in range(attempts):
-            if construction.finished:
-                break
-            kept = construction.undo(0.7) if attempt else Counter()
-            if attempt % 3 == 0:
-                dived = construction.dive(kept)
-                if construction.finished:
-                    break
-                kept = construction.undo(1.0, dived)
-            construction.assign(kept, patience=2)
+        if (
+            search.net.wavelengths > MANY_WAVELENGTHS
+            and search.net.instance.requested > _MANY_REQUESTS
+        ):
+            construction.assign_by_scale_model(_NEGLIGIBLE / 2 * abs(bound))
+            if search.effort == 1 and search.needed == -math.inf:
+                tolerance = _NEGLIGIBLE * abs(bound)
+        if not construction.within(tolerance):
+            construction.assign(Counter(), self._patience)
+        if self._pricing.has_trimmed and not self._proven and not search.done:
+            self._proven = True
+            closing.prove_cheaply(search, routing, self._pricing)
+            routing.switch(x)
+        self._redo(construction, attempts, tolerance)
         if search.best is not before:
             search.fibre_prices = prices
+
+    def _redo(self, construction: Construction, attempts: int, tolerance: float) -> None:
+        """Undo part of the plan and assign it again. Every third attempt dives first."""
+        search, first_dive = self._search, 1
+        if self._pricing.has_trimmed:  # only the dive asks pricing as it goes
+            attempts, first_dive = min(attempts, search.effort), 0
+        large = len(search.net.demands) > _MANY_PAIRS * search.effort
+        for attempt in range(attempts // 2 if large else attempts):
+            if construction.within(tolerance):
+                return
+            kept = Counter() if attempt == first_dive else construction.undo()
+            if attempt % 3 == first_dive and not large:
+                dived = construction.dive(kept)
+                if construction.finished:
+                    return
+                kept = construction.undo(dived)
+            construction.assign(kept, patience=2)

@@ -64,7 +64,9 @@ def algorithm_1(
         lp = generation.run(master, ceiling)
 
 
-def _optimal_x(search: Search, rules: SwitchingRules, master: Master, lp: Relaxation) -> Mapping[int, float]:
+def _optimal_x(
+    search: Search, rules: SwitchingRules, master: Master, lp: Relaxation
+) -> Mapping[int, float]:
     """Of the LP's many optimal x, one that spends each budget on the most used connections.
 
     A solver tends to return x = load / W. That is below one half even on a node's busiest

@@ -30,6 +30,8 @@ class Pricing:
         self._search, self._net = search, search.net
         self.size = len(self._net.demands) * (len(self._net.fibres) + len(self._net.ends))
         """The flow variables in exact pricing."""
+        self.has_trimmed = False
+        """Whether an edit has cut down any proposal so far."""
         self.verdicts: dict[Route, bool] = {}
         """For the routes screened so far, whether the pricing model admits them."""
         self._admitted: dict[Configuration, Configuration] = {}
@@ -75,6 +77,7 @@ class Pricing:
         if proposal not in self._admitted:
             u3 = {pair: 1.0 + (worth or {}).get(pair, 0.0) for pair in self._net.carried(proposal)}
             self._admitted[proposal] = self.restricted(Duals(0.0, u3), proposal) or ()
+        self.has_trimmed |= self._admitted[proposal] != proposal
         return self._admitted[proposal]
 
     def refused(self, routes: Iterable[Route]) -> list[Route]:

@@ -25,13 +25,13 @@ class Board:
     def __init__(
         self,
         net: Network,
+        wavelengths: int,
         placed: Sequence[tuple[Route, int]],
         waiting: Sequence[Pair],
         options: Options,
         rng: random.Random,
     ) -> None:
         self._options, self._rng = options, rng
-        wavelengths = net.wavelengths
         self.pairs = [("", ""), *(net.pair(route) for route, _ in placed), *waiting]
         self.places: list[tuple[Route, int] | None] = [None, *placed, *[None] * len(waiting)]
         self.waiting = list(range(len(placed) + 1, len(self.pairs)))

@@ -8,7 +8,6 @@ is solved again, until no light trespasses. The outcome is kept if it is better,
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Iterator, Mapping
 
 from rwa_ampl.network import Route
@@ -16,18 +15,14 @@ from rwa_ampl.solving.routing import Routing
 from rwa_ampl.solving.rules import SwitchingRules
 from rwa_ampl.solving.search import TOLERANCE, Search, Switching
 
-G = lambda k, d: type(d)(os.environ.get(k, d))
-
 _FINES = (0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.7, 1.5)  # per lightpath, by grade
-_ROUTES_PER_PAIR = G("K", 6)
-_DETOUR = G(
-    "SL", 0.4
-)  # the most that a route in the pool may lose, in lightpaths, under full switching
+_ROUTES_PER_PAIR = 5
+_DETOUR = 1.0  # the most that a route in the pool may lose, in lightpaths, under full switching
 _WHOLE_NETWORK_TRIES = 3
-_SOLVES_PER_CONNECTION = G("N", 30)
+_SOLVES_PER_CONNECTION = 24
 _WORK = 4e10  # solves times routes squared
 _YIELDS = 10
-_WARMTH = G("T", 0.02)  # per wavelength: the loss that is still accepted at times, at the start
+_WARMTH = 0.04  # per wavelength: the loss that is still accepted at times, at the start
 
 
 class Rerouting:
@@ -38,14 +33,7 @@ class Rerouting:
         net = search.net
         routing.reset()
         routing.generate()
-        # The dearest fine should outweigh the most valuable lightpath.
-        top = 1.0 if search.edits.stock_objective else max([1.0, *routing.duals.worth.values()])
-        self._fines = {}
-        for connection in sorted(net.choices):
-            spread = routing.unit * search.random.uniform(0.7, 1.4)
-            for grade, fine in enumerate(_FINES):
-                stretch = (top / routing.unit) ** (grade / (len(_FINES) - 1))
-                self._fines[connection, grade] = fine * spread * stretch
+        self._fines = _fines(search, routing)
         self._lp = Routing(search, _promising_routes(routing), self._fines, like=routing)
         self._grades: dict[int, int] = {}
         self._nodes = [
@@ -89,22 +77,23 @@ class Rerouting:
         return max(solves, 10)
 
     def _try(self, acceptable: float) -> None:
+        """Choose anew at some nodes. Fines only lower the LP, so a poor try ends early."""
         rng, lp = self._search.random, self._lp
         nodes, x = self._region(), self._x
-        lowest = rng.randrange(G("LOW", 4))
+        lowest = rng.randrange(4)
         grades = {
             c: lowest + rng.randrange(2) for node in nodes for c in self._net.candidates[node]
         }
-        if rng.random() < G("SH", 0.5):
+        if rng.random() < 0.5:
             x = self._rules.closest(x, {c: rng.random() for c in grades}, nodes)
         while True:
             lp.switch(x)
             self._fine({c: grade for c, grade in grades.items() if c not in x})
             self._solves += 1
-            if (value := lp.solve()) <= acceptable:
+            if not acceptable < lp.solve() < math.inf:
                 return
             loads = lp.loads()
-            trespassed = [c for c, load in loads.items() if c not in x and load > TOLERANCE]
+            trespassed = [c for c in self._grades if loads.get(c, 0.0) > TOLERANCE]
             if not trespassed:
                 break
             wish = {
@@ -116,10 +105,10 @@ class Rerouting:
             for connection in trespassed:
                 grades[connection] += 1
         self._fine({})
-        self._x, self._value = x, value
-        if value > self._best_value + TOLERANCE:
-            self._value = self._best_value = lp.generate()
-            self.best, self._objective = x, lp.objective()
+        if x != self._x:
+            self._x, self._value = x, lp.generate()
+        if self._value > self._best_value + TOLERANCE:
+            self.best, self._best_value, self._objective = x, self._value, lp.objective()
 
     def _region(self) -> list[str]:
         """Nodes with a choice, collected along random links."""
@@ -127,7 +116,7 @@ class Rerouting:
         self._tries += 1
         if self._tries <= _WHOLE_NETWORK_TRIES:
             return self._nodes
-        size, reached = rng.randint(G("A", 3), G("Z", 12)), [rng.choice(self._nodes)]
+        size, reached = rng.randint(3, 12), [rng.choice(self._nodes)]
         for _ in range(20 * size):
             if fibres := net.leaving[rng.choice(reached)]:
                 reached = list(dict.fromkeys([*reached, net.fibres[rng.choice(fibres)].head]))
@@ -144,6 +133,19 @@ class Rerouting:
             "route_trespass", [(label[c], g) for c, g in grades.items() - self._grades.items()]
         )
         self._grades = grades
+
+
+def _fines(search: Search, routing: Routing) -> dict[tuple[int, int], float]:
+    """By connection and grade. Each connection's are a little different, which breaks ties."""
+    # Under an edited objective, the dearest fine should outweigh the most valuable lightpath.
+    top = 1.0 if search.edits.stock_objective else max([1.0, *routing.duals.worth.values()])
+    step = (top / routing.unit) ** (1 / (len(_FINES) - 1))
+    spread = {c: search.random.uniform(0.7, 1.4) for c in sorted(search.net.choices)}
+    return {
+        (connection, grade): fine * step**grade * routing.unit * spread[connection]
+        for connection in spread
+        for grade, fine in enumerate(_FINES)
+    }
 
 
 def _promising_routes(routing: Routing) -> list[Route]:

@@ -16,6 +16,7 @@ from rwa_ampl.solving.search import TOLERANCE, Search, Switching
 _HOP_COST = 0.001  # of a lightpath's worth
 _LOAN_COST = 1e5  # any cost leaves the LP a relaxation; a high one keeps it tight
 _TIE_BREAK = 1e-10  # per hop, so that the cheapest route has no needless loop
+_MANY_PAIRS, _TAIL = 1000, 1e-4
 _ALTERNATIVES = 12  # routes to look through when the cheapest is banned
 
 
@@ -62,6 +63,7 @@ class Routing:
             "route_fine": fine,
             "route_hop_cost": self.hop_cost,
             "route_loan_cost": _LOAN_COST,
+            "route_wavelength_cost": 0,
             **model_data.routes(net, dict(enumerate(self.routes))),
         }
         self.model = search.open_relaxation(search.edits.routing, data)
@@ -113,12 +115,18 @@ class Routing:
 
     def generate(self, enough: float = math.inf) -> float:
         """Solve, adding the routes that pay until none does, or until the value is enough."""
+        previous = -math.inf
         while math.isfinite(value := self.solve()):
             self._read_duals()
             if self.screen and self._ban(self.screen(self.flows())):
                 continue
-            if value >= enough or not self._add(self._paying()):
+            # A large LP would spend its last, slow rounds on saving a few hops.
+            large = self.hop_cost and len(self._net.demands) > _MANY_PAIRS
+            if value >= enough or (large and 0 <= value - previous < _TAIL * abs(value)):
                 break
+            if not self._add(self._paying()):
+                break
+            previous = value
         return value
 
     def bound(self) -> float:
@@ -136,6 +144,19 @@ class Routing:
         """A value that the master LP cannot pass with these x fixed."""
         self.fix(x)
         return self.bound() if self.proves and not self.screen else math.inf
+
+    def fewest_wavelengths(self) -> float:
+        """The least load on the fullest fibre when all traffic is carried; inf if it cannot be."""
+        demands, cost = self._net.demands, max(len(self._net.fibres), 1)
+        self.model.set_data({"route_wavelength_cost": cost})
+        self.model.fix("y", demands)
+        self.model.unfix("route_wavelengths", [()])
+        self.generate()
+        fewest = (sum(demands.values()) - self.bound()) / cost
+        self.model.unfix("y", demands)
+        self.model.set_data({"route_wavelength_cost": 0})
+        self.reset()
+        return fewest
 
     def finder(self) -> RouteFinder:
         """Finds routes under the duals read last."""

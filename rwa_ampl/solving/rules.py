@@ -49,12 +49,16 @@ class SwitchingRules:
         self._model.set_data({"choice_wish": wishes})
         return self.complete({c: int(c in x) for c in net.choices - free}) or x
 
-    def spread(self, least: Mapping[int, float], fixed: Mapping[int, int]) -> dict[int, float] | None:
+    def spread(
+        self, least: Mapping[int, float], fixed: Mapping[int, int]
+    ) -> dict[int, float] | None:
         """Fractional x of at least these values, with the spare budget spent on the largest."""
         label = self._net.connection_labels
         wishes = {label[c]: least.get(c, 0.0) + 1e-4 for c in sorted(self._net.choices)}
         floors = {label[c]: max(value - 1e-7, 0.0) for c, value in least.items()}
-        with self._search.open_relaxation(["oas_choice"], {"choice_wish": wishes, "choice_least": floors}) as model:
+        with self._search.open_relaxation(
+            ["oas_choice"], {"choice_wish": wishes, "choice_least": floors}
+        ) as model:
             model.fix("x", {label[c]: value for c, value in fixed.items()})
             x = model.values("x") if model.solve(relax=True).solved else None
         return None if x is None else {self._net.connection_number[c]: x[c] for c in x}

@@ -79,7 +79,7 @@ class Search:
         """The master LP's value, once column generation has converged."""
         self.fibre_prices: Sequence[float] = ()
         self.history: list[Step] = []
-        self._bound, self._phase = math.inf, "start"
+        self._bound, self._phase = math.inf, "routing LP"
 
     def open(self, names: Sequence[str], data: Data, without: Collection[Statement] = ()) -> Model:
         """Open some models on the traffic and further data."""

@@ -60,7 +60,7 @@ def _any_switching(search: Search) -> Switching:
 def _first_fit(search: Search, kept: Mapping[Configuration, int], x: Switching) -> Wavelengths:
     """Add shortest routes, short ones first. An edited pricing model would have to admit them."""
     net = search.net
-    assignment, carried = Assignment(net, kept), net.total(kept)
+    assignment, carried = Assignment(net, net.wavelengths, kept), net.total(kept)
     if search.edits.stock_pricing:
         routes = RouteFinder(net, closed=net.choices - x).cheapest_routes(net.demands)
         for route in sorted(routes, key=len):
