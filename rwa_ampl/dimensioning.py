@@ -95,7 +95,7 @@ class _Dimensioning:
             if not self._try(middle := (short + self._used) // 2, thorough=False):
                 short = middle
         while self._used * (1 - self._options.gap) > self._least:
-            if not self._try(self._used - 1, thorough=True):
+            if not self._try(self._used - 1, thorough=True) and not self._search.try_harder():
                 break
 
     def _raise_bound(self) -> None:

@@ -45,7 +45,7 @@ def close_gap(search: Search, routing: Routing, pricing: Pricing) -> None:
         search.phase("integer master")
         search.offer(master.round())
     if lp and not search.done:
-        search.offer(master.solve(_NODES * search.effort, start=search.best))
+        search.offer(master.solve((effort.nodes or 0) * search.effort, start=search.best))
 
 
 def prove_cheaply(search: Search, routing: Routing, pricing: Pricing) -> None:

@@ -20,7 +20,10 @@ _MANY_PAIRS = 1500  # beyond this a dive takes minutes, and is left to a time li
 
 def solve(search: Search) -> None:
     search.phase("routing LP")
-    Dive(search, Routing(search)).run()
+    dive = Dive(search, Routing(search))
+    dive.run()
+    if not search.done and search.try_harder():
+        dive.run()
 
 
 class Dive:
@@ -32,13 +35,14 @@ class Dive:
         """`patience` multiplies the moves that the first assignment may take."""
         search, routing = self._search, self._routing
         self._patience = patience
+        routing.reset()
         routing.generate()
         bound = routing.bound()
         if math.isfinite(bound):  # an edit can leave this LP infeasible or unbounded
             if routing.proves and not routing.banned:
                 search.prove(bound)
-            search.fibre_prices = routing.exact_duals.prices
-            events.routing(search, bound, search.fibre_prices)
+            search.fibre_prices = search.fibre_prices or routing.exact_duals.prices
+            events.routing(search, bound, routing.exact_duals.prices)
             if not search.edits.stock_pricing:
                 routing.screen = self._pricing.refused
             if search.net.choices:
@@ -84,7 +88,7 @@ class Dive:
         if self._pricing.has_trimmed:  # only the dive asks pricing as it goes
             attempts, first_dive = min(attempts, search.effort), 0
         large = len(search.net.demands) > _MANY_PAIRS * search.effort
-        for attempt in range(attempts // 2 if large else attempts):
+        for attempt in range(attempts // 3 if large else attempts):
             if construction.within(tolerance):
                 return
             kept = Counter() if attempt == first_dive else construction.undo()

@@ -3,10 +3,12 @@
 At the chosen nodes, light may trespass on connections that are not installed, for a small fine.
 The connections that carry most are then installed, the fines on trespassers are raised, and the LP
 is solved again, until no light trespasses. The outcome is kept if it is better, or nearly so.
+Single swaps polish the result.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 
@@ -20,7 +22,8 @@ _ROUTES_PER_PAIR = 5
 _DETOUR = 1.0  # the most that a route in the pool may lose, in lightpaths, under full switching
 _WHOLE_NETWORK_TRIES = 3
 _SOLVES_PER_CONNECTION = 24
-_WORK = 4e10  # solves times routes squared
+_POLISH = 0.5  # the further share of solves for single swaps
+_WORK = 2.4e10  # solves times routes squared
 _YIELDS = 10
 _WARMTH = 0.04  # per wavelength: the loss that is still accepted at times, at the start
 
@@ -63,6 +66,8 @@ class Rerouting:
                 told, next_yield = self.best, self._solves + budget / _YIELDS
                 if not search.reached(self._objective):
                     yield self.best
+        if self._rules.stock and self._search.engine.warm:
+            self._polish(self._solves + budget * _POLISH)
 
     def _budget(self) -> float:
         """LP solves for one run: more for more connections, fewer where each one is slow."""
@@ -106,9 +111,36 @@ class Rerouting:
                 grades[connection] += 1
         self._fine({})
         if x != self._x:
-            self._x, self._value = x, lp.generate()
+            self._accept(x)
+
+    def _polish(self, until: float) -> None:
+        """Swap single connections of the best switching, for as long as that gains."""
+        lp, last = self._lp, None
+        self._fine({})
+        while last is not self.best and not self._search.done:
+            last = self.best
+            for node in self._nodes:
+                self._search.phase("improving the switching", f"{self._solves} LPs")
+                for x in self._swaps(node):
+                    if self._solves >= until:
+                        return
+                    lp.switch(x)
+                    self._solves += 1
+                    if self._best_value + TOLERANCE < lp.solve() < math.inf:
+                        self._accept(x)
+
+    def _swaps(self, node: str) -> Iterator[Switching]:
+        """The switchings that differ from the best one, as it then is, by one swap at a node."""
+        for old, new in itertools.permutations(self._net.candidates[node], 2):
+            if old in self.best and new not in self.best:
+                wish = {**dict.fromkeys(self.best, 2), new: 1, old: 0}
+                if (x := self._rules.closest(self.best, wish, [node])) != self.best:
+                    yield x
+
+    def _accept(self, x: Switching) -> None:
+        self._x, self._value = x, self._lp.generate()
         if self._value > self._best_value + TOLERANCE:
-            self.best, self._best_value, self._objective = x, self._value, lp.objective()
+            self.best, self._best_value, self._objective = x, self._value, self._lp.objective()
 
     def _region(self) -> list[str]:
         """Nodes with a choice, collected along random links."""

@@ -55,7 +55,7 @@ class Search:
         self.progress, self.trace = progress or Progress(), trace or Trace()
         self.edits = Edits(library, oas=net.problem == "oas")
         self.random = random.Random(engine.seed)
-        self.effort = 1 if engine.deadline is None else _EFFORT_WITH_TIME_LIMIT
+        self.effort = 1
         """How many times the usual work may be done to close a gap."""
         self.integral = self.edits.stock_objective and "y" not in library.lost(["master"])
         """Whether the objective is known to be a whole number."""
@@ -118,6 +118,13 @@ class Search:
     def done(self) -> bool:
         """Whether the best solution is within --gap of the bound."""
         return self.reached(math.inf)
+
+    def try_harder(self) -> bool:
+        """Once the usual work is done, a time limit buys more. Returns whether it just did."""
+        if self.engine.deadline is None or self.effort > 1:
+            return False
+        self.effort = _EFFORT_WITH_TIME_LIMIT
+        return True
 
     def keep(self, configuration: Configuration) -> int:
         """Note an admitted configuration, and return its number."""

@@ -21,35 +21,37 @@ _FLOW_WORK = 600_000  # nodes times flow variables
 
 def solve(search: Search, routing: Routing, build: Build, attempts: int) -> None:
     net, rules = search.net, SwitchingRules(search)
-    given = rules.complete({c: int(c in net.given) for c in net.choices})
-    x = round_sequentially(search, routing, rules)
-    build(x, 0)
-    if given is not None and not search.done:  # never return less than what is there already
-        build(given, attempts)
+    if search.best and search.effort > 1:
+        x = search.best.x
+    else:
+        x = round_sequentially(search, routing, rules)
+        build(x, 0)
+        given = rules.complete({c: int(c in net.given) for c in net.choices})
+        if given is not None and not search.done:  # never return less than what is there already
+            build(given, attempts)
 
     rerouting = None
-    for round_ in range(search.effort):
+    for round_ in range(1, search.effort + 1):
         if search.done:
             return
         rerouting = rerouting or Rerouting(search, routing, rules, x)
         for better in rerouting.run():
             build(better, 0)
-        x = rerouting.best
-        build(x, attempts // 2)
-        # With time to spare, the bound gets four times the nodes after rounds 2, 4, 8 and so on.
-        scale, size = (round_ + 1) ** 2, flow_bound.size(search)
-        if (
-            attempts
-            and not search.done
-            and not round_ & (round_ + 1)
-            and size <= _FLOW_VARIABLES * scale
-        ):
-            nodes = min(_FLOW_WORK * scale // size, 10_000)
-            found, closed = flow_bound.branch(search, x, nodes)
-            if found is not None and found != x:
-                build(found, attempts // 2)
-            if closed:
-                return
+        build(rerouting.best, attempts // 2)
+        if attempts and round_.bit_count() == 1 and _branch(search, build, rerouting.best, round_):
+            return
+
+
+def _branch(search: Search, build: Build, x: Switching, round_: int) -> bool:
+    """Lower the bound where that is affordable. Returns whether no switching can be better."""
+    size = flow_bound.size(search)
+    if search.done or size > _FLOW_VARIABLES * round_:
+        return False
+    work = _FLOW_WORK * (1 if search.effort == 1 else 4 * round_**2)
+    found, closed = flow_bound.branch(search, x, nodes=min(work // size, 100_000))
+    if found is not None and found != x:
+        build(found, 3)
+    return closed
 
 
 def round_sequentially(search: Search, routing: Routing, rules: SwitchingRules) -> Switching:
