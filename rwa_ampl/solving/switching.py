@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 
+from rwa_ampl.network import Network
 from rwa_ampl.solving import events, flow_bound
 from rwa_ampl.solving.rerouting import Rerouting
 from rwa_ampl.solving.routing import Routing
@@ -63,26 +65,42 @@ def round_sequentially(search: Search, routing: Routing, rules: SwitchingRules) 
         routing.fix(fixed)
         load = routing.loads() if math.isfinite(routing.generate()) else {}
         used = [c for c in sorted(load, key=lambda c: (round(load[c], 6), c)) if c not in fixed]
-        if (x := rules.complete(fixed | dict.fromkeys(used, 1))) is not None or not used:
-            return rules.witness if x is None else x
-        for connection in _least_used(search, rules, fixed, used):
+        # If the search is stopped here, first fit runs on the connections that are used most.
+        hasty = rules.closest(rules.witness, load, net.candidates) if rules.stock else rules.witness
+        search.draft = functools.partial(lambda x: ({}, x), hasty)
+        closing = _over_budget(net, fixed, used) if rules.stock else []
+        if not closing:
+            if (x := rules.complete(fixed | dict.fromkeys(used, 1))) is not None or not used:
+                return rules.witness if x is None else x
+            closing = _against_the_rules(net, rules, fixed, used)
+        rules.allow(fixed | dict.fromkeys(closing, 0))  # usually one MIP answers for all of them
+        for connection in closing:
             forced = not rules.allow(fixed | {connection: 0})
             fixed[connection] = int(forced)
             value = load[connection] / net.wavelengths
             events.rounding(search, connection, value, fixed[connection], forced)
 
 
-def _least_used(
-    search: Search, rules: SwitchingRules, fixed: Mapping[int, int], used: list[int]
+def _over_budget(net: Network, fixed: Mapping[int, int], used: list[int]) -> list[int]:
+    """The first of the used connections at each node that has too many."""
+    installed = Counter(net.node_of(c) for c in fixed if fixed[c])
+    return [
+        at[0] for v, at in _by_node(net, used).items() if len(at) + installed[v] > net.budgets[v]
+    ]
+
+
+def _against_the_rules(
+    net: Network, rules: SwitchingRules, fixed: Mapping[int, int], used: list[int]
 ) -> list[int]:
-    """The first used connection of each node that cannot keep all of them, or else the first."""
-    net = search.net
+    """The first at each node that may not keep all its used connections, or else the very first."""
+    groups = _by_node(net, used).values()
+    return [at[0] for at in groups if not rules.allow({**fixed, **dict.fromkeys(at, 1)})] or used[
+        :1
+    ]
+
+
+def _by_node(net: Network, connections: list[int]) -> dict[str, list[int]]:
     at_node: dict[str, list[int]] = {}
-    for connection in used:
+    for connection in connections:
         at_node.setdefault(net.node_of(connection), []).append(connection)
-    if rules.stock:
-        installed = Counter(net.node_of(c) for c in fixed if fixed[c])
-        if over := [at[0] for v, at in at_node.items() if len(at) + installed[v] > net.budgets[v]]:
-            return over
-    crowded = [at for at in at_node.values() if not rules.allow({**fixed, **dict.fromkeys(at, 1)})]
-    return [at[0] for at in crowded] or used[:1]
+    return at_node
