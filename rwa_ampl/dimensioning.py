@@ -22,7 +22,7 @@ from rwa_ampl.solving.routing import Routing
 from rwa_ampl.solving.search import TOLERANCE, Search, Solution
 from rwa_ampl.solving.stopping import top_up
 
-_MOST_NAMED = 10
+_MOST_NAMED = 50
 _THOROUGH_UP_TO = 1000  # pairs; beyond that, a dive costs minutes and is left to a time limit
 
 
@@ -86,11 +86,8 @@ class _Dimensioning:
         while not self._try(wavelengths, thorough=wavelengths == self._most):
             if wavelengths == self._most:
                 raise self._never_enough()
-            short, wavelengths, step = (
-                wavelengths,
-                min(wavelengths + int(step), self._most),
-                step * 1.5,
-            )
+            short, wavelengths = wavelengths, min(wavelengths + int(step), self._most)
+            step *= 1.5
         while self._used - short > 1:
             if not self._try(middle := (short + self._used) // 2, thorough=False):
                 short = middle
@@ -113,7 +110,9 @@ class _Dimensioning:
         search = self._search
         self._resize(wavelengths)
         search.progress.begin(f"W = {wavelengths} (at least {self._least})")
-        search.needed = self._requested if search.edits.stock_objective else -math.inf
+        # At the very end even a plan that is short is wanted, to name what it leaves out.
+        all_or_nothing = search.edits.stock_objective and wavelengths < self._most
+        search.needed = self._requested if all_or_nothing else -math.inf
         try:
             if self._options.method == "paper":
                 paper.solve(search)

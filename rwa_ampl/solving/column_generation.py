@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.network import Configuration
 from rwa_ampl.solving import diagnosis, events
 from rwa_ampl.solving.master import Master, Relaxation
 from rwa_ampl.solving.pricing import Pricing
@@ -30,7 +30,7 @@ class ColumnGeneration:
         self, search: Search, pricing: Pricing, proposer: Proposer, effort: Effort
     ) -> None:
         self._search, self._pricing, self._proposer = search, pricing, proposer
-        self.effort = effort
+        self._effort = effort
         self.converged = False
         """Whether the last run proved that no configuration improves its LP."""
 
@@ -38,37 +38,36 @@ class ColumnGeneration:
         self, master: Master, ceiling: float = math.inf, until_done: bool = False
     ) -> Relaxation | None:
         """Alternate master and pricing. A `ceiling` is a value that the LP is known not to pass."""
-        search, effort = self._search, self.effort
-        closed = frozenset(c for c, value in master.fixed.items() if not value)
-        for iteration in itertools.count(1):
-            lp = master.relax()
-            if lp is None and not master.feasibility:
-                lp = self._restore_feasibility(master)
-            if lp is None:
-                return None
+        search, iteration = self._search, 0
+        while lp := master.relax() or self._restore_feasibility(master):
+            iteration += 1
             search.phase("column generation", f"iteration {iteration}, LP {lp.value:.2f}")
-
             self.converged = lp.value >= ceiling - TOLERANCE
-            found = []
-            if not self.converged and effort.iterations > 0:
-                effort.iterations -= 1
-                found = self._proposer.improving(lp.duals, closed)
-                if not found and effort.exact_calls > 0:
-                    effort.exact_calls -= 1
-                    best, most = self._pricing.exact(lp.duals, closed, effort.nodes)
-                    self.converged = most <= 2 * TOLERANCE
-                    self._prove(master, lp, most)
-                    if best is not None and best not in master and not self.converged:
-                        found = (
-                            [best] if lp.duals.reduced_cost(search.net, best) > TOLERANCE else []
-                        )
-                        self._proposer.learn(best)
-
+            found = [] if self.converged else self._price(master, lp)
             master.add(found)
             events.iteration(search, iteration, master, lp, found, self.converged)
             if not found or (until_done and search.done):
-                return lp
-        raise AssertionError("unreachable")
+                break
+        return lp
+
+    def _price(self, master: Master, lp: Relaxation) -> list[Configuration]:
+        """Configurations with a positive reduced cost: found cheaply if possible, else exactly."""
+        effort, duals = self._effort, lp.duals
+        closed = frozenset(c for c, installed in master.fixed.items() if not installed)
+        effort.iterations -= 1
+        if effort.iterations < 0:
+            return []
+        if (found := self._proposer.improving(duals, closed)) or effort.exact_calls <= 0:
+            return found
+
+        effort.exact_calls -= 1
+        best, most = self._pricing.exact(duals, closed, effort.nodes)
+        self.converged = most <= 2 * TOLERANCE
+        self._prove(master, lp, most)
+        if self.converged or best is None or best in master:
+            return []
+        self._proposer.learn(best)
+        return [best] if duals.reduced_cost(self._search.net, best) > TOLERANCE else []
 
     def _prove(self, master: Master, lp: Relaxation, most: float) -> None:
         """Each of the W wavelengths can gain at most the largest reduced cost (Lagrange)."""
@@ -83,6 +82,8 @@ class ColumnGeneration:
 
     def _restore_feasibility(self, master: Master) -> Relaxation | None:
         """Phase 1. Raises if the edited master is proven infeasible with no x fixed."""
+        if master.feasibility:
+            return None
         search = self._search
         phase_one = Master(search, search.configurations, feasibility=True)
         with phase_one.model:

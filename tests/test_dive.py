@@ -1,0 +1,111 @@
+"""The default method on networks too large for brute force, held to bounds found otherwise."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+from small_instances import STAR, build
+from solver_support import solve
+
+import rwa_ampl
+from rwa_ampl.engines.engine import Engine
+from rwa_ampl.instance import Instance, Link, Node, Switch
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.network import Network
+from rwa_ampl.routes import RouteFinder
+from rwa_ampl.solving import construction, dive
+from rwa_ampl.solving.assignment import Assignment
+from rwa_ampl.solving.pricing import Pricing
+from rwa_ampl.solving.routing import Routing
+from rwa_ampl.solving.search import Search
+
+
+def mesh(nodes, seed, level, wavelengths):
+    graph = nx.random_regular_graph(3, nodes, seed=seed)
+    links = tuple(Link(f"n{a}-n{b}", f"n{a}", f"n{b}") for a, b in sorted(graph.edges))
+    topology = Instance("mesh", 1, tuple(Node(f"n{n}") for n in range(nodes)), links)
+    return rwa_ampl.generate(topology, level=level, seed=seed, wavelengths=wavelengths)
+
+
+def planted(seed, wavelengths):
+    """Traffic made of random fibre-disjoint routes on each wavelength, so all of it fits."""
+    instance, draw = mesh(12, seed, 0, wavelengths), random.Random(seed)
+    demands = Counter()
+    for _ in range(wavelengths):
+        dark = nx.Graph([(link.source, link.target) for link in instance.links]).to_directed()
+        for _ in range(200):
+            pair = tuple(draw.sample(list(dark), 2))
+            if nx.has_path(dark, *pair):
+                dark.remove_edges_from(nx.utils.pairwise(nx.shortest_path(dark, *pair)))
+                demands[pair] += 1
+    return replace(instance, demands=dict(demands))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_planted_traffic_is_carried_whole(seed):
+    instance = planted(seed, wavelengths=8)
+    assert solve(instance, "full").accepted == instance.requested
+
+
+@pytest.mark.parametrize("problem", ["an", "full"])
+def test_the_bound_is_the_papers_lp_value(problem):
+    instance = mesh(8, 1, level=1, wavelengths=6)
+    fast, published = solve(instance, problem), solve(instance, problem, method="paper")
+    assert published.accepted <= fast.accepted == fast.bound == int(published.lp + 1e-6)
+
+
+def test_the_dive_alone_reaches_the_bound():
+    """Assignment usually succeeds first, so here the dive is called by itself."""
+    with Engine("glpk") as engine:
+        search = Search(Network(mesh(10, 2, level=1, wavelengths=8), "an"), Library(), engine)
+        routing = Routing(search)
+        bound = routing.bound()
+        builder = construction.Construction(search, routing, Pricing(search), frozenset(), bound)
+        chosen = builder.dive(Counter())
+    assert chosen.total() <= 8
+    assert search.value == int(bound + 1e-6)
+
+
+def test_pushing_moves_a_lightpath_that_is_in_the_way():
+    net = Network(build("AB BC", {"AB": 1, "BC": 1, "AC": 1}, 2), "full")
+    route = {pair: RouteFinder(net).cheapest(pair)[1] for pair in net.demands}
+    assignment = Assignment(net, 2, {(route["A", "B"],): 1, (route["B", "C"],): 1})
+    assert assignment.first_fit(route["A", "C"], 1) == 0
+    assignment.push([("A", "C")], lambda pair: {route[pair]: 0.0}, 50, random.Random(0), print)
+    assert assignment.configurations() == {
+        (route["A", "C"],): 1,
+        tuple(sorted([route["A", "B"], route["B", "C"]])): 1,
+    }
+
+
+def test_a_scale_model_loses_next_to_nothing():
+    small = mesh(10, 3, level=2, wavelengths=20)
+    demands = {pair: 50 * count + len(pair[0]) for pair, count in small.demands.items()}
+    large = replace(small, wavelengths=1007, demands=demands)
+    assert large.requested > dive._MANY_REQUESTS
+    plan = solve(large)
+    assert plan.accepted >= 50 * solve(small).accepted
+    assert plan.gap <= 0.001
+    assert plan.generated < large.wavelengths
+
+
+def test_branching_proves_a_bound_below_the_lps():
+    instance = mesh(8, 4, level=1, wavelengths=12)
+    instance = replace(instance, switching=dict.fromkeys(instance.switching, Switch(3)))
+    chosen = solve(instance, "oas")
+    assert chosen.accepted == chosen.bound < chosen.history[0].bound
+
+
+def test_the_chosen_switching_is_never_worse_than_the_given_one():
+    best = solve(STAR, "oas")
+    tuned = replace(STAR, switching={"H": Switch(3, best.switching["H"])})
+    for seed in range(3):
+        assert solve(tuned, "oas", seed=seed).accepted >= solve(tuned, "an").accepted
+
+
+def test_a_gap_ends_the_search_early():
+    plan = solve(rwa_ampl.load("nsfnet"), "oas", gap=0.05)
+    assert plan.status == "feasible"
+    assert 0 < plan.gap <= 0.05
