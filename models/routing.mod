@@ -10,6 +10,9 @@ set ROUTES_OF {SD} within ROUTES default {};            # a pair's routes
 set ROUTES_ON {ROUTE_FIBRES} within ROUTES default {};  # the routes on a fibre
 param route_hops {ROUTES} integer > 0;
 
+set ROUTE_TRIPLES;                                      # some sets of three fibres, see below
+set ROUTES_AMONG {ROUTE_TRIPLES} within ROUTES default {};  # the routes on two or more of them
+
 param route_hop_cost >= 0;                  # keeps routes short; 0 when a bound is taken
 param route_loan_cost > 0;
 param route_wavelength_cost >= 0;           # 0, except when `dimension` seeks the fewest
@@ -35,3 +38,8 @@ subject to RouteSupport {(s,d) in SD}:
 # In place of (2). Its dual is the price of a fibre.
 subject to RouteCapacity {l in ROUTE_FIBRES}:
     sum {r in ROUTES_ON[l]} route_flow[r] - route_wavelengths <= 0;
+
+# A little of wavelength continuity. Routes that each use two of the same three fibres all meet one
+# another, so they need different wavelengths. The driver adds triples as the LP breaks this.
+subject to RouteTriple {g in ROUTE_TRIPLES}:
+    sum {r in ROUTES_AMONG[g]} route_flow[r] - route_wavelengths <= 0;

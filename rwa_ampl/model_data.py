@@ -9,6 +9,9 @@ from typing import Any
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route
 
+Triple = frozenset[int]
+"""Three fibres."""
+
 Column = tuple[Mapping[Pair, int], Sequence[int]]
 """A configuration as the master sees it: its routes per pair, and its candidate connections."""
 
@@ -80,7 +83,17 @@ def columns(net: Network, numbered: Mapping[int, Column]) -> dict[str, Any]:
     return {"CONFIGS": list(numbered), "a": a, "SERVING": serving, "b": b, "USING": using}
 
 
-def routes(net: Network, numbered: Mapping[int, Route]) -> dict[str, Any]:
+def routes_among(triples: Sequence[Triple], numbered: Mapping[int, Route]) -> dict[int, list[int]]:
+    """For each triple of fibres, the routes that use two or more of them."""
+    return {
+        g: [number for number, route in numbered.items() if len(triple.intersection(route)) > 1]
+        for g, triple in enumerate(triples)
+    }
+
+
+def routes(
+    net: Network, numbered: Mapping[int, Route], triples: Sequence[Triple] = ()
+) -> dict[str, Any]:
     """Routes, for routing.mod and oas_routing.mod."""
     of, on, via = defaultdict(list), defaultdict(list), defaultdict(list)
     for number, route in numbered.items():
@@ -95,4 +108,5 @@ def routes(net: Network, numbered: Mapping[int, Route]) -> dict[str, Any]:
         "ROUTES_OF": of,
         "ROUTES_ON": on,
         "ROUTES_VIA": via,
+        "ROUTES_AMONG": routes_among(triples, numbered),
     }

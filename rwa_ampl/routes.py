@@ -37,6 +37,8 @@ class RouteFinder:
             ]
 
         self._after, self._before = steps(net.after), steps(net.before)
+        self.cut_short = False
+        """Whether `in_order` has ever stopped while routes within its limit might remain."""
         self._trees: dict[str, tuple[list[float], list[int]]] = {}
 
     def cheapest(self, pair: Pair) -> tuple[float, Route]:
@@ -65,8 +67,10 @@ class RouteFinder:
         ]
         heapify(heap)
         for _ in range(count * _STEPS_PER_ROUTE):
-            if not heap or not count or heap[0][0] > limit:
+            if not heap or heap[0][0] > limit:
                 return
+            if not count:
+                break
             _, depth, cost, route = heappop(heap)
             if fibres[route[-1]].head == target:
                 count -= 1
@@ -78,6 +82,7 @@ class RouteFinder:
                     heappush(
                         heap, (least, depth - 1, cost + toll + self._costs[fibre], (*route, fibre))
                     )
+        self.cut_short = True
 
     def _is_detour(self, route: Route, fibre: int) -> bool:
         """Whether the route has this fibre already, or could have turned into it earlier."""

@@ -56,6 +56,21 @@ def test_the_bound_is_the_papers_lp_value(problem):
     assert published.accepted <= fast.accepted == fast.bound == int(published.lp + 1e-6)
 
 
+def test_three_routes_that_meet_in_turn_lower_the_routing_bound():
+    """No fibre carries more than two of the three requests, yet each two of them share one."""
+    triangle = build("AB> BC> CA>", dict.fromkeys(["AC", "BA", "CB"], 10), 20)
+    plan = solve(triangle)
+    assert (plan.history[0].phase, plan.history[0].bound) == ("routing LP", 20)
+    assert (plan.accepted, plan.status) == (20, "optimal")
+
+
+def test_a_route_around_a_triple_is_not_overlooked():
+    """The long way from A to C is no shortest path under any prices that ignore the triple."""
+    demands = dict.fromkeys(["AC", "BA", "CB"], 1)
+    plan = solve(build("AB> BC> CA> AD> DE> EF> FC>", demands, 2))
+    assert (plan.accepted, plan.bound) == (3, 3)
+
+
 def test_the_dive_alone_reaches_the_bound():
     """Assignment usually succeeds first, so here the dive is called by itself."""
     with Engine("glpk") as engine:

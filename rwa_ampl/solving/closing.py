@@ -75,5 +75,5 @@ def _prove_at_routing_duals(
     routing.generate()
     if math.isfinite(value := routing.bound()):
         found = routing.exact_duals
-        duals = Duals(sum(found.prices), found.worth, found.tolls)
+        duals = Duals(found.wavelength, found.worth, found.tolls)
         search.prove(value + search.net.wavelengths * max(most(duals), -duals.u2))

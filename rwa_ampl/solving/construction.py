@@ -169,7 +169,9 @@ class Construction:
             # A pair's worth is the cost of its cheapest route, unless that route is banned.
             least = max(finder.cheapest(pair)[0], worth.get(pair, 0.0))
             count = _ROUTES_PER_PAIR // 4 if routing.screen else _ROUTES_PER_PAIR
-            extra = {r: cost - least for cost, r in finder.in_order(pair, count, least + spare)}
+            found = finder.in_order(pair, count, least + spare)
+            extra = {r: cost + routing.surcharge(r) - least for cost, r in found}
+            extra = {r: cost for r, cost in extra.items() if cost <= spare + TOLERANCE}
             return {r: 0.1 * min(max(extra[r] / hop, 0), 5) for r in routing.admitted(extra)}
 
         return options

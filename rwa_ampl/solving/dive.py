@@ -37,10 +37,11 @@ class Dive:
         self._patience = patience
         routing.reset()
         routing.generate()
+        if not search.net.choices:
+            routing.cut()
         bound = routing.bound()
         if math.isfinite(bound):  # an edit can leave this LP infeasible or unbounded
-            if routing.proves and not routing.banned:
-                search.prove(bound)
+            routing.prove(bound)
             search.fibre_prices = search.fibre_prices or routing.exact_duals.prices
             events.routing(search, bound, routing.exact_duals.prices)
             if not search.edits.stock_pricing:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -12,11 +13,14 @@ from rwa_ampl.instance import Pair
 from rwa_ampl.network import Route
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.solving.search import TOLERANCE, Search, Switching
+from rwa_ampl.solving.triples import overloaded
 
 _HOP_COST = 0.001  # of a lightpath's worth
 _LOAN_COST = 1e5  # any cost leaves the LP a relaxation; a high one keeps it tight
 _TIE_BREAK = 1e-10  # per hop, so that the cheapest route has no needless loop
 _MANY_PAIRS, _TAIL = 1000, 1e-4
+_CUT_ROUNDS = 30
+_MOST_ROUTES = 2000
 _ALTERNATIVES = 12  # routes to look through when the cheapest is banned
 
 
@@ -27,6 +31,12 @@ class RouteDuals:
     """By fibre."""
     tolls: dict[int, float]
     """By connection."""
+    triples: tuple[tuple[model_data.Triple, float], ...] = ()
+
+    @property
+    def wavelength(self) -> float:
+        """The price of one wavelength."""
+        return sum(self.prices) + sum(price for _, price in self.triples)
 
 
 class Routing:
@@ -55,10 +65,14 @@ class Routing:
 
         self._numbers = {route: number for number, route in enumerate(self.routes)}
         self._x: dict[int, int] = {}
+        self.triples: list[model_data.Triple] = []
+        self.exhaustive = True
+        """Whether the last search for routes that pay could not have missed one."""
         self._chosen = functools.cache(lambda route: net.chosen([route]))
         fine = {(net.connection_labels[c], grade): f for (c, grade), f in (fines or {}).items()}
         data = {
             "ROUTE_FIBRES": list(range(len(net.fibres))),
+            "ROUTE_TRIPLES": [],
             "ROUTE_GRADES": sorted({grade for _, grade in fine}),
             "route_fine": fine,
             "route_hop_cost": self.hop_cost,
@@ -78,6 +92,11 @@ class Routing:
         """Whether the edits leave this LP a relaxation of the master."""
         edits = self._search.edits
         return edits.routing_relaxes and not self._search.library.edited(edits.routing)
+
+    def prove(self, bound: float) -> None:
+        """Pass on a value of `bound()` with every x free, if it holds for all plans."""
+        if self.proves and self.exhaustive and not self.banned:
+            self._search.prove(bound)
 
     def reset(self) -> None:
         """Back to all wavelengths, nothing placed, and every x free."""
@@ -145,6 +164,23 @@ class Routing:
         self.fix(x)
         return self.bound() if self.proves and not self.screen else math.inf
 
+    def cut(self) -> None:
+        """After `generate`: add the triples of fibres that the LP overloads, until it has none."""
+        for _ in range(_CUT_ROUNDS):
+            if not math.isfinite(self.solve()):
+                return
+            if not (found := overloaded(self.flows(), self._net.wavelengths)):
+                return
+            self.triples += found
+            self._search.phase("routing LP", f"{len(self.triples)} triples of fibres")
+            among = model_data.routes_among(self.triples, dict(enumerate(self.routes)))
+            self.model.set_data({"ROUTE_TRIPLES": list(among), "ROUTES_AMONG": among})
+            self.generate()
+
+    def surcharge(self, route: Route) -> float:
+        """What the triples add to a route's cost, beyond what a finder sees."""
+        return sum(price for t, price in self.duals.triples if len(t.intersection(route)) > 1)
+
     def fewest_wavelengths(self) -> float:
         """The least load on the fullest fibre when all traffic is carried; inf if it cannot be."""
         demands, cost = self._net.demands, max(len(self._net.fibres), 1)
@@ -192,28 +228,38 @@ class Routing:
     def _read_duals(self) -> None:
         net, prices = self._net, self.model.duals("RouteCapacity")
         tolls = self.model.duals("RouteInstalled") if net.choices else {}
+        triples = self.model.duals("RouteTriple") if self.triples else {}
         self.duals = RouteDuals(
             self.model.duals("RouteSupport"),
             [max(prices.get(fibre, 0.0), 0.0) for fibre in range(len(net.fibres))],
             {net.connection_number[label]: max(toll, 0.0) for label, toll in tolls.items()},
+            tuple((self.triples[g], price) for g, price in triples.items() if price > 0),
         )
 
     def _paying(self) -> Iterator[Route]:
         """Each pair's cheapest route that is not banned, if it costs less than it is worth."""
-        finder = self.finder()
+        finder, self.exhaustive = self.finder(), True
         for pair, worth in self.duals.worth.items():
             cost, route = finder.cheapest(pair)
             if route in self.banned:
                 others = finder.in_order(pair, _ALTERNATIVES, worth)
                 cost, route = next((o for o in others if o[1] not in self.banned), (math.inf, ()))
-            if cost < worth - TOLERANCE / 100:
+            if cost >= worth - TOLERANCE / 100:
+                continue
+            if not self.surcharge(route):
                 yield route
+                continue
+            # A shortest path cannot see triples, so go through all the routes that might pay.
+            others = finder.in_order(pair, _MOST_ROUTES, worth - TOLERANCE / 100)
+            paying = (r for c, r in others if c + self.surcharge(r) < worth - TOLERANCE / 100)
+            yield from itertools.islice((r for r in paying if r not in self._numbers), 1)
+            self.exhaustive &= not finder.cut_short
 
     def _add(self, routes: Iterable[Route]) -> bool:
         """Returns whether any route was new."""
         new = dict(enumerate((r for r in routes if r not in self._numbers), len(self.routes)))
         if new:
-            self.model.add_columns(model_data.routes(self._net, new))
+            self.model.add_columns(model_data.routes(self._net, new, self.triples))
             self.routes += new.values()
             self._numbers.update((route, number) for number, route in new.items())
         return bool(new)
