@@ -23,7 +23,7 @@ from rwa_ampl.solving.search import TOLERANCE, Search, Solution
 from rwa_ampl.solving.stopping import top_up
 
 _MOST_NAMED = 50
-_THOROUGH_UP_TO = 1000  # pairs; beyond that, a dive costs minutes and is left to a time limit
+_THOROUGH_UP_TO = 1000  # pairs; beyond that, retries cost minutes and are left to a time limit
 
 
 def dimension(instance: Instance | api.File, problem: str = "an", **options: Any) -> Plan:
@@ -118,9 +118,9 @@ class _Dimensioning:
                 paper.solve(search)
             else:
                 assert self._routing
-                dives = len(self._net.demands) <= _THOROUGH_UP_TO or search.effort > 1
+                retries = len(self._net.demands) <= _THOROUGH_UP_TO or search.effort > 1
                 Dive(search, self._routing).run(
-                    ATTEMPTS if thorough and dives else 0, patience=5 if thorough else 1
+                    ATTEMPTS if thorough and retries else 0, patience=5 if thorough else 1
                 )
         except ModelError:  # an edited model may be infeasible on few wavelengths only
             if wavelengths == self._most:

@@ -15,7 +15,8 @@ ATTEMPTS = 6
 """To undo and redo part of a plan that is short."""
 _MANY_REQUESTS = 15_000
 _NEGLIGIBLE = 0.001  # with very many wavelengths and requests, such a gap is left to a time limit
-_MANY_PAIRS = 1500  # beyond this a dive takes minutes, and is left to a time limit
+_DIVE_PAIRS = 600  # beyond this a dive takes minutes, and is left to a time limit
+_MANY_PAIRS = 1500  # beyond this the same goes for most attempts
 
 
 def solve(search: Search) -> None:
@@ -88,12 +89,13 @@ class Dive:
         search, first_dive = self._search, 1
         if self._pricing.has_trimmed:  # only the dive asks pricing as it goes
             attempts, first_dive = min(attempts, search.effort), 0
-        large = len(search.net.demands) > _MANY_PAIRS * search.effort
-        for attempt in range(attempts // 3 if large else attempts):
+        pairs = len(search.net.demands) / search.effort
+        dives = pairs <= _DIVE_PAIRS or self._pricing.has_trimmed
+        for attempt in range(attempts // 3 if pairs > _MANY_PAIRS else attempts):
             if construction.within(tolerance):
                 return
             kept = Counter() if attempt == first_dive else construction.undo()
-            if attempt % 3 == first_dive and not large:
+            if attempt % 3 == first_dive and dives:
                 dived = construction.dive(kept)
                 if construction.finished:
                     return
