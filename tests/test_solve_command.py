@@ -98,7 +98,8 @@ def test_a_time_limit_leaves_a_valid_plan(problem, method, seconds):
 def stuck(cbc, tmp_path):
     """Starts a solve whose first call to the solver never ends, and waits for that call.
 
-    Returns the process, and the ids of the solver and of the worker that started it.
+    Returns the process, and the ids of the solver and of the worker that started it: none, if the
+    run ended before that call.
     """
     if not shutil.which("cbc"):
         pytest.skip("cbc is not on PATH")
@@ -122,8 +123,8 @@ def stuck(cbc, tmp_path):
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         started.append(process)
-        wait_until(marker.exists)
-        return process, marker.read_text().split()
+        wait_until(lambda: marker.exists() or process.poll() is not None)
+        return process, marker.read_text().split() if marker.exists() else []
 
     yield start
     for process in started:
@@ -147,6 +148,7 @@ def gone(pid):
 
 
 def assert_stopped_cleanly(folder, pids):
+    assert pids
     plan = rwa_ampl.read_plan(folder / "plan.json")
     assert (plan.status, plan.accepted, plan.bound) == ("stopped", 4, None)
     assert rwa_ampl.verify(RING, plan) == []
@@ -163,7 +165,10 @@ def test_ctrl_c_within_a_solver_call_writes_the_plan(stuck, tmp_path, method):
 
 @on_linux
 def test_a_time_limit_cuts_into_a_solver_call(stuck, tmp_path):
-    process, pids = stuck("--time-limit", "4")
+    for seconds in ("4", "16", "50"):  # a busy machine needs longer to get to the call
+        process, pids = stuck("--time-limit", seconds)
+        if pids:
+            break
     assert process.wait(120) == 0
     assert_stopped_cleanly(tmp_path, pids)
 
@@ -171,7 +176,7 @@ def test_a_time_limit_cuts_into_a_solver_call(stuck, tmp_path):
 @on_linux
 def test_the_solver_does_not_outlive_a_killed_run(stuck):
     process, pids = stuck()
-    assert not any(map(gone, pids))
+    assert pids and not any(map(gone, pids))
     process.kill()
     wait_until(lambda: all(map(gone, pids)))
 

@@ -51,7 +51,7 @@ def test_windows_text_that_happens_to_hold_valid_utf8_is_read():
         ("abc".encode("utf-16")[:-1], "not UTF-16"),
         (bytes(100), "binary"),
         (bytes(range(256)), "binary"),
-        (gzip.compress(b"links: []"), "gzip"),
+        (gzip.compress(b"links: []", mtime=0), "gzip"),
         (b"PK\x03\x04", "workbook"),
         (("a" + "\u0301\u0323" * 100).encode(), "accents"),
     ],
