@@ -37,6 +37,9 @@ LISTS = [
     "Demand ID,A-end,Z-end,km,Demand,Remark\n7,Oslo,Bodø,900,3,new\n8,Ål,Oslo,200,1,",
     ",src_node,dstNode,n\n0,Oslo,Bodø,3\n1,Ål,Oslo,1",
     "from,to,Gb/s,lightpaths\nOslo,Bodø,250,3\n# later,Oslo,1\nÅl,Oslo,10,1",
+    "Lightpath ID,from,to,demand\n7,Oslo,Bodø,3\n8,Ål,Oslo,1",
+    "from,to,Qty,Service rate\nOslo,Bodø,3,100\nÅl,Oslo,1,100",
+    "100 Gb/s services\nfrom,to,4x25Gbps\nOslo,Bodø,3\nÅl,Oslo,1",
     "mistä,mihin,määrä\nOslo,Bodø,3\nÅl,Oslo,1",
     '"from","to","count"\n"Oslo","Bodø","3"\n"from","to","count"\n"Ål","Oslo","1"',
 ]
@@ -45,6 +48,7 @@ MATRICES = [
     "Forecast\n\nfrom/to,BODØ,OSLO,ÅL\nOslo,3,x,-\n\nÅl,,1\nBodø",
     "Title\n,,Oslo,Ål,Bodø,Total\n,Oslo,,,3,3\n,Ål,1,,,1\n,Bodø,,,,0\n,Total,1,0,3,4",
     ",Oslo,Ål,Bodø,Remarks\nOslo,,,3,new\nÅl,1,,,\nBodø,,,,",
+    ",,To\n,,Oslo,Ål,Bodø\nFrom,Oslo,,,3\n,Ål,1,,\n,Bodø,,,",
     "Oslo,Ål,Bodø\nOslo,0,0,3\nÅl,1,0,0\nBodø,0,0,0",
 ]
 
@@ -101,8 +105,63 @@ def test_numbers_are_read_exactly_and_settle_each_other(read, first, second, lig
     assert list(read(f"Oslo;Bodø;{first}\nÅl;Oslo;{second}", rate=0.3).values()) == lightpaths
 
 
-def test_a_stated_unit_is_converted(read):
-    assert read("from,to,Traffic (Mbit/s)\nOslo,Bodø,20001\nÅl,Oslo,10000", rate=10) == WANTED
+HEADINGS_IN_MBPS = [
+    "Traffic (Mbit/s)",
+    "2030 Mb/s",
+    "Q1 Mbps",
+    "Year 1 Mbps",
+    "trafficMbps",
+    "megabits per second",
+    "Mb/s on 10 Gb/s wavelengths",
+]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"from,to,{unit}\nOslo,Bodø,20001\nÅl,Oslo,10000" for unit in HEADINGS_IN_MBPS),
+        "In Mb/s\nfrom,to,quantity\nOslo,Bodø,20001\nÅl,Oslo,10000",
+        "from,to,traffic,Unit\nOslo,Bodø,20001,Mb/s\nÅl,Oslo,10000,Mbps",
+        "from,to,traffic\nOslo,Bodø,20001\nÅl,Oslo,10000\n\nAll figures in Mb/s",
+        ",Oslo,Bodø\nOslo,,20001\nÅl,10000,\nAll figures in Mb/s",
+    ],
+)
+def test_a_stated_unit_is_converted_and_never_taken_for_lightpaths(read, text):
+    assert read(text, rate=10) == WANTED
+    with pytest.raises(InputError, match="--rate"):
+        read(text)
+
+
+def test_a_title_gives_its_unit_to_a_count_that_is_given_a_rate(read):
+    assert read("In Mb/s\nfrom,to,count\nOslo,Bodø,20001\nÅl,Oslo,10000", rate=10) == WANTED
+
+
+def test_rows_without_amounts_are_one_lightpath_at_any_rate(read):
+    assert read(LISTS[2], rate=0.5) == WANTED
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from,to,lightpaths\nOslo,Ål,3", "Leave out --rate"),
+        ("from,to,count,Rate (Gb/s)\nOslo,Ål,3,100", "unclear among 'count', 'Rate"),
+        ("from,to,traffic,unit\nOslo,Ål,3,Gb/s\nÅl,Oslo,3,Mb/s", ":3: .*one unit"),
+    ],
+)
+def test_a_rate_is_not_applied_to_what_may_be_no_gbps(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text, rate=100)
+
+
+def test_the_corner_of_a_symmetric_matrix_does_not_matter(read):
+    assert read("to/from,Oslo,Ål\nOslo,,2\nÅl,2,") == {("Oslo", "Ål"): 2, ("Ål", "Oslo"): 2}
+
+
+def test_notes_name_the_ignored_columns(tmp_path):
+    path = tmp_path / "traffic.csv"
+    path.write_text("from,to,count,bidirectional\nOslo,Ål,1,yes", encoding="utf-8")
+    notes = import_demands(path, network("Oslo", "Ål")).notes
+    assert "Ignored the column 'bidirectional'." in notes
 
 
 def test_notes_name_the_layout_and_the_skipped_lines(tmp_path):
@@ -133,6 +192,8 @@ def test_notes_name_the_layout_and_the_skipped_lines(tmp_path):
         ("0,1,2,3\n1,0,2,3", "node names"),
         ('from,to,count,remark\nOslo,Ål,1,"new\nÅl,Oslo,1,', r"2.*never closed"),
         ("Oslo,Ål,1\nfrom,to,count\nÅl,Oslo,1", r"2.*'count'"),
+        ("To\\From,Oslo,Ål\nOslo,0,1\nÅl,2,0", r"1.*Transpose"),
+        ("from,to,wavelength,hops\nOslo,Ål,7,1", r"1.*unclear"),
         ("nothing here", "no traffic"),
     ],
 )

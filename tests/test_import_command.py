@@ -54,6 +54,12 @@ def test_an_instance_takes_new_traffic():
     assert load("b.yaml").demands == {("Oslo", "Bodø"): 26, ("Bodø", "Bergen"): 10}
 
 
+def test_an_instance_gives_its_traffic():
+    assert run("fjord.n2p --out a.yaml") == 0
+    assert run("fjord.gnpy.json --demands a.yaml --out b.yaml") == 0
+    assert load("b.yaml").demands == load("a.yaml").demands != {}
+
+
 @pytest.mark.parametrize("out", ["line.net", "./line.trf", "alias"])
 def test_no_input_is_overwritten(out, capsys):
     Path("alias").symlink_to("line.net")

@@ -147,13 +147,16 @@ def _read_companion(
     companion: Source, network: _Network, options: Options, notes: list[str]
 ) -> tuple[list[Flow], NodeIndex]:
     """The flows that replace the network's own, and the index that finds their nodes."""
+    if formats.is_instance(companion):
+        flows = _from_instance(companion, notes).flows
+        _note_replaced(network, notes)
+        return flows, network.index(keys_first=False)
     draft = formats.read_traffic(companion, options.layer)
     nodes = network.index(keys_first=draft is not None and not draft.sites)
     if draft is None:
         draft = demands_csv.read(companion, nodes, has_rate=options.rate is not None)
     notes += [draft.summary(companion.name), *draft.notes]
-    if network.flows:
-        notes.append(f"Dropped the network file's own {counted(len(network.flows), 'demand')}.")
+    _note_replaced(network, notes)
     if draft.sites and not draft.flows:
         companion.fail(
             None, "this file has a network but no traffic. Import one network at a time."
@@ -167,3 +170,8 @@ def _read_companion(
         for f in draft.flows
     ]
     return flows, nodes
+
+
+def _note_replaced(network: _Network, notes: list[str]) -> None:
+    if network.flows:
+        notes.append(f"Dropped the network file's own {counted(len(network.flows), 'demand')}.")

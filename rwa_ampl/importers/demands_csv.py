@@ -19,10 +19,9 @@ from rwa_ampl.importers.spreadsheet.table import read_table
 from rwa_ampl.importers.traffic import NodeIndex, to_demands
 from rwa_ampl.instance import Instance
 from rwa_ampl.reading import check_instance
-from rwa_ampl.reading.findings import quote
+from rwa_ampl.reading.findings import listing, quote
 
 _NOTHING = ("", "-", "–", "—")
-_LINE_RATE = re.compile(r"[0-9] ?[kmgt]b", re.IGNORECASE)
 
 
 def read_demands(
@@ -60,12 +59,19 @@ def read(source: Source, nodes: NodeIndex, has_rate: bool) -> Draft:
 
     table = read_table(source, is_expected)
     layout = _layout(Sheet(source, table.rows, nodes), has_rate)
-    unit = _unit(layout)
+    unit = _unit(layout, has_rate)
     if unit and not has_rate:
         source.fail(
             None,
             f"{quote(unit)} says that this traffic is a bit rate. Give the Gb/s of one lightpath "
             "with --rate, such as --rate 100.",
+        )
+    has_rate = has_rate and layout.has_amounts
+    if has_rate and not unit and headings.rules_out_gbps(layout.heading):
+        source.fail(
+            None,
+            f"{quote(layout.heading)} says that this traffic counts lightpaths, but --rate takes "
+            "it for Gb/s. Leave out --rate, or head the traffic `Gb/s`.",
         )
     numerals = Numerals((entry.amount for entry in layout.entries), table.delimiter)
     draft = Draft(layout.description)
@@ -77,6 +83,9 @@ def read(source: Source, nodes: NodeIndex, has_rate: bool) -> Draft:
             nodes.find(source, entry.line, entry.target)
     if has_rate:
         draft.flows = in_gbps(draft.flows, unit, draft.notes)
+    if layout.unread:
+        columns = f"column{'s' * (len(layout.unread) > 1)} {listing(layout.unread)}"
+        draft.notes.append(f"Ignored the {columns}.")
     used = {row.line for row in layout.used}
     if skipped := [str(row.line) for row in table.rows if row.line not in used]:
         lines = f"line{'s' * (len(skipped) > 1)} {some(skipped)}"
@@ -102,12 +111,13 @@ def _layout(sheet: Sheet, has_rate: bool) -> Layout:
     return bare
 
 
-def _unit(layout: Layout) -> str:
+def _unit(layout: Layout, has_rate: bool) -> str:
     """The caption that says the amounts are bit rates. "100 Gb/s services" does not say so."""
+    is_counted = headings.rules_out_gbps if has_rate else headings.names_lightpaths
     for caption in layout.captions:
-        if headings.names_lightpaths(caption):
+        if is_counted(caption):
             break
-        if gbps_per_unit(caption) and not _LINE_RATE.search(caption):
+        if gbps_per_unit(caption):
             return caption
     return ""
 

@@ -19,7 +19,13 @@ _NUMBER = re.compile(
     r"(?:[eE](?:-[0-9]{1,3}|\+?0?[0-9]{1,2}))?"
 )
 _BIT_RATE = re.compile(
-    r"(?<![a-z])(?:([kmgt])(?:bit|bps|b/s)|(bps|bit/s|bitpersec))", re.IGNORECASE
+    r"(?:(?<![a-z])|(?-i:(?<=[a-z])(?=[A-Z])))"  # a word's start, in TrafficMbps too
+    r"(?:([kmgt])(?:(?:ilo|ega|iga|era)?bit|bps|b/s)|(bps|bit/s|bitpersec))",
+    re.IGNORECASE,
+)
+# As in "100 Gb/s services" or "4x100Gb/s". The number in "2030 Gb/s" or "Q1 Gb/s" is a date.
+_LINE_RATE = re.compile(
+    r"(?<![0-9a-wyz])(?<!year )(?!20[1-9][0-9])[0-9]+ ?[kmgt]b[a-z/]*", re.IGNORECASE
 )
 _GIGA = {"k": Fraction(1, 10**6), "m": Fraction(1, 10**3), "g": Fraction(1), "t": Fraction(10**3)}
 BITS_IN_GIGABIT = 10**9
@@ -44,7 +50,7 @@ def exact_rate(rate: Rate | None) -> Fraction | None:
 
 def gbps_per_unit(text: str) -> Fraction | None:
     """The Gb/s in the unit that a text names, such as "Traffic (Mb/s)"; None if it names none."""
-    found = _BIT_RATE.search(text)
+    found = _BIT_RATE.search(_LINE_RATE.sub(" ", text))
     if found is None:
         return None
     return Fraction(1, BITS_IN_GIGABIT) if found[2] else _GIGA[found[1].lower()]

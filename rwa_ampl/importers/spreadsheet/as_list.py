@@ -9,10 +9,7 @@ from rwa_ampl.importers.spreadsheet import headings
 from rwa_ampl.importers.spreadsheet.numerals import is_numeral
 from rwa_ampl.importers.spreadsheet.sheet import Entry, Layout, Sheet
 from rwa_ampl.importers.spreadsheet.table import Row
-from rwa_ampl.reading.findings import listing
-
-_ONE_EACH = ["lightpaths"]
-"""The captions of a list without amounts, where each row is one lightpath."""
+from rwa_ampl.reading.findings import listing, quote
 
 
 def headed_list_at(sheet: Sheet, at: int, has_rate: bool) -> Layout | None:
@@ -30,8 +27,16 @@ def headed_list_at(sheet: Sheet, at: int, has_rate: bool) -> Layout | None:
     # Columns to the left may lack a heading, as the row numbers that pandas writes do.
     entries = _entries(sheet, body, ends, amount, {*range(header.filled[0]), *header.filled})
     used = [header.cells[column] for column in (*ends, amount) if column is not None]
-    captions = _ONE_EACH if amount is None else [header.cells[amount], *sheet.titles(at)]
-    return Layout(f"a list, by its columns {listing(used)}", entries, captions, [header, *body])
+    description = f"a list, by its columns {listing(used)}"
+    if amount is None:
+        return Layout(description, entries, [], [header, *body], has_amounts=False)
+    others = [column for column in header.filled if column not in (*ends, amount)]
+    units = [column for column in others if headings.names_unit(header.cells[column])]
+    captions = [*_stated_unit(sheet, body, units), header.cells[amount], *sheet.captions(at)]
+    unread = [header.cells[column] for column in others if column not in units]
+    return Layout(
+        description, entries, captions, [header, *body], header.cells[amount], unread=unread
+    )
 
 
 def bare_list_at(sheet: Sheet, at: int) -> Layout | None:
@@ -49,8 +54,8 @@ def bare_list_at(sheet: Sheet, at: int) -> Layout | None:
     body = sheet.body(at, ends)
     entries = _entries(sheet, body, ends, amount, columns)
     if amount is None:
-        return Layout("a list of sources and destinations", entries, _ONE_EACH, body)
-    return Layout("a list of sources, destinations and amounts", entries, sheet.titles(at), body)
+        return Layout("a list of sources and destinations", entries, [], body, has_amounts=False)
+    return Layout("a list of sources, destinations and amounts", entries, sheet.captions(at), body)
 
 
 def _looks_like_demand(sheet: Sheet, row: Row) -> bool:
@@ -75,13 +80,15 @@ def _amount_column(sheet: Sheet, at: int, others: list[int], has_rate: bool) -> 
     if not others:
         return None
     heads = sheet.rows[at].cells
-    counts = [c for c in others if headings.names_lightpaths(heads[c])]
-    volumes = [c for c in others if gbps_per_unit(heads[c]) and c not in counts]
+    counts = [c for c in others if headings.names_count(heads[c])]
+    volumes = [c for c in others if gbps_per_unit(heads[c])]
     possible = [c for c in others if not headings.names_other_number(heads[c])]
     likely = [c for c in possible if headings.names_traffic(heads[c])]
     tiers = [*([volumes, counts] if has_rate else [counts, volumes]), likely, possible]
     numeric = {c for c in others if any(is_numeral(row.cell(c)) for row in sheet.below(at))}
     best = next(filter(None, [*(sorted(numeric.intersection(t)) for t in tiers), *tiers]), [])
+    if has_rate and best and headings.names_line_rate(heads[best[0]]):
+        best = sorted({*best, *counts})  # so many services of this rate each, or the two agree
     if len(best) != 1:
         sheet.source.fail(
             sheet.rows[at].line,
@@ -90,6 +97,19 @@ def _amount_column(sheet: Sheet, at: int, others: list[int], has_rate: bool) -> 
             "Head exactly one `count`, for lightpaths, or `Gb/s`.",
         )
     return best[0]
+
+
+def _stated_unit(sheet: Sheet, body: list[Row], columns: list[int]) -> list[str]:
+    """The unit in a `unit` column, which all rows must share; none without such a column."""
+    cells = [(row.line, row.cell(c)) for row in body for c in columns if row.cell(c)]
+    for line, unit in cells:
+        if gbps_per_unit(unit) != gbps_per_unit(cells[0][1]):
+            sheet.source.fail(
+                line,
+                f"this row is in {quote(unit)}, but line {cells[0][0]} is in {quote(cells[0][1])}. "
+                "Give all traffic in one unit.",
+            )
+    return [unit for _, unit in cells[:1]]
 
 
 def _entries(

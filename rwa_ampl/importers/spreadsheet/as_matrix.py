@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from rwa_ampl.importers.spreadsheet import headings
 from rwa_ampl.importers.spreadsheet.numerals import is_numeral
 from rwa_ampl.importers.spreadsheet.sheet import Entry, Layout, Sheet
 from rwa_ampl.importers.spreadsheet.table import Row
@@ -18,7 +19,8 @@ def matrix_at(sheet: Sheet, at: int) -> Layout | None:
     if not below:
         return None
     header = _with_corner(sheet, at)
-    label = min(row.filled[0] for row in below[:3])
+    margin = min(row.filled[0] for row in below[:3])
+    label = margin + _has_side_title(sheet, below[0], margin)
     if not _heads_matrix(sheet, header, below, label):
         return None
 
@@ -27,7 +29,7 @@ def matrix_at(sheet: Sheet, at: int) -> Layout | None:
     _check_labels(sheet, [(row.line, row.cell(label)) for row in body], "row")
     targets = {c: header.cells[c] for c in heads if _is_destination(sheet, header, body, c)}
     _check_labels(sheet, [(header.line, name) for name in targets.values()], "column")
-    columns = {label, *heads}
+    columns = {margin, label, *heads}
     for row in body:
         sheet.reject_surplus(row, columns)
     sheet.source.check()
@@ -37,8 +39,14 @@ def matrix_at(sheet: Sheet, at: int) -> Layout | None:
         loaded = (c for c in row.filled if c in targets and row.cells[c] not in _EMPTY)
         entries += (Entry(row.line, row.cell(label), targets[c], row.cells[c]) for c in loaded)
         sheet.source.limit(len(entries), MAX_DEMANDS, "pairs with demands", row.line)
+    if headings.puts_target_first(header.cell(label)) and not _is_symmetric(sheet, entries):
+        sheet.source.fail(
+            header.line,
+            f"{quote(header.cell(label))} suggests that the rows are destinations, but a matrix is "
+            "read from rows to columns. Transpose it if they are, and write `from/to` there.",
+        )
     shape = f"a matrix, from its {len(body)} rows to its {len(targets)} columns"
-    return Layout(shape, entries, [header.cell(label), *sheet.titles(at)], [header, *body])
+    return Layout(shape, entries, [header.cell(label), *sheet.captions(at)], [header, *body])
 
 
 def _with_corner(sheet: Sheet, at: int) -> Row:
@@ -48,6 +56,18 @@ def _with_corner(sheet: Sheet, at: int) -> Row:
     if is_short and header.cells[: len(below)] == [row.cells[0] for row in below]:
         return Row(header.line, ["", *header.cells])
     return header
+
+
+def _has_side_title(sheet: Sheet, row: Row, margin: int) -> bool:
+    """Whether "From" stands to the left of the rows' nodes, as a merged cell is saved."""
+    title = row.cell(margin)
+    is_title = headings.names_source(title) and not sheet.is_node(title)
+    return is_title and sheet.is_node(row.cell(margin + 1))
+
+
+def _is_symmetric(sheet: Sheet, entries: list[Entry]) -> bool:
+    amounts = {(sheet.nodes.get(e.source), sheet.nodes.get(e.target)): e.amount for e in entries}
+    return all(amounts.get((end, start)) == amount for (start, end), amount in amounts.items())
 
 
 def _heads_matrix(sheet: Sheet, header: Row, below: list[Row], label: int) -> bool:

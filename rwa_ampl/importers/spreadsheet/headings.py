@@ -4,14 +4,21 @@ from __future__ import annotations
 
 import re
 
+from rwa_ampl.importers.quantities import gbps_per_unit
+
 _FILLER = re.compile(r"\b(?:node|site|city|name|id)\b|(?<=[abz] )end\b|\bend(?= [abz]\b)")
 _SOURCES = {"from", "source", "src", "origin", "ingress", "start", "s", "a"}
 _SOURCES |= {"von", "quelle", "de", "origine", "origen", "fra"}
 _TARGETS = {"to", "destination", "dest", "dst", "target", "egress", "sink", "end", "d", "t", "b"}
 _TARGETS |= {"z", "nach", "ziel", "vers", "destino", "til"}
-_LIGHTPATHS = re.compile(r"\b(?:count|(?:lightpath|wavelength|channel|lambda)s?)\b")
+_CHANNEL = "(?:lightpath|wavelength|channel|lambda)"
+_CHANNELS = re.compile(rf"\b{_CHANNEL}s\b")
+_LIGHTPATHS = re.compile(rf"\b(?:count|{_CHANNEL}s?)\b")
+_WHICH_CHANNEL = re.compile(rf"{_CHANNEL}(?: (?:id|no|nr|number|index))?")
+_QUANTITY = re.compile(r"\b(?:quantity|qty)\b")
+_LINE_RATE = re.compile(r"\b(?:(?:bit)?rate|speed)\b")
 _TRAFFIC = re.compile(r"demand|traffic|value|volume|amount|bandwidth|capacity|request|load|rate")
-_OTHER_NUMBER = re.compile(r"\b(?:id|no|nr|km|length|distance|cost|priority|year|date)\b|^$")
+_OTHER_NUMBER = re.compile(r"\b(?:id|no|nr|km|hops|length|distance|cost|priority|year|date)\b|^$")
 _TOTAL = re.compile(r"(?:grand |row |column |sub ?)?(?:totals?|sums?|summe|gesamt|totaal|σ)\b")
 
 
@@ -24,7 +31,34 @@ def names_target(heading: str) -> bool:
 
 
 def names_lightpaths(heading: str) -> bool:
-    return bool(_LIGHTPATHS.search(_words(heading)))
+    """Whether the numbers below it count lightpaths. Under "Channel" they tell which one."""
+    words = _words(heading)
+    is_other = _WHICH_CHANNEL.fullmatch(words) or gbps_per_unit(heading)
+    return bool(_LIGHTPATHS.search(words)) and not is_other
+
+
+def names_count(heading: str) -> bool:
+    is_quantity = _QUANTITY.search(_words(heading)) and not gbps_per_unit(heading)
+    return bool(is_quantity) or names_lightpaths(heading)
+
+
+def rules_out_gbps(heading: str) -> bool:
+    """Whether it says "lightpaths" or the like in so many words, which a bare "count" does not."""
+    return bool(_CHANNELS.search(_words(heading))) and not gbps_per_unit(heading)
+
+
+def names_line_rate(heading: str) -> bool:
+    return bool(_LINE_RATE.search(_words(heading)))
+
+
+def names_unit(heading: str) -> bool:
+    return _words(heading) in ("unit", "units")
+
+
+def puts_target_first(corner: str) -> bool:
+    """Whether a matrix's corner reads as "to/from" does."""
+    rows, _, columns = corner.replace("\\", "/").partition("/")
+    return names_target(rows) and names_source(columns)
 
 
 def names_traffic(heading: str) -> bool:
@@ -33,7 +67,8 @@ def names_traffic(heading: str) -> bool:
 
 def names_other_number(heading: str) -> bool:
     """Whether the numbers below it are plainly not traffic."""
-    return bool(_OTHER_NUMBER.search(_words(heading)))
+    words = _words(heading)
+    return bool(_OTHER_NUMBER.search(words) or _WHICH_CHANNEL.fullmatch(words))
 
 
 def names_total(label: str) -> bool:

@@ -34,6 +34,12 @@ class Layout:
     """The cells that may name the unit of the amounts, the nearest first."""
     used: list[Row]
     """The header and the rows of traffic."""
+    heading: str = ""
+    """The cell that heads the amounts in a list."""
+    has_amounts: bool = True
+    """Without them, each row is one lightpath."""
+    unread: Sequence[str] = ()
+    """The headings of a list's other columns."""
 
 
 @dataclass(frozen=True)
@@ -54,16 +60,15 @@ class Sheet:
         """A sample of the rows under one."""
         return self.rows[at + 1 : at + 1 + SAMPLE_ROWS]
 
-    def titles(self, at: int) -> list[str]:
-        """The cells above a row, the nearest first."""
-        return [cell for row in reversed(self.rows[:at]) for cell in row.cells if cell]
+    def captions(self, at: int) -> list[str]:
+        """The cells above a row, the nearest first, and then the footnotes."""
+        rows = [*reversed(self.rows[:at]), *self.rows[self._footnotes_start(at + 1) :]]
+        return [cell for row in rows for cell in row.cells if cell]
 
     def body(self, start: int, labels: Sequence[int]) -> list[Row]:
         """The rows from `start` on that are meant to have nodes in the `labels` columns."""
-        end = len(self.rows)
-        while end > start and self._is_footnote(self.rows[end - 1]):
-            end -= 1
-        return [row for row in self.rows[start:end] if not self._is_aside(row, labels)]
+        rows = self.rows[start : self._footnotes_start(start)]
+        return [row for row in rows if not self._is_aside(row, labels)]
 
     def reject_surplus(self, row: Row, columns: Container[int]) -> None:
         if surplus := [row.cells[column] for column in row.filled if column not in columns]:
@@ -72,6 +77,12 @@ class Sheet:
                 f"{quote(surplus[0])} stands in a column without a heading. Remove it, or head "
                 "the column. Between commas, a number with a decimal comma needs quotes.",
             )
+
+    def _footnotes_start(self, earliest: int) -> int:
+        at = len(self.rows)
+        while at > earliest and self._is_footnote(self.rows[at - 1]):
+            at -= 1
+        return at
 
     def _is_aside(self, row: Row, labels: Sequence[int]) -> bool:
         """Whether it is a comment, or a row of totals."""
