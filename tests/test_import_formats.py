@@ -8,6 +8,7 @@ import pytest
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.importers import import_network
+from rwa_ampl.importers.source import MAX_RECORDS
 from rwa_ampl.instance import Node
 from rwa_ampl.reading import limits
 
@@ -317,3 +318,8 @@ def test_a_file_without_a_network_is_refused(run, text):
 def test_a_wrong_option_is_named(run, option):
     with pytest.raises(InputError, match=f"--{next(iter(option))}"):
         run(fixture("fjord.gml"), **option)
+
+
+def test_xml_with_too_many_elements_is_refused_before_it_is_parsed(run):
+    with pytest.raises(InputError, match="too many elements"):
+        run("<graphml></unopened>" + "<a/>" * MAX_RECORDS)

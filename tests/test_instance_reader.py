@@ -255,3 +255,14 @@ def test_reading_and_verifying_import_nothing_heavy():
 def test_instances_built_in_python_are_held_to_the_same_rules(change, words):
     with pytest.raises(InputError, match=words):
         check_instance(replace(loads(LINE), **change))
+
+
+def test_tabs_on_blank_lines_and_before_comments_are_harmless():
+    assert loads("wavelengths: 1\n\t\nlinks:\n\t# west\n- [A, B]\n- [B, C]\n \t") == loads(LINE)
+
+
+@pytest.mark.parametrize(
+    "text", ["?SNDlib native format; type: network; version: 1.0", "<a>\n<b>note: x</b>\n</a>"]
+)
+def test_another_tools_file_that_is_no_yaml_points_to_import(text):
+    assert "rwa-ampl import" in errors(text)[0]

@@ -10,6 +10,7 @@ from reading_support import HARBOUR, harbour_plan, mutated
 from rwa_ampl.errors import InputError
 from rwa_ampl.plan import Bottleneck, Plan, Step
 from rwa_ampl.reading import json_source, loads, plan_from_dict, read_plan
+from rwa_ampl.reading.findings import Findings
 from rwa_ampl.verifier import complete, verify
 
 TEXT = plan_from_dict(harbour_plan()).to_json()
@@ -154,3 +155,8 @@ def test_a_mutated_plan_gets_a_verdict_or_an_input_error(read):
                 assert str(error).startswith("plan.json:")
                 outcomes.add("refused")
     assert outcomes == {"valid", "invalid", "refused"}
+
+
+def test_finding_a_line_reads_no_further_than_its_value():
+    source = json_source.JsonSource('{"lightpaths": [1,\n2,\n3, not JSON', Findings("plan"))
+    assert [source.line(("lightpaths", index)) for index in (2, 0, 1)] == [3, 1, 2]

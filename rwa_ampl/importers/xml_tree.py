@@ -10,7 +10,7 @@ from xml.sax.xmlreader import AttributesImpl
 from defusedxml import DefusedXmlException
 from defusedxml.expatreader import DefusedExpatParser
 
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.source import MAX_RECORDS, Source
 from rwa_ampl.importers.tree import Element, TreeBuilder
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^<>]*\?>")
@@ -46,6 +46,8 @@ def parse_xml(source: Source) -> Element:
     """The root element."""
     # The text is decoded already, so the declared encoding must not be applied again.
     text = _DECLARATION.sub(lambda found: "\n" * found[0].count("\n"), source.text)
+    start_tags = text.count("<") - sum(map(text.count, ("</", "<!", "<?")))
+    source.limit(start_tags, MAX_RECORDS, "elements")  # building that many would take seconds
     reader = _Reader(source)
     try:
         reader.feed(text)

@@ -12,7 +12,7 @@ from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.names import default_link_ids
 from rwa_ampl.reading.ports import ports_by_node
 from rwa_ampl.reading.switching_reader import SwitchingReader
-from rwa_ampl.reading.yaml_tree import Scalar, Table, Value
+from rwa_ampl.reading.yaml_tree import CONVERT, Scalar, Table, Value
 from rwa_ampl.reading.yaml_values import Shape, ValueReader, given
 
 FORMAT = 1
@@ -74,15 +74,14 @@ class InstanceReader(ValueReader):
 
     def _check_kind(self, root: Value) -> None:
         """Stop at a file of another kind or version, whose other mistakes would be noise."""
-        convert = "`rwa-ampl import` converts other tools' files."
         if not isinstance(root, Table):
-            cure = f"An instance has the keys wavelengths and links. {convert}"
+            cure = f"An instance has the keys wavelengths and links. {CONVERT}"
             raise self.findings.fatal(root.line, "this is not an instance.", cure)
         if "lightpaths" in root.entries and "links" not in root.entries:
             cure = "Name the instance's YAML file here."
             raise self.findings.fatal(root.line, "this is a plan, not an instance.", cure)
         if "elements" in root.entries and "links" not in root.entries:
-            raise self.findings.fatal(root.line, "this looks like a GNPy network.", convert)
+            raise self.findings.fatal(root.line, "this looks like a GNPy network.", CONVERT)
         if "format" in root.entries:
             value = root.entries["format"][1]
             version = self.whole(value, "format", FORMAT, limits.MAX_COUNT)

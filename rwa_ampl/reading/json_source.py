@@ -26,7 +26,7 @@ class JsonSource:
         self.text = text
         self.findings = findings
         self._has_repeats = False
-        self._members: dict[int, dict[str | int, int]] = {}
+        self._scans: dict[int, tuple[dict[str | int, int], Iterator[tuple[str | int, int]]]] = {}
 
     def parse(self) -> object:
         """The data. Repeated keys go to the findings."""
@@ -54,10 +54,18 @@ class JsonSource:
     def line(self, place: Place) -> int:
         offset = self._skip(0)
         for step in place:
-            if offset not in self._members:
-                self._members[offset] = self._scan(offset)
-            offset = self._members[offset][step]
+            offset = self._member(offset, step)
         return line_at(self.text, offset)
+
+    def _member(self, start: int, step: str | int) -> int:
+        """Where a member starts. The scan goes no further, unless a repeated key could follow."""
+        known, rest = self._scans.setdefault(start, ({}, self._scan(start)))
+        if self._has_repeats and isinstance(step, str):
+            known.update(rest)
+        while step not in known:
+            key, offset = next(rest)
+            known[key] = offset
+        return known[step]
 
     def _object(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         data = dict(pairs)
@@ -72,19 +80,17 @@ class JsonSource:
             marked[key] = value
         return marked
 
-    def _scan(self, start: int) -> dict[str | int, int]:
+    def _scan(self, start: int) -> Iterator[tuple[str | int, int]]:
         """Where each member starts, in the object or array that starts here."""
         decode = json.JSONDecoder().raw_decode
-        members: dict[str | int, int] = {}
-        offset = self._skip(start + 1)
+        index, offset = 0, self._skip(start + 1)
         while self.text[offset] not in "]}":
-            key: str | int = len(members)
+            key: str | int = index
             if self.text[start] == "{":
                 key, end = decode(self.text, offset)
                 offset = self._skip(end)
-            members[key] = offset
-            offset = self._skip(decode(self.text, offset)[1])
-        return members
+            yield key, offset
+            index, offset = index + 1, self._skip(decode(self.text, offset)[1])
 
     def _skip(self, offset: int) -> int:
         gap = _BETWEEN_VALUES.match(self.text, offset)

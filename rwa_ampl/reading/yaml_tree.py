@@ -17,6 +17,8 @@ from rwa_ampl.reading.findings import Findings, quote
 from rwa_ampl.reading.limits import MAX_NESTING, MAX_VALUES
 from rwa_ampl.reading.text import line_at, normalise
 
+CONVERT = "`rwa-ampl import` converts other tools' files."
+
 _LOADER = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _STANDARD_TAG = re.compile(r"tag:yaml\.org,2002:(str|int|float|bool|null|seq|map)")
@@ -24,6 +26,9 @@ _MERGE_KEY = "<<"
 # Text pasted from a web page or a word processor brings these, and YAML takes them for letters.
 _ODD_SPACES = "\xa0\u2007\u2009\u200b\u202f\u3000"
 _ODD_INDENTATION = re.compile(f"^ *-?[{_ODD_SPACES}]", re.MULTILINE)
+# libyaml refuses a tab even before a comment, or on a line that looks empty.
+_BLANK_INDENTATION = re.compile(r"^[ \t]++(?=#|$)", re.MULTILINE)
+_FOREIGN = re.compile(r"\s*(?:\?SNDlib|<[?!A-Za-z]|graph\s*\[|Creator )")
 _ODD_SEPARATOR = re.compile(f":[{_ODD_SPACES}]")
 
 
@@ -65,6 +70,8 @@ def parse(text: str, findings: Findings) -> Value | None:
         )
     if bad := _ODD_INDENTATION.search(text):
         raise _odd_space(line_at(text, bad.start()), findings)
+    if "\t" in text:
+        text = _BLANK_INDENTATION.sub("", text)
     try:
         return _Builder(yaml.parse(text, Loader=_LOADER), findings).document()
     except yaml.MarkedYAMLError as error:
@@ -193,6 +200,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, findings: Findings) ->
     line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
     if "nesting" in str(error.problem):  # libyaml reads ahead, and may meet its own limit first
         return _too_deep(line, findings)
+    if _FOREIGN.match(text):
+        return findings.fatal(1, "this is not an instance.", CONVERT)
     if re.match(r"[- ]*\t", lines[line - 1]):
         return findings.fatal(line, "a tab is used for indentation.", "Indent with spaces.")
     if lines[line - 1].startswith("```"):
