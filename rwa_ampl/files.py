@@ -1,8 +1,14 @@
-"""Where the shipped files are, and atomic writing."""
+"""Where the shipped files are, and careful writing."""
 
 from __future__ import annotations
 
+import errno
 import os
+import shutil
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import product
 from os import PathLike
 from pathlib import Path
 
@@ -33,15 +39,21 @@ def make_folder(path: str | PathLike[str]) -> Path:
 def write_text(path: str | PathLike[str], text: str, encoding: str = "utf-8") -> None:
     """Write a file whole or not at all. Line ends are written as given."""
     target = Path(path)
-    make_folder(target.parent)
     try:
+        if os.fspath(path).endswith(("/", os.sep)):  # Path drops the slash
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
         if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced
             target.write_bytes(text.encode(encoding))
             return
+        make_folder(target.parent)
         real = target.resolve()
+        if real.exists() and not os.access(real, os.W_OK):  # replacing it would succeed
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         draft = real.with_name(f".{os.urandom(6).hex()}.tmp")
         try:
             draft.write_bytes(text.encode(encoding))
+            with suppress(OSError):  # a new file, or a file system without permissions
+                shutil.copymode(real, draft)
             draft.replace(real)
         finally:
             draft.unlink(missing_ok=True)
@@ -49,3 +61,19 @@ def write_text(path: str | PathLike[str], text: str, encoding: str = "utf-8") ->
         raise InputError(
             f"{target}: cannot write this file ({error.strerror}). Choose another place."
         ) from None
+
+
+def spare_inputs(outputs: Iterable[str | PathLike[str]], inputs: Iterable[str | None]) -> None:
+    """Refuse to write over a file that the command reads, under whatever name."""
+    for out, file in product(outputs, filter(None, inputs)):
+        with suppress(OSError):  # as when the output is a new file
+            if Path(out).samefile(file):
+                raise InputError(f"{out}: this is one of the input files. Choose another --out.")
+
+
+def print_verdict(text: str) -> None:
+    """Print to a reader that may have gone, as `head` does, without losing the exit status."""
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,8 +1,10 @@
 """Instances survive writing and reading unchanged, and the schema agrees with the reader."""
 
 import json
+import os
 from dataclasses import replace
 from importlib.resources import files
+from pathlib import Path
 
 import jsonschema
 import pytest
@@ -110,3 +112,38 @@ def test_schema_and_reader_refuse_the_same_shapes(old, new):
     assert not VALIDATOR.is_valid(yaml.safe_load(text))
     with pytest.raises(InputError):
         loads(text)
+
+
+def test_a_replaced_file_keeps_its_permissions(tmp_path):
+    file = tmp_path / "private.yaml"
+    file.touch(mode=0o600)
+    save_instance(loads(HARBOUR), file)
+    assert file.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.fixture
+def protected(monkeypatch):
+    """Paths that may not be written to. Real permissions would not hold for root."""
+    paths = set()
+    monkeypatch.setattr(os, "access", lambda path, mode: Path(path).resolve() not in paths)
+    return paths
+
+
+def test_a_read_only_file_is_not_replaced(tmp_path, protected):
+    file = tmp_path / "master.yaml"
+    file.write_text("kept")
+    protected.add(file.resolve())
+    with pytest.raises(InputError, match="master.yaml: cannot write"):
+        save_instance(loads(HARBOUR), file)
+    assert file.read_text() == "kept"
+
+
+def test_a_device_needs_no_permission_on_its_folder(protected):
+    protected.add(Path(os.devnull).parent)
+    save_instance(loads(HARBOUR), os.devnull)
+
+
+def test_the_name_of_a_folder_does_not_become_a_file(tmp_path):
+    with pytest.raises(InputError, match="cannot write"):
+        save_instance(loads(HARBOUR), f"{tmp_path}/new/")
+    assert not (tmp_path / "new").exists()

@@ -230,3 +230,11 @@ def test_the_command_refuses_an_invalid_plan(report, tmp_path, capsys):
     assert "plan.json: not a valid plan for 'star'" in capsys.readouterr().err
     assert not (tmp_path / "report.html").exists()
     assert report("--wavelengths", "3", wavelengths=3) == 0
+
+
+def test_the_command_spares_traffic_that_is_named_like_an_output(report, star, tmp_path, capsys):
+    traffic = "".join(f"{a},{b},{count}\n" for (a, b), count in star.demands.items())
+    (tmp_path / "lightpaths.csv").write_text(traffic)
+    assert report("--demands", "lightpaths.csv", "--out", ".") == 2
+    assert "one of the input files" in capsys.readouterr().err
+    assert (tmp_path / "lightpaths.csv").read_text() == traffic

@@ -1,6 +1,9 @@
 """The verifier accepts valid plans, and names the rule that each invalid one breaks."""
 
 import json
+import os
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -291,6 +294,17 @@ def test_the_command_takes_demands_from_a_spreadsheet(command):
     plan = {"lightpaths": harbour_plan()["lightpaths"], "requested": 3}
     assert command(plan, "--demands", "traffic.csv", "--rate", "100")[0] == 0
     assert command(plan)[0] == 1
+
+
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_closed_pipe_does_not_make_a_plan_valid(command, options):
+    assert command({"lightpaths": [], "accepted": 1})[0] == 1
+    reading, writing = os.pipe()
+    os.close(reading)
+    words = [sys.executable, "-m", "rwa_ampl", "verify", "harbour.yaml", "plan.json", *options]
+    with os.fdopen(writing, "wb") as pipe:
+        done = subprocess.run(words, stdout=pipe, stderr=subprocess.PIPE, check=False)
+    assert (done.returncode, done.stderr) == (1, b"")
 
 
 def test_bad_input_is_not_a_violation(command):

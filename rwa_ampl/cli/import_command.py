@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterable
-from contextlib import suppress
-from pathlib import Path
 
 from rwa_ampl.errors import InputError
+from rwa_ampl.files import spare_inputs
 from rwa_ampl.importers import import_network
 from rwa_ampl.importers.assembly import DEFAULT_WAVELENGTHS
 from rwa_ampl.importers.draft import counted
@@ -61,7 +59,7 @@ def run(args: argparse.Namespace) -> int:
         both_ways=args.both_ways,
         layer=args.layer,
     )
-    _spare_inputs(Path(args.out), imported.files)
+    spare_inputs([args.out], imported.files)
     instance = imported.instance
     save_instance(instance, args.out, comment="\n".join(imported.notes))
     if not args.quiet:
@@ -74,10 +72,3 @@ def run(args: argparse.Namespace) -> int:
             f"for {counted(len(instance.demands), 'pair')} of nodes."
         )
     return 0
-
-
-def _spare_inputs(out: Path, inputs: Iterable[str]) -> None:
-    for file in inputs:
-        with suppress(OSError):  # as when the output is a new file
-            if out.samefile(file):
-                raise InputError(f"{out}: this is a file being imported. Choose another --out.")

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import write_text
+from rwa_ampl.files import spare_inputs, write_text
 from rwa_ampl.reading import read_plan
 from rwa_ampl.report import render_report, write_outputs
+from rwa_ampl.report.outputs import LIGHTPATHS, REPORT
 from rwa_ampl.report.wording import counted
 from rwa_ampl.verifier import Violation, verify
 
@@ -45,7 +46,9 @@ def run(args: argparse.Namespace) -> int:
     if violations:
         raise _refusal(args.plan, instance.name, violations)
     instance = replace(instance, wavelengths=args.wavelengths or instance.wavelengths)
-    out: Path = args.out or Path(args.plan).with_name("report.html")
+    out: Path = args.out or Path(args.plan).with_name(REPORT)
+    inputs = (instance.path, args.plan, args.demands)
+    spare_inputs([out, out / REPORT, out / LIGHTPATHS], inputs)
     if out.suffix.lower() in (".html", ".htm"):
         write_text(out, render_report(instance, plan))
         written = [out]

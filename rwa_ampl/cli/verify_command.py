@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
+from rwa_ampl.files import print_verdict
 from rwa_ampl.instance import Instance
 from rwa_ampl.plan import Plan
 from rwa_ampl.reading import read_plan
@@ -51,10 +52,12 @@ def run(args: argparse.Namespace) -> int:
         notes.append(f"The plan was made for {plan.instance!r}, not for {instance.name!r}.")
     if args.json:
         found = [asdict(violation) for violation in violations]
-        print(json.dumps({"valid": not violations, "violations": found, "notes": notes}, indent=1))
+        verdict = {"valid": not violations, "violations": found, "notes": notes}
+        print_verdict(json.dumps(verdict, indent=1))
     elif violations or not args.quiet:
         lines = _invalid(violations) if violations else [_valid(instance, plan)]
-        print(f"{args.plan}: {lines[0]}", *lines[1:], *(f"Note: {x}" for x in notes), sep="\n")
+        lines += (f"Note: {note}" for note in notes)
+        print_verdict(f"{args.plan}: " + "\n".join(lines))
     return VIOLATED if violations else 0
 
 

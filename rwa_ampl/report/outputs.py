@@ -14,11 +14,14 @@ from rwa_ampl.report.spreadsheet import write_csv
 from rwa_ampl.report.usage import budget_of, switching_in_force
 from rwa_ampl.verifier import complete
 
+REPORT = "report.html"
+LIGHTPATHS = "lightpaths.csv"
+
 
 def write_outputs(instance: Instance, plan: Plan, folder: str | PathLike[str]) -> list[Path]:
     """Write report.html, lightpaths.csv and, for `oas`, instance.yaml. Return their paths."""
     out, plan = make_folder(folder), complete(instance, plan)
-    report, lightpaths = out / "report.html", out / "lightpaths.csv"
+    report, lightpaths = out / REPORT, out / LIGHTPATHS
     write_text(report, render_report(instance, plan))
     _write_lightpaths(lightpaths, plan)
     if plan.problem != "oas":
