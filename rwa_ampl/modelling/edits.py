@@ -76,6 +76,9 @@ def _is_affine(statement: Statement) -> bool:
     if statement.kind not in ("constraint", "objective"):
         return False
     words = " ".join(statement.tokens)
+    for part, entry in (("SERVING", "a"), ("USING", "b")):  # outside these, the entry is 0
+        stock_sum = rf"\{{ (\w+) in {part} \[ ([^\]]*) \] \}}(?= {entry} \[ \1 , \2 \] \* z )"
+        words = re.sub(stock_sum, r"{ \1 in CONFIGS }", words)
     for c in set(re.findall(r"(\w+) in (?:CONFIGS|SERVING|USING)\b", words)):
         z, entry = rf"z \[ {c} \]", rf"[ab] \[ {c} ,[^\]]*\]"
         alone = r"(?<![\^/] )(?<!\*\* )(?<!div )(?<!mod )(?<!less )\b"

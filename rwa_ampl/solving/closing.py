@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+from rwa_ampl.solving import diagnosis
 from rwa_ampl.solving.column_generation import ColumnGeneration, Effort
-from rwa_ampl.solving.master import Duals, Master
+from rwa_ampl.solving.listing import list_configurations
+from rwa_ampl.solving.master import Duals, Master, feasible_without
 from rwa_ampl.solving.pricing import LARGEST, SMALL, Pricing
 from rwa_ampl.solving.proposals import Proposer
 from rwa_ampl.solving.routing import Routing
@@ -46,6 +48,33 @@ def close_gap(search: Search, routing: Routing, pricing: Pricing) -> None:
         search.offer(master.round())
     if lp and not search.done:
         search.offer(master.solve((effort.nodes or 0) * search.effort, start=search.best))
+    if not search.done:
+        solve_listed(search, pricing)
+
+
+def solve_listed(search: Search, pricing: Pricing) -> None:
+    """On a small network, solve an edited master over every configuration.
+
+    Edits such as all-or-nothing widen the integrality gap: the best plan then needs
+    configurations that no LP asks for.
+    """
+    if search.edits.stock_master and search.edits.stock_pricing:
+        return
+    search.phase("listing configurations")
+    listing = list_configurations(search, pricing)
+    if not listing.configurations:
+        return
+    master = Master(search, [*search.configurations, *listing.configurations])
+    with master.model:
+        search.offer(master.solve(10 * _NODES * search.effort, start=search.best))
+    if listing.complete and master.bound > -math.inf:
+        search.prove(master.bound)
+    elif listing.complete and not search.best:
+        raise diagnosis.infeasible(
+            master.model.source,
+            lambda rules: feasible_without(search, rules, relax=False),
+            ", in whole lightpaths",
+        )
 
 
 def prove_cheaply(search: Search, routing: Routing, pricing: Pricing) -> None:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Configuration
+from rwa_ampl.routes import RouteFinder
 from rwa_ampl.solving import diagnosis, events
-from rwa_ampl.solving.master import Master, Relaxation
+from rwa_ampl.solving.listing import list_configurations
+from rwa_ampl.solving.master import Master, Relaxation, feasible_without
+from rwa_ampl.solving.packing import pack_greedily
 from rwa_ampl.solving.pricing import Pricing
 from rwa_ampl.solving.proposals import Proposer
 from rwa_ampl.solving.search import TOLERANCE, Search
+
+_PATIENCE = 30  # iterations without a gain, where reduced costs cannot be trusted
 
 
 @dataclass
@@ -33,17 +37,24 @@ class ColumnGeneration:
         self._effort = effort
         self.converged = False
         """Whether the last run proved that no configuration improves its LP."""
+        # (6) is blind to a master's rule on each configuration, and cannot find those that suit it.
+        self._blind = not search.edits.affine_columns
+        self._listed = list_configurations(search, pricing).configurations if self._blind else []
 
     def run(
         self, master: Master, ceiling: float = math.inf, until_done: bool = False
     ) -> Relaxation | None:
         """Alternate master and pricing. A `ceiling` is a value that the LP is known not to pass."""
-        search, iteration = self._search, 0
+        search, iteration, value, gained = self._search, 0, -math.inf, 0
+        master.add(self._listed)
         while lp := master.relax() or self._restore_feasibility(master):
             iteration += 1
             search.phase("column generation", f"iteration {iteration}, LP {lp.value:.2f}")
             self.converged = lp.value >= ceiling - TOLERANCE
-            found = [] if self.converged else self._price(master, lp)
+            if lp.value > value + TOLERANCE:
+                value, gained = lp.value, iteration
+            stalled = self._blind and iteration - gained >= _PATIENCE
+            found = [] if self.converged or stalled else self._price(master, lp)
             master.add(found)
             events.iteration(search, iteration, master, lp, found, self.converged)
             if not found or (until_done and search.done):
@@ -52,8 +63,7 @@ class ColumnGeneration:
 
     def _price(self, master: Master, lp: Relaxation) -> list[Configuration]:
         """Configurations with a positive reduced cost: found cheaply if possible, else exactly."""
-        effort, duals = self._effort, lp.duals
-        closed = frozenset(c for c, installed in master.fixed.items() if not installed)
+        effort, duals, closed = self._effort, lp.duals, master.closed
         effort.iterations -= 1
         if effort.iterations < 0:
             return []
@@ -88,15 +98,34 @@ class ColumnGeneration:
         phase_one = Master(search, search.configurations, feasibility=True)
         with phase_one.model:
             phase_one.fix(master.fixed)
+            hopeless = self._is_hopeless(phase_one)
             self.converged = False
             lp = self.run(phase_one, ceiling=0.0)
-        if not master.fixed and (lp is None or (self.converged and lp.value < -TOLERANCE)):
+        falls_short = lp and self.converged and lp.value < -TOLERANCE
+        if (hopeless or falls_short) and not master.fixed:
             why = ", on this network's fibres and wavelengths" if lp else ""
-            raise diagnosis.infeasible(master.model.source, self._feasible_without, why)
+            raise diagnosis.infeasible(master.model.source, partial(feasible_without, search), why)
         master.add(search.configurations)
         return master.relax()
 
-    def _feasible_without(self, rules: Sequence[Statement]) -> bool:
-        master = Master(self._search, self._search.configurations, without=rules)
-        with master.model:
-            return master.model.solve(relax=True).status != "infeasible"
+    def _is_hopeless(self, phase_one: Master) -> bool:
+        """Whether no configurations could give phase 1 a solution. Adds those that might.
+
+        A rule such as sum z = W leaves it without one, and so without duals, until it has some.
+        """
+        search, net = self._search, self._search.net
+        if phase_one.relax():
+            return False
+        if not search.edits.column_edits or not feasible_without(search, search.edits.column_rules):
+            return True
+        finder = RouteFinder(net, closed=phase_one.closed)
+        routes = sorted(finder.cheapest_routes(net.demands), key=len)
+        seeds = [
+            pack_greedily(net, [r, *rest], net.demands) for r in routes for rest in (routes, [])
+        ]
+        phase_one.add(filter(None, map(self._pricing.admit, seeds)))
+        if phase_one.relax():
+            return False
+        listing = list_configurations(search, self._pricing)
+        phase_one.add(listing.configurations)
+        return listing.complete and not phase_one.relax()

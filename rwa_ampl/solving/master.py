@@ -65,6 +65,8 @@ class Master:
         self.model.fix("z", dict.fromkeys(self._probes, 0))
         self.fixed: dict[int, int] = {}
         """The x that are fixed, by connection."""
+        self.bound = math.inf
+        """What the last `solve` proved, for the configurations at hand only."""
 
     def data(self, probes: bool = False) -> dict[str, Any]:
         return model_data.columns(self._net, self._columns | (self._probes if probes else {}))
@@ -83,6 +85,11 @@ class Master:
         self.fixed.update(x)
         if x:
             self.model.fix("x", {self._net.connection_labels[c]: value for c, value in x.items()})
+
+    @property
+    def closed(self) -> frozenset[int]:
+        """The connections whose x is fixed at 0."""
+        return frozenset(c for c, installed in self.fixed.items() if not installed)
 
     def switch(self, switching: Switching) -> None:
         self.fix({c: int(c in switching) for c in self._net.choices})
@@ -103,6 +110,7 @@ class Master:
             known = {"z": {numbers[c]: n for c, n in start.z.items()}, "y": dict(start.y)}
             known |= {"x": {label[c]: 1 for c in start.x}} if self._net.choices else {}
         result = self._solve(nodes=nodes, start=known, purpose="quick")
+        self.bound = -math.inf if result.status == "infeasible" else result.bound
         if not result.solved:
             return None
         self._search.integral |= result.integral and not self._search.edits.column_edits
@@ -201,6 +209,13 @@ class Master:
                 u3.update(dict.fromkeys(pairs, extra))
                 u13.update(dict.fromkeys(connections, -extra))
         return Duals(-empty, u3, u13)
+
+
+def feasible_without(search: Search, rules: Collection[Statement], relax: bool = True) -> bool:
+    """Whether the master may have a solution, over the configurations so far, less some rules."""
+    master = Master(search, search.configurations, without=rules)
+    with master.model:
+        return master.model.solve(relax=relax, nodes=100).status != "infeasible"
 
 
 def score(search: Search, z: Mapping[Configuration, int], x: Switching | None) -> Solution | None:

@@ -27,7 +27,8 @@ class Proposer:
 
     def improving(self, duals: Duals, closed: Collection[int]) -> list[Configuration]:
         """Admitted configurations with a positive reduced cost. None found proves nothing."""
-        if self._pricing.size <= SMALL:
+        # Exact pricing alone would repeat a configuration that a rule of its own holds back.
+        if self._pricing.size <= SMALL and self._search.edits.affine_columns:
             return []
         search, net = self._search, self._net
         worth = self._worthwhile(duals, closed)

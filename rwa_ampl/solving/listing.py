@@ -1,0 +1,89 @@
+"""List the configurations of a small network, for edits that prices alone serve badly."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from rwa_ampl.network import Configuration, Network, Route
+from rwa_ampl.solving.packing import pack_greedily
+from rwa_ampl.solving.pricing import SMALL, Pricing
+from rwa_ampl.solving.search import Search
+
+_WALKS = 2000
+_CONFIGURATIONS = 50_000
+_COLUMNS = 5000
+_ADMISSIONS = 500  # each is a MIP
+
+
+@dataclass(frozen=True)
+class Listing:
+    configurations: list[Configuration]
+    complete: bool = False
+    """Whether the master over these is as good as the master over all configurations."""
+
+
+def list_configurations(search: Search, pricing: Pricing) -> Listing:
+    """Admitted configurations, one for each column of the master, unless there are too many."""
+    net, edits = search.net, search.edits
+    if pricing.size > SMALL:
+        return Listing([])
+    # A rule on each configuration, such as z[c] <= 1, can tell equal columns apart.
+    copies = 1 if edits.affine_columns else net.wavelengths
+    columns: Counter[Hashable] = Counter()
+    found: list[Configuration] = []
+    refused: list[set[Route]] = []
+    for configuration in sorted(_packings(net, _routes(net)), key=len):
+        column = tuple(sorted(map(net.pair, configuration))), frozenset(net.chosen(configuration))
+        if columns[column] >= copies:
+            continue
+        if edits.stock_pricing:
+            if net.choices and pack_greedily(net, configuration, net.demands) != configuration:
+                continue  # it breaks (18)
+        elif not configuration or any(map(set(configuration).issuperset, refused)):
+            continue  # only a guess, since a rule may ask for more routes instead of fewer
+        elif len(found) + len(refused) >= _ADMISSIONS * search.effort:
+            break
+        elif pricing.admit(configuration) != configuration:
+            refused.append(set(configuration))
+            continue
+        columns[column] += 1
+        found.append(configuration)
+        if len(found) > _COLUMNS:
+            return Listing([])
+    return Listing(found, bool(found) and edits.stock_pricing and edits.affine_columns)
+
+
+def _routes(net: Network) -> list[Route] | None:
+    """Every route that pricing.mod allows, or None if they are too many."""
+    routes: list[Route] = []
+    walks: list[Route] = [(fibre,) for fibre in range(len(net.fibres))]
+    sources = {source for source, _ in net.demands}
+    for walk in walks:
+        source, at = net.pair(walk)
+        if source not in sources or at == source:
+            continue
+        if (source, at) in net.demands and all(net.fibres[f].head != at for f in walk[:-1]):
+            routes.append(walk)
+        walks += [(*walk, fibre) for fibre, _ in net.after[walk[-1]] if fibre not in walk]
+        if len(walks) > _WALKS:
+            return None
+    return routes
+
+
+def _packings(net: Network, routes: list[Route] | None) -> list[Configuration]:
+    """Every set of fibre-disjoint routes within the demands, or none if they are too many."""
+    if routes is None:
+        return []
+    packings: dict[Configuration, int] = {(): 0}  # with a bit for each fibre in use
+    for route in sorted(routes):
+        pair, bits = net.pair(route), sum(1 << fibre for fibre in route)
+        packings |= {
+            (*packing, route): lit | bits
+            for packing, lit in packings.items()
+            if not lit & bits and [*map(net.pair, packing)].count(pair) < net.demands[pair]
+        }
+        if len(packings) > _CONFIGURATIONS:
+            return []
+    return list(packings)
