@@ -45,6 +45,12 @@ MISTAKES = [
     ("master", "set VIP; s.t. Bad {v in VIP}: y[v,'B'] <= 1;", "master.dat"),
     ("master", "check: W > 100;", "check"),
     ("master", "maximize;", ""),
+    ("master", "maximise Bad: y['A','B'];", "`maximize Name: ...;`"),
+    ("master", "subject to y['A','B'] <= 1;", "lacks its name"),
+    ("master", "param top := 1 s.t. Bad: y['A','B'] <= top;", "missing semicolon"),
+    ("master", "s.t. Bad: x['A>H>B'] = 0;", "belongs in oas.add.mod"),
+    ("master", "param top default Infinity; s.t. Bad: y['A','B'] <= top;", "a large number"),
+    ("pricing", "s.t. Bad: sum {l in FIBRES} alpha['A','B',l] <= 1;", "USABLE"),
     ("master", "subject to Bad;", ""),
     ("master", "s.t. Bad: y['A','B'] >= 3;", "infeasible"),
     ("master", "s.t. Bad: y['A','C'] >= 1;", "infeasible"),
@@ -96,6 +102,12 @@ def test_a_mistake_is_shown_at_its_line(complaint, method, model, line, words):
 def test_the_line_is_counted_within_a_long_statement(complaint):
     text = "s.t. Long {(s,d) in SD}:\r\n  # why\r\n  y[s,d]\r\n  <= nothing;\r\n"
     assert complaint({"master.add.mod": text}).startswith("master.add.mod:4: nothing not defined")
+
+
+def test_data_for_a_pair_without_traffic_is_blamed_on_the_data(complaint):
+    model = "param w {SD} default 1;\nmaximize Mine: sum {(s,d) in SD} w[s,d] * y[s,d];"
+    message = complaint({"master.add.mod": model, "master.dat": "\nparam w := A B 2  'C' B 3;"})
+    assert message.startswith("master.dat:2: w[C,B] out of domain")
 
 
 def test_the_objective_keeps_its_lines_inside_the_relaxations(complaint):

@@ -97,6 +97,10 @@ class Library:
             lost |= {key for key, digest in self._stock[name].items() if digest not in present}
         return lost
 
+    def stock_names(self, name: str) -> Collection[str]:
+        """What the stock text of a model declares."""
+        return self._stock[name].keys()
+
     def edited(self, names: Collection[str]) -> list[str]:
         """The files that hold edits. Comments and spacing do not count."""
         files = [statement.file.name for statement in self.added(names)]

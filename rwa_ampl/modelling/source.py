@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import portability
@@ -13,6 +14,7 @@ from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.statements import Place, Statement, rename
 
 _INDICES = frozenset("cdgklmprsv")  # the stock models' dummy indices
+_OPENERS = frozenset(("set", "param", "var", "maximize", "minimize", "subject", "s.t."))
 _PUBLIC = ("master", "oas", "pricing", "oas_pricing")  # the models that variants build on
 
 
@@ -56,7 +58,7 @@ class Source:
         continuous: Collection[str] = (),
     ) -> None:
         """`without` are statements to leave out, and `continuous` variables to relax."""
-        self.names, self._continuous = tuple(names), continuous
+        self.names, self._continuous, self._library = tuple(names), continuous, library
         everything = library.statements(names)
         self.objective = last_objective(everything)
         self.statements = [
@@ -123,12 +125,29 @@ class Source:
             return entry.place.error(f"{message}. The data must fit its declaration.")
         if embedded and part == "model" and (foreign := portability.ampl_only(statement)):
             return place.error(f"{foreign} ({message})")
+        if part == "model" and (slip := self._slip(statement, message)):
+            return place.error(slip)
         if twice := re.match(r"(\w+) (?:multiply declared|is already defined)", message):
             others = [s.place for s in self.statements if s.name == twice[1]]
             if len(others) > 1 and others[0] in [s.place for s in self.edited]:
                 return others[0].error(f"{twice[1]} is declared again later. Choose another name.")
             return place.error(f"{message}. Choose another name, or edit the first declaration.")
         return place.error(f"{message}{_cure(message)}")
+
+    def _slip(self, statement: Statement, message: str) -> str:
+        """The translator's words for the commonest slips would send the user the wrong way."""
+        words = statement.outline.split()
+        if "syntax error" in message and _OPENERS.intersection(words[1:]):
+            return f"{message}. Look for a missing semicolon at the end of the statement before."
+        if statement.kind == "constraint" and ":" not in words:
+            return "this constraint lacks its name or its colon. Write `subject to Name: ...;`."
+        unknown = re.match(r"(\w+) (?:is )?not defined", message)
+        if unknown and unknown[1] not in self._library.lost(self.names):
+            homes = [name for name in _PUBLIC if unknown[1] in self._library.stock_names(name)]
+            if homes and Path(statement.file.name).name.partition(".")[0] not in homes:
+                files = " or ".join(f"{name}.add.mod" for name in homes)
+                return f"{message} in this model. A rule on {unknown[1]} belongs in {files}."
+        return ""
 
     def _named_in(self, message: str) -> Statement:
         """The statement that a complaint without a line is about."""
@@ -139,6 +158,10 @@ class Source:
 
     def _data_behind(self, message: str) -> Statement | None:
         """Data is checked against its declaration only where it is used, which misleads."""
+        if stranger := re.match(r"(\w+)\[(.*)\] out of domain", message):
+            index = _bare(stranger[2])
+            given = (s for s in self._data if stranger[1] in s.tokens)
+            return next((s for s in given if index in _bare(s.text)), None)
         found = re.match(r"(\w+)(\[.*\])? (= .* not |contains .* which not )", message)
         return next((s for s in self._data if found and found[1] in s.tokens), None)
 
@@ -202,6 +225,11 @@ def _line_comment(statement: Statement) -> str:
     return match[0] if match else ""
 
 
+def _bare(text: str) -> str:
+    """Its words and numbers, each between spaces."""
+    return re.sub(r"\W+", " ", f" {text} ")
+
+
 def _defined(statement: Statement) -> bool:
     return ":=" in statement.tokens or portability.defined_by_equals(statement)
 
@@ -212,7 +240,14 @@ def _is_index(name: str, statement: Statement) -> bool:
 
 
 def _cure(message: str) -> str:
+    if re.match(r"alpha\[.* out of domain", message):
+        return (
+            ". alpha[s,d,l] exists only for (s,d) in SD and l in USABLE[s,d], which the driver "
+            "often narrows. Index over that set, as in `sum {l in USABLE[s,d] inter FIBRES}`."
+        )
     cures = {
+        "colon missing": "Write `subject to Name: ...;` or `maximize Name: ...;`, spelt just so.",
+        "floating-point overflow": "If this is Infinity, use a large number instead.",
         "not defined": "Check the spelling, and declare a name before its use.",
         "out of domain": "That member is not in the set. SD holds only the pairs with traffic.",
         "linear form": "The models must stay linear in their variables.",
