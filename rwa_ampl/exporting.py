@@ -10,7 +10,7 @@ from rwa_ampl.engines.engine import Model
 from rwa_ampl.files import write_text
 from rwa_ampl.modelling.dat import Data, comment, dat_text
 from rwa_ampl.modelling.source import Source
-from rwa_ampl.solving.master import Master
+from rwa_ampl.solving.master import Master, Relaxation
 from rwa_ampl.solving.pricing import LARGEST, Pricing
 from rwa_ampl.solving.search import Search
 
@@ -25,13 +25,11 @@ def export(search: Search, folder: Path, prove: bool) -> dict[str, float | None]
     """
     search.engine.close_models()
     search.engine.deadline = None
-    master, pricing = Master(search, search.configurations), Pricing(search)
-    lp = master.relax()
-    assert lp and search.best, "the plan is a solution of this master"
+    (master, lp), pricing = _final_master(search), Pricing(search)
     values = {"master_lp": search.shown(lp.value), "master": None}
 
     _write(search, folder, master.model.source, master.data())
-    if search.done and not search.gap:
+    if search.done and not search.gap and search.edits.affine_columns:
         values["master"] = search.shown(search.value)
     elif prove:
         values["master"] = search.shown(_optimum(master.model))
@@ -45,6 +43,19 @@ def export(search: Search, folder: Path, prove: bool) -> dict[str, float | None]
             values["pricing"] = round(optimum, 6) + 0.0 if math.isfinite(optimum) else None
     write_text(folder / "values.json", json.dumps(values, indent=1) + "\n")
     return values
+
+
+def _final_master(search: Search) -> tuple[Master, Relaxation]:
+    """A rule such as z[c] >= 1 can hold for the plan's configurations, yet not for all together."""
+    assert search.best
+    for configurations in (search.configurations, search.best.z):
+        master = Master(search, configurations)
+        if lp := master.relax():
+            return master, lp
+    raise (search.edits.column_edits or [master.model.source.objective])[-1].place.error(
+        "this rule depends on which configurations are at hand, and leaves no master to export. "
+        "Write it so that a configuration with z = 0 makes no difference."
+    )
 
 
 def _optimum(model: Model) -> float:

@@ -85,3 +85,8 @@ def test_export_never_overwrites_the_models_of_the_user(command, tmp_path):
     status, _, err = command("export", write_instance(tmp_path, RING), "--out", tmp_path)
     assert (status, (tmp_path / "master.mod").read_text()) == (2, "mine")
     assert "overwritten" in err
+
+
+def test_a_rule_that_cannot_hold_for_all_configurations_together(glpsol, export, tmp_path):
+    files = {"master.add.mod": "s.t. Each {c in CONFIGS}: z[c] >= 1;"}
+    assert_glpsol_agrees(export(RING, "--models", write_files(tmp_path / "mine", files)))
