@@ -1,5 +1,7 @@
 """Edits that prices alone serve badly: small networks still get the optimum."""
 
+from dataclasses import replace
+
 import pytest
 from brute_force import Rules
 from small_instances import RING, STAR, build
@@ -7,9 +9,10 @@ from solver_support import checked, solve, write_files
 
 from rwa_ampl import ModelError
 from rwa_ampl.files import shipped
+from rwa_ampl.instance import Switch
 from rwa_ampl.modelling.edits import Edits
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.solving import listing
+from rwa_ampl.solving import closing, listing
 
 SUM_Y = "sum {(s,d) in SD} y[s,d]"
 SUM_Z = "sum {c in CONFIGS} z[c]"
@@ -85,6 +88,22 @@ def test_the_infeasible_rule_is_named(method, rule, tmp_path):
     folder = variant(tmp_path, f"s.t. Bad: {rule};\ns.t. Fine: {SUM_Y} <= 9;")
     with pytest.raises(ModelError, match=r"master\.add\.mod:1: the model is infeasible: Bad"):
         solve(RING, method=method, models=folder)
+
+
+def test_too_many_columns_in_oas_leave_those_of_one_switching(tmp_path, monkeypatch):
+    monkeypatch.setattr(listing, "_COLUMNS", 32)
+    star = build("AH BH CH", dict.fromkeys(["AB", "BC", "CA", "BA", "AH", "HB", "HC"], 2), 2)
+    star = replace(star, switching={"H": Switch(3)})
+    listed = []
+
+    def spy(*arguments):
+        listed.append(listing.list_configurations(*arguments))
+        return listed[-1]
+
+    monkeypatch.setattr(closing, "list_configurations", spy)
+    plan, best = checked(star, "oas", Rules(wavelength=two_at_most), models=variant(tmp_path, THIN))
+    assert [bool(found.configurations) for found in listed] == [False, True]
+    assert (plan.objective, listed[-1].complete) == (best, False)
 
 
 def test_a_listing_that_is_cut_short_proves_nothing(tmp_path, monkeypatch):

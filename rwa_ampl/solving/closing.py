@@ -62,6 +62,8 @@ def solve_listed(search: Search, pricing: Pricing) -> None:
         return
     search.phase("listing configurations")
     listing = list_configurations(search, pricing)
+    if not listing.configurations and search.best and search.net.choices:
+        listing = list_configurations(search, pricing, search.best.x)
     if not listing.configurations:
         return
     master = Master(search, [*search.configurations, *listing.configurations])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from rwa_ampl.network import Configuration, Network, Route
 from rwa_ampl.solving.packing import pack_greedily
 from rwa_ampl.solving.pricing import SMALL, Pricing
-from rwa_ampl.solving.search import Search
+from rwa_ampl.solving.search import Search, Switching
 
 _WALKS = 2000
 _CONFIGURATIONS = 50_000
@@ -24,8 +24,11 @@ class Listing:
     """Whether the master over these is as good as the master over all configurations."""
 
 
-def list_configurations(search: Search, pricing: Pricing) -> Listing:
-    """Admitted configurations, one for each column of the master, unless there are too many."""
+def list_configurations(search: Search, pricing: Pricing, x: Switching | None = None) -> Listing:
+    """Admitted configurations, one for each column of the master, unless there are too many.
+
+    Under one switching `x` there are far fewer, as it no longer matters which connections they use.
+    """
     net, edits = search.net, search.edits
     if pricing.size > SMALL:
         return Listing([])
@@ -34,8 +37,10 @@ def list_configurations(search: Search, pricing: Pricing) -> Listing:
     columns: Counter[Hashable] = Counter()
     found: list[Configuration] = []
     refused: list[set[Route]] = []
-    for configuration in sorted(_packings(net, _routes(net)), key=len):
-        column = tuple(sorted(map(net.pair, configuration))), frozenset(net.chosen(configuration))
+    routes = _routes(net, frozenset() if x is None else net.choices - x)
+    for configuration in sorted(_packings(net, routes), key=len):
+        used = frozenset(net.chosen(configuration)) if x is None else x
+        column = tuple(sorted(map(net.pair, configuration))), used
         if columns[column] >= copies:
             continue
         if edits.stock_pricing:
@@ -52,10 +57,11 @@ def list_configurations(search: Search, pricing: Pricing) -> Listing:
         found.append(configuration)
         if len(found) > _COLUMNS:
             return Listing([])
-    return Listing(found, bool(found) and edits.stock_pricing and edits.affine_columns)
+    exact = x is None and edits.stock_pricing and edits.affine_columns
+    return Listing(found, exact and bool(found))
 
 
-def _routes(net: Network) -> list[Route] | None:
+def _routes(net: Network, closed: frozenset[int]) -> list[Route] | None:
     """Every route that pricing.mod allows, or None if they are too many."""
     routes: list[Route] = []
     walks: list[Route] = [(fibre,) for fibre in range(len(net.fibres))]
@@ -66,7 +72,7 @@ def _routes(net: Network) -> list[Route] | None:
             continue
         if (source, at) in net.demands and all(net.fibres[f].head != at for f in walk[:-1]):
             routes.append(walk)
-        walks += [(*walk, fibre) for fibre, _ in net.after[walk[-1]] if fibre not in walk]
+        walks += [(*walk, f) for f, c in net.after[walk[-1]] if f not in walk and c not in closed]
         if len(walks) > _WALKS:
             return None
     return routes
