@@ -53,18 +53,19 @@ class Assignment:
         """Push until none waits, or until so many moves bring no gain. This is the last step."""
         if not waiting:
             return
-        from rwa_ampl.solving.pushing import Board
+        from rwa_ampl.solving.pushing import Board, one_thread
 
         board = Board(self._net, self._wavelengths, self.placed, waiting, options, rng)
         best, fewest, idle = list(board.places), len(waiting), 0
         try:
-            while board.waiting and idle < patience:
-                board.move()
-                idle += 1
-                if len(board.waiting) < fewest:
-                    best, fewest, idle = list(board.places), len(board.waiting), 0
-                if idle % 256 == 255:
-                    report(fewest)
+            with one_thread():
+                while board.waiting and idle < patience:
+                    board.move()
+                    idle += 1
+                    if len(board.waiting) < fewest:
+                        best, fewest, idle = list(board.places), len(board.waiting), 0
+                    if idle % 256 == 255:
+                        report(fewest)
         finally:
             self.placed = [place for place in best if place]
 

@@ -153,9 +153,8 @@ class Construction:
         routing = self._routing
         if any(abs(y - round(y)) > 10 * TOLERANCE for y in routing.accepted().values()):
             self._search.phase("assigning wavelengths", "rounding the routing LP")
-            gap = self._slack + routing.unit / 2
-            if not routing.model.solve(absolute_gap=gap, nodes=30, purpose="quick").solved:
-                routing.solve()
+            target = self._search.attainable(routing.objective())
+            routing.solve_in_integers(target, gap=self._slack + routing.unit / 2)
         return Counter({pair: int(y + 1e-4) for pair, y in routing.accepted().items()})
 
     def _options(self) -> Options:
@@ -172,7 +171,7 @@ class Construction:
             found = finder.in_order(pair, count, least + spare)
             extra = {r: cost + routing.surcharge(r) - least for cost, r in found}
             extra = {r: cost for r, cost in extra.items() if cost <= spare + TOLERANCE}
-            return {r: 0.1 * min(max(extra[r] / hop, 0), 5) for r in routing.admitted(extra)}
+            return {r: min(max(extra[r] / hop, 0), 4) / 4 for r in routing.admitted(extra)}
 
         return options
 

@@ -132,6 +132,24 @@ class Routing:
         result = self.model.solve(relax=True)
         return math.inf if result.status == "unbounded" else result.objective
 
+    def solve_in_integers(self, target: float, gap: float) -> None:
+        """After `generate`. The routes that cost the LP nothing mostly reach the target alone.
+
+        Without an integer solution, the LP's stays.
+        """
+        losses = self.model.reduced_costs("route_flow")
+        dear = [
+            n
+            for n in losses
+            if losses[n] < -self.hop_cost / 2 and self.routes[n] not in self.banned
+        ]
+        options = {"absolute_gap": gap, "nodes": 30, "purpose": "quick"}
+        self.model.fix("route_flow", dict.fromkeys(dear, 0))
+        reached = self.model.solve(**options).solved and self.objective() >= target - TOLERANCE
+        self.model.unfix("route_flow", dear)
+        if not reached and not self.model.solve(**options).solved:
+            self.solve()
+
     def generate(self, enough: float = math.inf) -> float:
         """Solve, adding the routes that pay until none does, or until the value is enough."""
         previous = -math.inf
