@@ -168,5 +168,5 @@ def no_plan(search: Search, stopped: bool) -> Exception:
         return EngineError("The solver found no plan, not even an empty one. Try another --solver.")
     return rules[-1].place.error(
         "no plan with whole lightpaths keeps the edited models; they may well be infeasible. "
-        "Loosen this constraint, or try --method paper or a --time-limit for a longer search."
+        "Loosen this constraint, or try the other --method or a --time-limit for a longer search."
     )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import errno
 import os
 import shutil
-import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import product
@@ -69,11 +68,3 @@ def spare_inputs(outputs: Iterable[str | PathLike[str]], inputs: Iterable[str | 
         with suppress(OSError):  # as when the output is a new file
             if Path(out).samefile(file):
                 raise InputError(f"{out}: this is one of the input files. Choose another --out.")
-
-
-def print_verdict(text: str) -> None:
-    """Print to a reader that may have gone, as `head` does, without losing the exit status."""
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -11,7 +11,15 @@ from typing import Any
 
 from rwa_ampl.cli import INTERRUPTED
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from
-from rwa_ampl.cli.output import figure, percent, plan_or_interrupted, print_json, table, write_plan
+from rwa_ampl.cli.output import (
+    check_outputs,
+    figure,
+    percent,
+    plan_or_interrupted,
+    print_json,
+    table,
+    write_plan,
+)
 from rwa_ampl.cli.solve_options import (
     PROBLEM_HELP,
     add_problem_options,
@@ -71,6 +79,9 @@ def run(args: argparse.Namespace) -> int:
         Library(variant)  # a wrong folder should not wait for the runs before it
     folder = None if args.out is None else make_folder(args.out)
     runs = [(v, p) for v in variants for p in dict.fromkeys(args.problem or ["an"])]
+    places = {(v, p): folder / _subfolder(variants, v) / p for v, p in runs} if folder else {}
+    for place in places.values():
+        check_outputs(args, instance, place)
     results: list[tuple[str, Plan]] = []
     failures, status = [], 0
     with progress_from(args) as progress:
@@ -89,7 +100,7 @@ def run(args: argparse.Namespace) -> int:
                 break
             results.append((name, plan))
             if folder:
-                write_plan(instance, plan, folder / _subfolder(variants, variant) / problem)
+                write_plan(instance, plan, places[variant, problem])
             if status == INTERRUPTED:
                 break
 

@@ -9,12 +9,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from rwa_ampl.cli import INTERRUPTED
-from rwa_ampl.files import make_folder
+from rwa_ampl.files import make_folder, spare_inputs
 from rwa_ampl.instance import Instance
 from rwa_ampl.plan import Plan
 
 _REASONS = {"no_capacity": "no free wavelength", "no_route": "no route under this switching"}
 _MOST_PAIRS = 4
+_PLAN = "plan.json"
 
 
 def add_output_options(parser: argparse.ArgumentParser) -> None:
@@ -37,6 +38,8 @@ def plan_or_interrupted(planner: Callable[[], Plan]) -> tuple[Plan, int]:
 def deliver(args: argparse.Namespace, instance: Instance, planner: Callable[[], Plan]) -> int:
     """Make a plan, write it and print it, as --out and --json ask."""
     folder = None if args.out is None else make_folder(args.out)  # fail before the work, not after
+    if folder:
+        check_outputs(args, instance, folder)
     plan, status = plan_or_interrupted(planner)
     written = write_plan(instance, plan, folder) if folder else []
     if args.json:
@@ -48,6 +51,14 @@ def deliver(args: argparse.Namespace, instance: Instance, planner: Callable[[], 
     return status
 
 
+def check_outputs(args: argparse.Namespace, instance: Instance, folder: Path) -> None:
+    """Refuse a folder where `write_plan` would replace the instance or its traffic."""
+    from rwa_ampl.report.outputs import LIGHTPATHS, REPORT
+
+    outputs = (folder / name for name in (_PLAN, REPORT, LIGHTPATHS))
+    spare_inputs(outputs, (instance.path, args.demands))
+
+
 def print_json(text: str) -> None:
     """JSON is UTF-8, whatever the terminal's encoding."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -56,10 +67,10 @@ def print_json(text: str) -> None:
 
 
 def write_plan(instance: Instance, plan: Plan, folder: Path) -> list[Path]:
-    plan.write(folder / "plan.json")
+    plan.write(folder / _PLAN)
     from rwa_ampl.report import write_outputs
 
-    return [folder / "plan.json", *write_outputs(instance, plan, folder)]
+    return [folder / _PLAN, *write_outputs(instance, plan, folder)]
 
 
 def summary(plan: Plan) -> str:

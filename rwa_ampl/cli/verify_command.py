@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
-from rwa_ampl.files import print_verdict
 from rwa_ampl.instance import Instance
 from rwa_ampl.plan import Plan
 from rwa_ampl.reading import read_plan
@@ -53,11 +52,11 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         found = [asdict(violation) for violation in violations]
         verdict = {"valid": not violations, "violations": found, "notes": notes}
-        print_verdict(json.dumps(verdict, indent=1))
+        print(json.dumps(verdict, indent=1))
     elif violations or not args.quiet:
         lines = _invalid(violations) if violations else [_valid(instance, plan)]
         lines += (f"Note: {note}" for note in notes)
-        print_verdict(f"{args.plan}: " + "\n".join(lines))
+        print(f"{args.plan}: " + "\n".join(lines))
     return VIOLATED if violations else 0
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 
 from rwa_ampl.solving import events
+from rwa_ampl.solving.closing import solve_listed
 from rwa_ampl.solving.column_generation import ColumnGeneration, Effort
 from rwa_ampl.solving.master import Master, Relaxation
 from rwa_ampl.solving.pricing import LARGEST, Pricing
@@ -33,6 +34,8 @@ def solve(search: Search) -> None:
     search.offer(master.round())
     if not search.done:
         search.offer(master.solve(_NODES, start=search.best))
+    if search.best is None:  # an edit can rule out every plan that these configurations make
+        solve_listed(search, pricing)
 
 
 def algorithm_1(

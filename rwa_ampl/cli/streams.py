@@ -1,0 +1,38 @@
+"""Standard output and error that survive their reader."""
+
+from __future__ import annotations
+
+import io
+from typing import Any, TextIO
+
+from rwa_ampl.errors import InputError
+
+
+class _Outlet(io.FileIO):
+    """Drops what it cannot write. Only stdout complains, and only once."""
+
+    _failed = False
+
+    def write(self, data: Any) -> int:
+        if not self._failed:
+            try:
+                return super().write(data)
+            except OSError as error:
+                self._failed = True
+                # A reader such as `head` has seen enough; the command keeps its own exit status.
+                if self.fileno() == 1 and not isinstance(error, BrokenPipeError):
+                    raise InputError(
+                        f"stdout: cannot write ({error.strerror}). Send the output elsewhere."
+                    ) from None
+        return len(data)
+
+
+def guarded(stream: TextIO) -> TextIO:
+    """The same stream, which takes any text and never ends the program with a traceback."""
+    if not isinstance(stream, io.TextIOWrapper):
+        return stream
+    if stream.isatty():
+        stream.reconfigure(errors="backslashreplace")
+        return stream
+    outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(outlet, stream.encoding, "backslashreplace", line_buffering=True)
