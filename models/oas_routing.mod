@@ -21,3 +21,9 @@ maximize RouteValueLessFines:
 subject to RouteInstalled {l in CANDIDATES}:
     sum {r in ROUTES_VIA[l]} route_flow[r] - sum {g in ROUTE_GRADES} route_trespass[l,g]
     - W * x[l] <= 0;
+
+# A pair has at most T lightpaths, so (13) holds for each pair alone, with T in place of W. That is
+# far tighter where x is fractional. The driver adds these only to prove a bound.
+set ROUTE_CUTS dimen 3;
+subject to RouteCut {(l,s,d) in ROUTE_CUTS}:
+    sum {r in ROUTES_OF[s,d]: r in ROUTES_VIA[l]} route_flow[r] - T[s,d] * x[l] <= 0;

@@ -14,7 +14,7 @@ from rwa_ampl.solving.assignment import Assignment, Options
 from rwa_ampl.solving.master import score
 from rwa_ampl.solving.packing import pack
 from rwa_ampl.solving.pricing import Pricing
-from rwa_ampl.solving.routing import Routing
+from rwa_ampl.solving.routing import MANY_PAIRS, Routing
 from rwa_ampl.solving.search import TOLERANCE, Search, Switching
 
 _ROUTES_PER_PAIR = 32
@@ -40,6 +40,11 @@ class Construction:
     @property
     def finished(self) -> bool:
         return self._search.reached(self._bound)
+
+    @property
+    def decisive(self) -> bool:
+        """Whether a plan under this switching might be proven optimal."""
+        return not self._x or self._search.attainable(self._bound) >= self._search.bound
 
     def within(self, tolerance: float) -> bool:
         return self._search.reached(self._bound - tolerance)
@@ -150,10 +155,13 @@ class Construction:
 
     def _whole_lightpaths(self) -> Counter[Pair]:
         """The LP's y. Where it is fractional, the routing model is solved in integers first."""
-        routing = self._routing
+        search, routing = self._search, self._routing
+        large = len(self._net.demands) > MANY_PAIRS and search.edits.stock_master
+        if large and not self.decisive:  # that would take a minute, to gain a few lightpaths
+            return Counter({pair: round(y) for pair, y in routing.accepted().items()})
         if any(abs(y - round(y)) > 10 * TOLERANCE for y in routing.accepted().values()):
-            self._search.phase("assigning wavelengths", "rounding the routing LP")
-            target = self._search.attainable(routing.objective())
+            search.phase("assigning wavelengths", "rounding the routing LP")
+            target = search.attainable(routing.objective())
             routing.solve_in_integers(target, gap=self._slack + routing.unit / 2)
         return Counter({pair: int(y + 1e-4) for pair, y in routing.accepted().items()})
 

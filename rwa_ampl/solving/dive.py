@@ -13,6 +13,7 @@ from rwa_ampl.solving.search import Search, Switching
 
 ATTEMPTS = 6
 """To undo and redo part of a plan that is short."""
+_PASSING_PATIENCE = 0.05  # with a switching that will probably be bettered soon
 _MANY_REQUESTS = 15_000
 _NEGLIGIBLE = 0.001  # with very many wavelengths and requests, such a gap is left to a time limit
 _DIVE_PAIRS = 600  # beyond this a dive takes minutes, and is left to a time limit
@@ -75,7 +76,8 @@ class Dive:
             if search.effort == 1 and search.needed == -math.inf:
                 tolerance = _NEGLIGIBLE * abs(bound)
         if not construction.within(tolerance):
-            construction.assign(Counter(), self._patience)
+            passing = not attempts and not construction.decisive
+            construction.assign(Counter(), _PASSING_PATIENCE if passing else self._patience)
         if self._pricing.has_trimmed and not self._proven and not search.done:
             self._proven = True
             closing.prove_cheaply(search, routing, self._pricing)

@@ -12,19 +12,16 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 
-from rwa_ampl.network import Route
 from rwa_ampl.solving.routing import Routing
 from rwa_ampl.solving.rules import SwitchingRules
 from rwa_ampl.solving.search import TOLERANCE, Search, Switching
 
 _FINES = (0.01, 0.02, 0.04, 0.08, 0.16, 0.32, 0.7, 1.5)  # per lightpath, by grade
-_ROUTES_PER_PAIR = 5
-_DETOUR = 1.0  # the most that a route in the pool may lose, in lightpaths, under full switching
 _WHOLE_NETWORK_TRIES = 3
 _SOLVES_PER_CONNECTION = 24
 _POLISH = 0.5  # the further share of solves for single swaps
 _WORK = 2.4e10  # solves times routes squared
-_YIELDS = 10
+_YIELDS = 5
 _WARMTH = 0.04  # per wavelength: the loss that is still accepted at times, at the start
 
 
@@ -34,10 +31,9 @@ class Rerouting:
     ) -> None:
         self._search, self._net, self._rules = search, search.net, rules
         net = search.net
-        routing.reset()
-        routing.generate()
+        routes = routing.promising_routes()
         self._fines = _fines(search, routing)
-        self._lp = Routing(search, _promising_routes(routing), self._fines, like=routing)
+        self._lp = Routing(search, routes, self._fines, like=routing)
         self._grades: dict[int, int] = {}
         self._nodes = [
             node
@@ -130,9 +126,18 @@ class Rerouting:
                         self._accept(x)
 
     def _swaps(self, node: str) -> Iterator[Switching]:
-        """The switchings that differ from the best one, as it then is, by one swap at a node."""
+        """The switchings that differ from the best one, as it then is, by one swap at a node.
+
+        The LP gains at most W times the toll of the new connection less that of the old one.
+        """
+        priced, tolls = None, {}
         for old, new in itertools.permutations(self._net.candidates[node], 2):
-            if old in self.best and new not in self.best:
+            if priced is not self.best:
+                self._lp.switch(priced := self.best)
+                self._lp.generate()
+                tolls = self._lp.duals.tolls
+            dearer = tolls.get(new, 0.0) > tolls.get(old, 0.0) + TOLERANCE
+            if dearer and old in self.best and new not in self.best:
                 wish = {**dict.fromkeys(self.best, 2), new: 1, old: 0}
                 if (x := self._rules.closest(self.best, wish, [node])) != self.best:
                     yield x
@@ -178,13 +183,3 @@ def _fines(search: Search, routing: Routing) -> dict[tuple[int, int], float]:
         for connection in spread
         for grade, fine in enumerate(_FINES)
     }
-
-
-def _promising_routes(routing: Routing) -> list[Route]:
-    """The routes that lose little while every x is free. Others are added as they come to pay."""
-    finder, spare = routing.finder(), _DETOUR * routing.unit
-    return routing.admitted(
-        route
-        for pair, worth in routing.duals.worth.items()
-        for _, route in finder.in_order(pair, _ROUTES_PER_PAIR, worth + spare)
-    )

@@ -18,9 +18,12 @@ from rwa_ampl.solving.triples import overloaded
 _HOP_COST = 0.001  # of a lightpath's worth
 _LOAN_COST = 1e5  # any cost leaves the LP a relaxation; a high one keeps it tight
 _TIE_BREAK = 1e-10  # per hop, so that the cheapest route has no needless loop
-_MANY_PAIRS, _TAIL = 1000, 1e-4
+MANY_PAIRS = 1000
+"""Beyond this, a solve of the LP takes seconds."""
+_TAIL = 1e-4
 _CUT_ROUNDS = 30
 _MOST_ROUTES = 2000
+_ROUTES_PER_PAIR, _DETOUR = 5, 1.0  # for promising routes, and the lightpaths that one may lose
 _ALTERNATIVES = 12  # routes to look through when the cheapest is banned
 
 
@@ -73,6 +76,7 @@ class Routing:
         data = {
             "ROUTE_FIBRES": list(range(len(net.fibres))),
             "ROUTE_TRIPLES": [],
+            "ROUTE_CUTS": [],
             "ROUTE_GRADES": sorted({grade for _, grade in fine}),
             "route_fine": fine,
             "route_hop_cost": self.hop_cost,
@@ -158,7 +162,7 @@ class Routing:
             if self.screen and self._ban(self.screen(self.flows())):
                 continue
             # A large LP would spend its last, slow rounds on saving a few hops.
-            large = self.hop_cost and len(self._net.demands) > _MANY_PAIRS
+            large = self.hop_cost and len(self._net.demands) > MANY_PAIRS
             if value >= enough or (large and 0 <= value - previous < _TAIL * abs(value)):
                 break
             if not self._add(self._paying()):
@@ -212,10 +216,21 @@ class Routing:
         self.reset()
         return fewest
 
-    def finder(self) -> RouteFinder:
-        """Finds routes under the duals read last."""
+    def finder(self, tolls: dict[int, float] | None = None) -> RouteFinder:
+        """Finds routes under the duals read last, or under their prices and other tolls."""
         costs = [price + self.hop_cost + _TIE_BREAK for price in self.duals.prices]
-        return RouteFinder(self._net, costs, self.duals.tolls, self.closed)
+        return RouteFinder(self._net, costs, tolls or self.duals.tolls, self.closed)
+
+    def promising_routes(self) -> list[Route]:
+        """Those that lose little while every x is free: a good start for another LP."""
+        self.reset()
+        self.generate()
+        finder, spare = self.finder(), _DETOUR * self.unit
+        return self.admitted(
+            route
+            for pair, worth in self.duals.worth.items()
+            for _, route in finder.in_order(pair, _ROUTES_PER_PAIR, worth + spare)
+        )
 
     def admitted(self, routes: Iterable[Route]) -> list[Route]:
         """Those that pass the screen."""

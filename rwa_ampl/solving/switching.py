@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 
 from rwa_ampl.network import Network
-from rwa_ampl.solving import events, flow_bound
+from rwa_ampl.solving import events, flow_bound, pair_bound
 from rwa_ampl.solving.rerouting import Rerouting
-from rwa_ampl.solving.routing import Routing
+from rwa_ampl.solving.routing import MANY_PAIRS, Routing
 from rwa_ampl.solving.rules import SwitchingRules
 from rwa_ampl.solving.search import Search, Switching
 
@@ -26,10 +26,16 @@ def solve(search: Search, routing: Routing, build: Build, attempts: int) -> None
     if search.best and search.effort > 1:
         x = search.best.x
     else:
+        # What is there already goes first: not even a stopped run should return less.
+        given = rules.complete({c: int(c in net.given) for c in net.choices})
+        if given is not None:
+            build(given, 0)
+            if search.done:
+                return
+            routing.reset()
         x = round_sequentially(search, routing, rules)
         build(x, 0)
-        given = rules.complete({c: int(c in net.given) for c in net.choices})
-        if given is not None and not search.done:  # never return less than what is there already
+        if given is not None and attempts and not search.done:
             build(given, attempts)
 
     rerouting = None
@@ -40,6 +46,8 @@ def solve(search: Search, routing: Routing, build: Build, attempts: int) -> None
         for better in rerouting.run():
             build(better, 0)
         build(rerouting.best, attempts // 2)
+        if attempts and round_ == 1 and not search.done:
+            pair_bound.prove(search, routing)
         if attempts and round_.bit_count() == 1 and _branch(search, build, rerouting.best, round_):
             return
 
@@ -77,16 +85,25 @@ def round_sequentially(search: Search, routing: Routing, rules: SwitchingRules) 
         for connection in closing:
             forced = not rules.allow(fixed | {connection: 0})
             fixed[connection] = int(forced)
-            value = load[connection] / net.wavelengths
+            value = load.get(connection, 0.0) / net.wavelengths
             events.rounding(search, connection, value, fixed[connection], forced)
 
 
 def _over_budget(net: Network, fixed: Mapping[int, int], used: list[int]) -> list[int]:
-    """The first of the used connections at each node that has too many."""
+    """The first of the used connections at each node that has too many.
+
+    Where each LP is slow, such a node loses half of what it has too many, the unused ones first.
+    """
     installed = Counter(net.node_of(c) for c in fixed if fixed[c])
-    return [
-        at[0] for v, at in _by_node(net, used).items() if len(at) + installed[v] > net.budgets[v]
-    ]
+    closing = []
+    for node, at in _by_node(net, used).items():
+        allowed = net.budgets[node] - installed[node]
+        if len(at) > allowed and len(net.demands) > MANY_PAIRS:
+            ranked = [c for c in net.candidates[node] if c not in fixed and c not in at] + at
+            closing += ranked[: math.ceil((len(ranked) - allowed) / 2)]
+        elif len(at) > allowed:
+            closing.append(at[0])
+    return closing
 
 
 def _against_the_rules(

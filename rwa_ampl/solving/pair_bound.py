@@ -1,0 +1,67 @@
+"""Lower the bound of `oas` by RouteCut in oas_routing.mod, which states (13) for single pairs."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from rwa_ampl.instance import Pair
+from rwa_ampl.network import Network, Route
+from rwa_ampl.solving.routing import Routing
+from rwa_ampl.solving.search import TOLERANCE, Search
+
+_ROUNDS = 5
+_MOST_CUTS = 12_000
+
+
+def prove(search: Search, routing: Routing) -> None:
+    """Take the LP's bound with a cut for each route at hand, and again for the routes that adds."""
+    # The cuts rest on y <= T, and on x being 0 or 1.
+    if not routing.proves or search.library.lost(search.edits.master) & {"T", "Demand", "x"}:
+        return
+    routes = routing.promising_routes()
+    if not 0 < len(_cuts(search.net, routes)) <= _MOST_CUTS * math.sqrt(search.effort):
+        return
+    lp = _PairRouting(search, routes)
+    with lp.model:
+        for _ in range(_ROUNDS):
+            cuts = _cuts(search.net, lp.routes)
+            search.phase("bounding the switching", f"{len(cuts)} cuts")
+            lp.model.set_data({"ROUTE_CUTS": cuts, "route_hop_cost": 0})
+            least = search.attainable(lp.solve())  # no further cut can prove less than this
+            if math.isfinite(least) and least < search.bound:
+                lp.prove(lp.generate())
+            if not -math.inf < least < search.bound - TOLERANCE:
+                return
+
+
+def _cuts(net: Network, routes: Iterable[Route]) -> list[tuple[str, str, str]]:
+    """Those that say more than (13) does."""
+    return sorted(
+        {
+            (net.connection_labels[connection], *net.pair(route))
+            for route in routes
+            if net.demands[net.pair(route)] < net.wavelengths
+            for connection in net.chosen([route])
+        }
+    )
+
+
+class _PairRouting(Routing):
+    """A cut's dual is a toll for its own pair alone, so such a pair has a search of its own."""
+
+    def __init__(self, search: Search, routes: Iterable[Route]) -> None:
+        super().__init__(search, routes)
+        self.hop_cost = 0.0
+
+    def _paying(self) -> Iterator[Route]:
+        tolls: dict[Pair, dict[int, float]] = defaultdict(self.duals.tolls.copy)
+        for (label, source, target), toll in self.model.duals("RouteCut").items():
+            own, connection = tolls[source, target], self._net.connection_number[label]
+            own[connection] = own.get(connection, 0.0) + max(toll, 0.0)
+        common = self.finder()
+        for pair, worth in self.duals.worth.items():
+            cost, route = (self.finder(tolls[pair]) if pair in tolls else common).cheapest(pair)
+            if cost < worth - TOLERANCE / 100:
+                yield route
