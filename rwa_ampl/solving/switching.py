@@ -26,7 +26,7 @@ def solve(search: Search, routing: Routing, build: Build, attempts: int) -> None
     if search.best and search.effort > 1:
         x = search.best.x
     else:
-        # What is there already goes first: not even a stopped run should return less.
+        # What is there already gets a quick plan first, for a stopped run to fall back on.
         given = rules.complete({c: int(c in net.given) for c in net.choices})
         if given is not None:
             build(given, 0)
