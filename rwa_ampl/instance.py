@@ -28,6 +28,31 @@ class Link:
     target: str
     directed: bool = False
     km: float | None = None
+    risks: tuple[str, ...] = ()
+    """Links with a name in common can fail together."""
+    unavailable: frozenset[int] = frozenset()
+    """The wavelengths, counted from 1, that neither fibre can carry."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The frequencies that the wavelengths stand for. The spacing may be negative."""
+
+    first_thz: float
+    spacing_ghz: float
+
+    def thz(self, wavelength: int) -> float:
+        return round(self.first_thz + (wavelength - 1) * self.spacing_ghz / 1000, 9)
+
+
+@dataclass(frozen=True)
+class Lit:
+    """A lightpath already in service. It serves no demand, and stays as it is."""
+
+    source: str
+    target: str
+    wavelength: int
+    links: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -54,6 +79,13 @@ class Instance:
     demands: Mapping[Pair, int] = field(default_factory=dict)
     path: str | None = field(default=None, compare=False)
     """The file it was read from, for messages."""
+    protected: Mapping[Pair, int] = field(default_factory=dict)
+    """How many of a pair's `demands` need a backup."""
+    duplex: bool = False
+    """Each request is a two-way circuit."""
+    reach_km: float | None = None
+    lit: tuple[Lit, ...] = ()
+    grid: Grid | None = None
 
     @property
     def requested(self) -> int:

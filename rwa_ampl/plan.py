@@ -15,12 +15,26 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
+class Backup:
+    """The second route of a protected lightpath, on the same wavelength."""
+
+    nodes: tuple[str, ...]
+    links: tuple[str, ...]
+    km: float | None = None
+
+
+@dataclass(frozen=True)
 class Lightpath:
     source: str
     target: str
     wavelength: int
     nodes: tuple[str, ...]
     links: tuple[str, ...]
+    backup: Backup | None = None
+    km: float | None = None
+    thz: float | None = None
+    kept: bool = False
+    """Taken over from an earlier plan."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +43,8 @@ class Blocked:
     target: str
     count: int
     reason: str
-    """`no_route` or `no_capacity`."""
+    """`no_route`, `out_of_reach`, `no_backup`, `rule` or `no_capacity`."""
+    protected: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,6 +103,8 @@ class Plan:
     """The instance's rules that the run replaced: `wavelengths`, `budgets`, `cover_ports`."""
     bottlenecks: tuple[Bottleneck, ...] = ()
     history: tuple[Step, ...] = ()
+    spare: tuple[Lightpath, ...] = ()
+    """Routes that stay dark, held free because an edited master asks for them through `a`."""
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON data. Optional fields are left out while they say nothing."""
