@@ -2,6 +2,7 @@
 
 import importlib.util
 import shutil
+from math import inf
 
 import pytest
 from small_instances import RING, STAR
@@ -9,6 +10,7 @@ from solver_support import checked, solve, write_files
 
 from rwa_ampl import ModelError
 from rwa_ampl.engines.engine import Engine
+from rwa_ampl.engines.protocol import Linear, Row
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import Source
 
@@ -101,6 +103,44 @@ def test_a_column_fixed_at_zero_has_its_reduced_cost(opened):
     model.fix("Take", {ODD: 0})
     model.solve(relax=True)
     assert model.reduced_costs("Take") == pytest.approx({ODD: 3})
+
+
+@pytest.mark.parametrize("relax", [True, False])
+def test_preferred_weights_hold_for_one_solve(opened, relax):
+    model = opened(SHOP + "var Idle >= 0;", {**DATA, "room": 8})
+    assert model.solve(relax=relax).objective == pytest.approx(27)
+    weights = {"Take": {ODD: -1, "01": 2, "absent": 9}, "Idle": {(): 1}, "Absent": {1: 1}}
+    assert model.solve(relax=relax, prefer=weights).objective == pytest.approx(6)
+    assert model.values("Take") == pytest.approx({"01": 3})
+    if relax:
+        assert model.reduced_costs("Take") == pytest.approx({ODD: -1, "01": 2})
+    model.add_columns({"ROUTES": ["new"], "worth": {"new": 4}})
+    assert model.solve(relax=relax, prefer={"Take": {"new": 1}}).objective == pytest.approx(3)
+    assert model.solve(relax=relax).objective == pytest.approx(29)
+    anything = model.solve(relax=relax, prefer={})
+    assert (anything.status, anything.objective) == ("optimal", 0)
+    model.set_data({"room": -1})
+    assert model.solve(relax=relax, prefer={}).status == "infeasible"
+
+
+def test_a_model_can_be_had_as_plain_data(choice, tmp_path):
+    text = SHOP.replace("maximize", "var Spare; minimize") + "Void: 0 * Spare >= 1; Is: Spare = 2;"
+    source = Source(Library(write_files(tmp_path, {"packing.mod": text})), ["packing"])
+    odd, plain, spare = ("Take", ODD), ("Take", "01"), ("Spare", ())
+    with Engine(choice["engine"], choice["solver"]) as engine:
+        assert engine.linear(source, DATA) == Linear(
+            rows=[
+                Row(("Room", ()), -inf, 9, {odd: 2, plain: 2}),
+                Row(("Void", ()), 1, inf, {}),
+                Row(("Is", ()), 2, 2, {spare: 1}),
+            ],
+            cost={odd: -5, plain: -2},
+            constant=-10,
+            bounds={odd: (0, 3), plain: (0, 3), spare: (-inf, inf)},
+            integer=frozenset({odd, plain}),
+        )
+        with pytest.raises(ModelError, match=r"packing\.mod:3: .*room"):
+            engine.linear(source, {"ROUTES": [], "worth": {}})
 
 
 def test_numbers_and_tuples_come_back_as_they_went_in(opened):

@@ -42,6 +42,7 @@ _STATUS: tuple[tuple[int, Status], ...] = (
 )
 _INFEASIBLE_OR_UNBOUNDED = range(450, 470)
 _NOT_SOLVED = -1
+_PREFERRED = "Preferred_"  # the objective that stands in while a request has weights of its own
 _GENERATING = re.compile(r"error processing|check.* fails")
 _SLACKS = ("min {i_ in 1.._ncons} _con[i_].slack", "min {i_ in 1.._nvars} _var[i_].slack")
 
@@ -74,8 +75,9 @@ class AmplModel:
         self._fixed: dict[str, dict[Any, float]] = {}
         statements = list(split(TextFile("model", model)))
         objective = next(s for s in statements if s.kind == "objective")
-        self._objective = objective.name
-        self._sign = -1.0 if objective.tokens[0] == "minimize" else 1.0
+        self._own = objective.name, -1.0 if objective.tokens[0] == "minimize" else 1.0
+        self._objective, self._sign = self._own
+        self._variables = {s.name for s in statements if s.kind == "var"}
         self._integers = [
             s.name for s in statements if s.kind == "var" and {"integer", "binary"} & {*s.tokens}
         ]
@@ -89,6 +91,7 @@ class AmplModel:
             raise
 
     def set_data(self, data: Data) -> None:
+        self._prefer(None)
         self._data.update(data)
         self._eval("".join(f"unfix {variable};" for variable in self._fixed))
         self._eval("reset data;")
@@ -111,6 +114,7 @@ class AmplModel:
         self._eval("".join(f"unfix {_member(variable, key)};" for key in keys))
 
     def solve(self, request: Request) -> Result:
+        self._prefer(request.prefer)
         self._set_limits(request)
         status = self._run()
         if status == "feasible" and (request.relax or not self._holds(whole=True)):
@@ -131,6 +135,24 @@ class AmplModel:
 
     def close(self) -> None:
         self._ampl.close()
+
+    def _prefer(self, weights: Mapping[str, Values] | None) -> None:
+        """Choose the objective: the model's own, or one with these weights."""
+        if self._objective == _PREFERRED:
+            self._objective, self._sign = self._own
+            self._eval(f"objective {self._objective}; delete {_PREFERRED};")
+        if weights is None:
+            return
+        terms = ["0"]
+        for name in (name for name in weights if name in self._variables):
+            states = _suffix(self._ampl.get_variable(name), "astatus")
+            terms += (
+                f"{float(weight)!r} * {_member(name, key)}"
+                for key, weight in weights[name].items()
+                if states.get(key, "unused") != "unused"
+            )
+        self._eval(f"maximize {_PREFERRED}: {' + '.join(terms)}; objective {_PREFERRED};")
+        self._objective, self._sign = _PREFERRED, 1.0
 
     def _set_limits(self, request: Request) -> None:
         limits = (request.gap, request.absolute_gap, request.nodes, request.seconds)
@@ -244,11 +266,16 @@ def _member(variable: str, key: Any) -> str:
 
 
 def _nonzero(entity: Any, suffix: str, sign: float) -> Values:
+    values = _suffix(entity, suffix)
+    return {key: sign * value for key, value in values.items() if abs(value) > 1e-9}
+
+
+def _suffix(entity: Any, suffix: str) -> dict[Any, Any]:
+    """A suffix of every member of a variable or a constraint, by index."""
     rows = entity.get_values([suffix]).to_list() if entity.num_instances() else []
     values = {}
     for row in rows:
         *index, value = row if isinstance(row, tuple) else (row,)
         members = tuple(m if isinstance(m, str) else int(m) for m in index)
-        if abs(value) > 1e-9:
-            values[members[0] if len(members) == 1 else members] = sign * value
+        values[members[0] if len(members) == 1 else members] = value
     return values

@@ -29,7 +29,7 @@ class EmbeddedModel:
         self._texts, self._data, self._folder = (model, user_data), dict(data), folder
         self._solver = _solver(solver, folder)
         self._fixed: dict[str, dict[Any, float]] = {}
-        self._values = self._duals = self._lower = self._upper = np.zeros(0)
+        self._values = self._duals = self._cost = self._lower = self._upper = np.zeros(0)
         self._load()
 
     def set_data(self, data: Data) -> None:
@@ -61,7 +61,8 @@ class EmbeddedModel:
         self._upper[where] = self._matrix.upper[where]
 
     def solve(self, request: Request) -> Result:
-        matrix = self._matrix
+        matrix = self._matrix if request.prefer is None else self._matrix.preferring(request.prefer)
+        self._cost = matrix.cost
         empty = np.bincount(matrix.row_of, minlength=len(matrix.row_lower)) == 0
         if (
             (self._lower > self._upper + 1e-9).any()
@@ -91,7 +92,7 @@ class EmbeddedModel:
         matrix = self._matrix
         priced = matrix.entries * self._duals[matrix.row_of]
         charges = np.bincount(matrix.column_of, priced, minlength=len(matrix.cost))
-        return matrix.columns.nonzero(variable, matrix.cost - charges)
+        return matrix.columns.nonzero(variable, self._cost - charges)
 
     def close(self) -> None:
         """Nothing is held outside this object."""

@@ -11,7 +11,14 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from rwa_ampl.engines import process
-from rwa_ampl.engines.protocol import MEMORY_VARIABLE, Request, Result, TranslationError, Values
+from rwa_ampl.engines.protocol import (
+    MEMORY_VARIABLE,
+    Linear,
+    Request,
+    Result,
+    TranslationError,
+    Values,
+)
 from rwa_ampl.errors import EngineError
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
@@ -68,6 +75,15 @@ class Engine:
         """Read a model and its data."""
         return Model(self, source, data)
 
+    def linear(self, source: Source, data: Data) -> Linear:
+        """The rows and columns that the embedded translator makes, whatever the engine."""
+        self.check_time()
+        source.refuse_misreadings(embedded=True)
+        texts = source.model.text, source.data.text
+        with _explained(source, "glpk", translating=True):
+            linear: Linear = self.call(0, "linear", *texts, source.wanted(data))
+        return linear
+
     def proofread(self, source: Source) -> None:
         """Raise a model's mistakes of syntax and naming. It needs no data and has no deadline."""
         source.refuse_misreadings(embedded=self.name == "glpk")
@@ -88,7 +104,7 @@ class Engine:
             raise OutOfTimeError
 
     def call(self, number: int, method: str, *arguments: Any) -> Any:
-        worker = self._living_worker() if method == "open" else self._worker
+        worker = self._living_worker() if method in ("open", "linear") else self._worker
         try:
             limit = None if self.deadline is None else self.deadline + _GRACE
             answer = worker.call((number, method, arguments), limit)

@@ -47,7 +47,7 @@ class HighsSolver:
     def __init__(self) -> None:
         self._lp: Any = None
         self._matrix: Matrix | None = None
-        self._lower = self._upper = np.zeros(0)
+        self._lower = self._upper = self._cost = np.zeros(0)
 
     def solve(
         self, matrix: Matrix, lower: Floats, upper: Floats, request: Request
@@ -73,7 +73,7 @@ class HighsSolver:
         return _outcome(highs, _STATUS[status], request.relax)
 
     def _warm_lp(self, matrix: Matrix, lower: Floats, upper: Floats) -> Any:
-        if matrix is not self._matrix:
+        if self._matrix is None or matrix.rows is not self._matrix.rows:  # a new translation
             previous = self._lp
             self._lp = _load(matrix, lower, upper, integer=False)
             if self._matrix is not None:
@@ -84,6 +84,11 @@ class HighsSolver:
             self._lp.changeColsBounds(
                 len(moved), moved.astype(np.int32), lower[moved], upper[moved]
             )
+            repriced = np.flatnonzero(matrix.cost[:known] != self._cost).astype(np.int32)
+            if len(repriced):
+                self._lp.changeColsCost(len(repriced), repriced, matrix.cost[repriced])
+            if matrix.constant != self._matrix.constant:
+                self._lp.changeObjectiveOffset(matrix.constant)
             if known < len(lower):
                 self._lp.addCols(
                     len(lower) - known,
@@ -93,9 +98,10 @@ class HighsSolver:
                     matrix.row_of[first:],
                     matrix.entries[first:],
                 )
-            # New columns leave the basis primal feasible, and new bounds leave it dual feasible.
+            # New columns or costs leave the basis primal feasible, and new bounds dual feasible.
             self._lp.setOptionValue("simplex_strategy", _DUAL if len(moved) else _PRIMAL)
         self._matrix, self._lower, self._upper = matrix, lower.copy(), upper.copy()
+        self._cost = matrix.cost
         return self._lp
 
 

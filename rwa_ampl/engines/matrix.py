@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from rwa_ampl.engines.protocol import Linear, Member, Row, Values
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -40,6 +43,11 @@ class Names:
             positions[_index(self.all[position][len(entity) + 1 : -1])] = position
             self._arrays.pop(entity, None)
         return positions
+
+    def members(self) -> list[Member]:
+        """Every name as its entity and its index."""
+        parts = (name.partition("[") for name in self.all)
+        return [(entity, _index(rest[:-1])) for entity, _, rest in parts]
 
     def nonzero(self, entity: str, numbers: Floats) -> dict[Any, float]:
         """An entity's part of a vector, without the zeros."""
@@ -102,6 +110,31 @@ class Matrix:
         self.starts = np.append(self.starts, ends).astype(np.int32)
         self.row_of = np.append(self.row_of, rows[other.row_of[taken]])
         self.entries = np.append(self.entries, other.entries[taken])
+
+    def preferring(self, weights: Mapping[str, Values]) -> Matrix:
+        """The same rows and columns under another objective."""
+        cost = np.zeros_like(self.cost)
+        for variable, values in weights.items():
+            positions = self.columns.of(variable)
+            for key in values.keys() & positions.keys():
+                cost[positions[key]] = values[key]
+        return replace(self, cost=cost, constant=0.0)
+
+    def linear(self) -> Linear:
+        columns = self.columns.members()
+        limits = self.row_lower.tolist(), self.row_upper.tolist()
+        rows = [Row(*row, {}) for row in zip(self.rows.members(), *limits, strict=True)]
+        entries = self.row_of.tolist(), self.column_of.tolist(), self.entries.tolist()
+        for i, j, entry in zip(*entries, strict=True):
+            rows[i].terms[columns[j]] = entry
+        bounds = zip(self.lower.tolist(), self.upper.tolist(), strict=True)
+        return Linear(
+            rows=rows,
+            cost={columns[j]: float(self.cost[j]) for j in np.flatnonzero(self.cost)},
+            constant=float(self.constant),
+            bounds=dict(zip(columns, bounds, strict=True)),
+            integer=frozenset(columns[j] for j in np.flatnonzero(self.integer)),
+        )
 
     def has_integral_objective(self) -> bool:
         counted = self.cost != 0

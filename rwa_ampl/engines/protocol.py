@@ -14,6 +14,9 @@ MEMORY_VARIABLE = "RWA_AMPL_MEMORY_MB"
 Values = dict[Any, float]
 """By index: () for a scalar, the member for one index, a tuple for more. Zeros are absent."""
 
+Member = tuple[str, Any]
+"""One variable or row: the name that the model declares, and an index as in `Values`."""
+
 Status = Literal["optimal", "feasible", "unknown", "infeasible", "unbounded"]
 """A limit ends a solve as `feasible`, with a solution, or as `unknown`, without one."""
 
@@ -34,6 +37,12 @@ class Request:
     """Known good values for some variables. A solver may ignore them."""
     purpose: Literal["optimum", "quick", "bound"] = "optimum"
     """A hint. `quick`: one of many small MIPs. `bound`: a good solution is known already."""
+    prefer: Mapping[str, Values] | None = None
+    """Weights, by variable, to maximise in place of the model's objective in this solve alone.
+
+    Without any weight, the solve asks only for a solution. Members that the translated model
+    lacks are ignored.
+    """
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,28 @@ class Result:
     @property
     def solved(self) -> bool:
         return self.status in ("optimal", "feasible")
+
+
+@dataclass(frozen=True)
+class Row:
+    """lower <= the sum of the terms <= upper. An absent bound is infinite."""
+
+    name: Member
+    lower: float
+    upper: float
+    terms: dict[Member, float]
+
+
+@dataclass(frozen=True)
+class Linear:
+    """A translated model as plain data. It holds the variables that a row or the objective uses."""
+
+    rows: list[Row]
+    cost: dict[Member, float]
+    """The objective, as a maximum. Zeros are absent."""
+    constant: float
+    bounds: dict[Member, tuple[float, float]]
+    integer: frozenset[Member]
 
 
 class TranslationError(Exception):

@@ -13,9 +13,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-from rwa_ampl.engines.protocol import Backend, TranslationError
+from rwa_ampl.engines.protocol import Backend, Linear, TranslationError
 from rwa_ampl.errors import EngineError
-from rwa_ampl.modelling.dat import Data
+from rwa_ampl.modelling.dat import Data, dat_text
 
 
 def serve(folder: Path, parent: int) -> None:
@@ -44,6 +44,8 @@ def _answer(
             models[number] = _open(folder, *arguments)
         elif method == "proofread":
             _proofread(folder, *arguments)
+        elif method == "linear":
+            return True, _linear(folder, *arguments)
         else:
             model = models.pop(number) if method == "close" else models[number]
             return True, getattr(model, method)(*arguments)
@@ -78,6 +80,12 @@ def _proofread(folder: Path, engine: str, solver: str, model: str, user_data: st
         from rwa_ampl.engines.mathprog import proofread
 
         proofread(model, user_data, folder)
+
+
+def _linear(folder: Path, model: str, user_data: str, data: Data) -> Linear:
+    from rwa_ampl.engines.mathprog import translate
+
+    return translate(model, user_data, dat_text(data), folder).linear()
 
 
 def _leave_no_core() -> None:

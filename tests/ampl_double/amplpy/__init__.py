@@ -109,8 +109,8 @@ class AMPL:
     def read(self, filename):
         self._text += Path(filename).read_text(encoding="utf-8")
         self._statements = {s.name: s for s in split(TextFile(filename, self._text))}
-        self._objective = next(s for s in self._statements.values() if s.kind == "objective")
-        self._sign = -1 if self._objective.tokens[0] == "minimize" else 1
+        self._own = next(s for s in self._statements.values() if s.kind == "objective")
+        self._do_objective(self._own.name)
         self._proofread(filename, 0)
 
     def read_data(self, filename):
@@ -134,7 +134,10 @@ class AMPL:
 
     def get_variable(self, name):
         self._require(name, "var")
+        if self._model is None:
+            self._generate()
         suffixes = {
+            "astatus": lambda: dict.fromkeys(self._model._matrix.columns.of(name), "in"),
             "val": lambda: self._model.values(name),
             "rc": lambda: self._signed(self._model.reduced_costs(name)),
         }
@@ -170,6 +173,20 @@ class AMPL:
     def _do_reset(self, what):
         assert what == "data"
         self._data, self._fixed, self._model = "", {}, None
+
+    def _do_maximize(self, text):
+        (statement,) = split(TextFile("-", f"maximize {text};"))
+        assert statement.name not in self._statements
+        self._statements[statement.name] = statement
+
+    def _do_objective(self, name):
+        self._require(name, "objective")
+        self._objective, self._model = self._statements[name], None
+        self._sign = -1 if self._objective.tokens[0] == "minimize" else 1
+
+    def _do_delete(self, name):
+        assert name != self._objective.name
+        del self._statements[name]
 
     def _do_drop(self, name):
         self._dropped = name == self._objective.name
@@ -212,7 +229,9 @@ class AMPL:
         if self._model is None or self._dropped != self._generated_dropped:
             text, self._generated_dropped = self._text, self._dropped
             if self._dropped:
-                text = text.replace(self._objective.text, "maximize Nothing_: 0;")
+                text = text.replace(self._own.text, "maximize Nothing_: 0;")
+            elif self._objective is not self._own:
+                text = f"{text.replace(self._own.text, '')}{self._objective.text}\n"
             try:
                 self._model = EmbeddedModel(text, self._data, {}, "highs", Path(self._folder.name))
             except TranslationError as error:
