@@ -1,6 +1,5 @@
 """The shipped models stay in the subset that AMPL and MathProg share."""
 
-import json
 import re
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.files import shipped
 from rwa_ampl.modelling import portability, source
-from rwa_ampl.modelling.library import NEEDED, READ_AFTER, STOCK, Library, worked_variants
+from rwa_ampl.modelling.library import Library, describe, recorded, stock_files, worked_variants
 from rwa_ampl.modelling.statements import TextFile, split
 
 MODELS = shipped("models")
@@ -83,21 +82,17 @@ def test_shipped_data_quotes_its_text_and_has_no_infinity(path):
 def test_every_model_passes_the_translator(variant):
     library = Library(variant)
     with Engine("glpk") as engine:
-        for name in NEEDED:
-            model = source.Source(library, [*READ_AFTER.get(name, ()), name])
+        for name, stock in recorded().items():
+            model = source.Source(library, [*stock["after"], name])
             engine.proofread(model)
             assert not [s for s in model.statements if indices(s) & model.declared]
 
 
-def test_every_stock_file_is_a_known_model():
-    assert {path.stem for path in MODELS.glob("*.mod")} == set(NEEDED)
-
-
 def test_the_digests_of_the_stock_models_are_current():
-    assert json.loads(STOCK.read_text()) == Library().digests(), "run `make stock`"
+    assert recorded() == {path.stem: describe(path) for path in stock_files()}, "run `make stock`"
 
 
 def test_every_dummy_index_can_give_way_to_a_name_of_the_user():
-    for statement in Library().statements(NEEDED):
+    for statement in Library().statements(recorded()):
         assert indices(statement) <= source._INDICES, statement.text
         assert all(source._is_index(name, statement) for name in indices(statement))

@@ -6,7 +6,7 @@ import argparse
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.files import make_folder, shipped, write_text
-from rwa_ampl.modelling.library import worked_variants
+from rwa_ampl.modelling.library import stock_files, worked_variants
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,8 +20,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    source = shipped("models") / "variants" / args.variant if args.variant else shipped("models")
-    files = sorted(path for path in source.iterdir() if path.suffix in (".mod", ".dat"))
+    files = stock_files()
+    if args.variant:
+        source = shipped("models") / "variants" / args.variant
+        files = sorted(path for path in source.iterdir() if path.suffix in (".mod", ".dat"))
     folder = make_folder(args.out)
     for path in files:
         copy = folder / path.name

@@ -1,18 +1,21 @@
 """The model files in use: the stock ones, with a variant folder laid over them.
 
-stock.json holds a digest of each stock statement, so that an edit made directly under models/
+stock/NAME.json holds a digest of each stock statement, so that an edit made directly under models/
 shows as well. `make stock` records the present text as stock.
 """
 
 from __future__ import annotations
 
 import difflib
+import functools
 import json
 import os
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from rwa_ampl.errors import InputError, ModelError
 from rwa_ampl.files import shipped, write_text
@@ -33,20 +36,9 @@ NEEDED = {
     "packing": "ROUTES worth Take",
     "feasibility": "SupportOrMiss",
 }
-"""The models, each with the names that the driver cannot do without."""
+"""The names that the driver cannot do without."""
 
-READ_AFTER = {
-    "oas": ("master",),
-    "oas_pricing": ("pricing",),
-    "routing": ("master",),
-    "oas_routing": ("master", "oas", "routing"),
-    "oas_flow": ("master", "oas"),
-    "oas_choice": ("master", "oas"),
-    "feasibility": ("master",),
-}
-"""The models whose declarations a model builds on."""
-
-STOCK = Path(__file__).with_name("stock.json")
+STOCK = Path(__file__).with_name("stock")
 _ENDINGS = (".mod", ".add.mod", ".dat")
 
 
@@ -63,13 +55,13 @@ class Library:
     """Reads each model when it is first asked for."""
 
     def __init__(self, variant: str | PathLike[str] | None = None) -> None:
-        self._folders = [shipped("models")]
+        self._folders = [shipped("models") / "layers", shipped("models")]
         if variant is not None:
             self._folders.append(_variant_folder(Path(variant)))
-        for folder in self._folders:
+        for folder in filter(Path.is_dir, self._folders):
             _refuse_strangers(folder)
         self._read: dict[str, ModelText] = {}
-        self._stock: dict[str, dict[str, str]] = json.loads(STOCK.read_text(encoding="utf-8"))
+        self._stock: dict[str, dict[str, str]] = {n: r["digests"] for n, r in recorded().items()}
 
     def __getitem__(self, name: str) -> ModelText:
         if name not in self._read:
@@ -108,10 +100,6 @@ class Library:
         files += (statement.file.name for name in names for statement in self[name].data)
         return list(dict.fromkeys(files))
 
-    def digests(self) -> dict[str, dict[str, str]]:
-        """What stock.json holds when these models are the stock."""
-        return {name: {s.name: s.digest for s in self[name].statements} for name in NEEDED}
-
     def _file(self, name: str) -> TextFile | None:
         for folder in reversed(self._folders):
             if os.path.lexists(path := folder / name):
@@ -121,7 +109,7 @@ class Library:
     def _load(self, name: str) -> ModelText:
         main, added, dat = (self._file(name + ending) for ending in _ENDINGS)
         if main is None:
-            raise ModelError(f"{self._folders[0] / name}.mod: this model is missing. Restore it.")
+            raise ModelError(f"{self._folders[1] / name}.mod: this model is missing. Restore it.")
         statements: list[Statement] = []
         data: list[Statement] = []
         for file in filter(None, (main, added, dat)):
@@ -149,7 +137,7 @@ class Library:
 
 def _require_names(name: str, model: ModelText) -> None:
     declared = {statement.name for statement in model.statements}
-    for needed in NEEDED[name].split():
+    for needed in NEEDED.get(name, "").split():
         if needed not in declared:
             users = [s.place for s in model.statements if needed in s.tokens]
             raise (users[0] if users else model.main.place(0)).error(
@@ -159,6 +147,32 @@ def _require_names(name: str, model: ModelText) -> None:
     if name in ("master", "pricing") and all(s.kind != "objective" for s in model.statements):
         objective = "GoS" if name == "master" else "ReducedCost"
         raise model.main.place(0).error(f"there is no objective. Put `maximize {objective}` back.")
+
+
+@functools.cache
+def recorded() -> dict[str, dict[str, Any]]:
+    """By model: the `digests` of its stock statements, and the models that it is read `after`."""
+    paths = sorted(STOCK.glob("*.json"))
+    return {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in paths}
+
+
+def stock_files() -> list[Path]:
+    """The paper's models and their helpers, then the layers."""
+    return [
+        *sorted(shipped("models").glob("*.mod")),
+        *sorted(shipped("models").glob("layers/*.mod")),
+    ]
+
+
+def describe(path: Path) -> dict[str, Any]:
+    """What `recorded` holds when this file is the stock. Its head says "Read after NAME.mod"."""
+    file = TextFile(str(path), read_text(path))
+    prose = " ".join(file.text.replace("#", " ").split())
+    after = re.search(r"[Rr]ead after ((?:\w+\.mod(?:, | and )?)+)", prose)
+    return {
+        "after": re.findall(r"(\w+)\.mod", after[1]) if after else [],
+        "digests": {statement.name: statement.digest for statement in split(file)},
+    }
 
 
 def worked_variants() -> list[Path]:
@@ -181,7 +195,7 @@ def _variant_folder(path: Path) -> Path:
 
 def _refuse_strangers(folder: Path) -> None:
     """A misspelt file name would silently leave the stock model in force."""
-    known = [name + ending for name in NEEDED for ending in _ENDINGS]
+    known = [name + ending for name in recorded() for ending in _ENDINGS]
     try:
         names = sorted(path.name for path in folder.iterdir())
     except OSError as error:
@@ -192,9 +206,13 @@ def _refuse_strangers(folder: Path) -> None:
             nearest = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0)[0]
             raise ModelError(
                 f"{folder / name}: this file matches no model. Did you mean {nearest}? "
-                f"Files are named NAME.mod, NAME.add.mod or NAME.dat, for {', '.join(NEEDED)}."
+                f"Files are named NAME.mod, NAME.add.mod or NAME.dat, for the models that "
+                "`rwa-ampl models --out DIR` writes."
             )
 
 
 if __name__ == "__main__":
-    write_text(STOCK, json.dumps(Library().digests(), indent=1) + "\n")
+    for stale in STOCK.glob("*.json"):
+        stale.unlink()
+    for model in stock_files():
+        write_text(STOCK / f"{model.stem}.json", json.dumps(describe(model), indent=1) + "\n")

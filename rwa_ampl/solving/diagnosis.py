@@ -8,16 +8,16 @@ from typing import Any
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.errors import ModelError
 from rwa_ampl.instance import Pair
-from rwa_ampl.modelling.library import NEEDED, READ_AFTER, Library
+from rwa_ampl.modelling.library import Library, recorded
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
 
 
 def proofread(library: Library, engine: Engine, oas: bool) -> None:
     """Read each edited model of a problem now, since the search might never open it."""
-    for name in NEEDED:
+    for name, stock in recorded().items():
         if (oas or not name.startswith("oas")) and library.edited([name]):
-            engine.proofread(Source(library, [*READ_AFTER.get(name, ()), name]))
+            engine.proofread(Source(library, [*stock["after"], name]))
 
 
 def unbounded(source: Source) -> ModelError:
