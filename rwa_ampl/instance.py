@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 Pair = tuple[str, str]
 """(source node, destination node)."""
 
 Connection = tuple[str, str]
 """A one-way internal connection of a node: (id of the link in, id of the link out)."""
+
+KM_TOLERANCE = 1e-6
+"""A route is within reach up to this far past it, so that rounding in a sum decides nothing."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ class Lit:
     target: str
     wavelength: int
     links: tuple[str, ...]
+    line: int | None = field(default=None, compare=False, repr=False)
+    """Where it stands in the instance's file, for messages."""
 
 
 @dataclass(frozen=True)
@@ -91,3 +96,18 @@ class Instance:
     def requested(self) -> int:
         """The number of lightpaths asked for."""
         return sum(self.demands.values())
+
+    def requests(self, pair: Pair, protected: bool) -> int:
+        """How many of the pair's requests are protected, or how many are not."""
+        with_backup = self.protected.get(pair, 0)
+        return with_backup if protected else self.demands.get(pair, 0) - with_backup
+
+    def with_wavelengths(self, wavelengths: int) -> Instance:
+        """The same network with more or fewer wavelengths. Added ones are free on every link."""
+        links = tuple(
+            replace(link, unavailable=frozenset(n for n in link.unavailable if n <= wavelengths))
+            if link.unavailable
+            else link
+            for link in self.links
+        )
+        return replace(self, wavelengths=wavelengths, links=links)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from os import PathLike
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.files import write_text
-from rwa_ampl.instance import Connection, Instance, Link, Node, Switch
+from rwa_ampl.instance import Connection, Instance, Link, Lit, Node, Switch
 from rwa_ampl.reading.findings import quote
 from rwa_ampl.reading.instance_reader import FORMAT
 from rwa_ampl.reading.names import default_link_ids
@@ -33,13 +34,12 @@ def dump_instance(instance: Instance, comment: str = "") -> str:
         f"format: {FORMAT}",
         f"name: {_text(instance.name)}",
         f"wavelengths: {instance.wavelengths}",
+        *_rules(instance),
         *_list("nodes", [_node(node) for node in instance.nodes]),
         *_list("links", [_link(link, link.id in implied) for link in instance.links]),
         *_switching(instance.switching, ports),
-        *_list(
-            "demands",
-            [f"[{_text(s)}, {_text(d)}, {count}]" for (s, d), count in instance.demands.items()],
-        ),
+        *(_list("lit", [_lit(lit) for lit in instance.lit]) if instance.lit else ()),
+        *_list("demands", list(_demands(instance))),
     ]
     return "\n".join(lines) + "\n"
 
@@ -48,6 +48,39 @@ def _list(key: str, entries: Sequence[str], indent: str = "") -> Iterator[str]:
     yield f"{indent}{key}:" if entries else f"{indent}{key}: []"
     for entry in entries:
         yield f"{indent}  - {entry}"
+
+
+def _rules(instance: Instance) -> Iterator[str]:
+    if grid := instance.grid:
+        first, spacing = _number(grid.first_thz), _number(grid.spacing_ghz)
+        yield f"grid: {{first_thz: {first}, spacing_ghz: {spacing}}}"
+    if instance.duplex:
+        yield "duplex: true"
+    if instance.reach_km is not None:
+        yield f"reach_km: {_number(instance.reach_km)}"
+
+
+def _lit(lit: Lit) -> str:
+    ends = f"from: {_text(lit.source)}, to: {_text(lit.target)}"
+    return f"{{{ends}, wavelength: {lit.wavelength}, links: {_names(lit.links)}}}"
+
+
+def _demands(instance: Instance) -> Iterator[str]:
+    for pair in instance.demands:
+        source, target = map(_text, pair)
+        if count := instance.requests(pair, protected=False):
+            yield f"[{source}, {target}, {count}]"
+        if count := instance.requests(pair, protected=True):
+            yield f"{{from: {source}, to: {target}, count: {count}, protected: true}}"
+
+
+def ranges(wavelengths: Iterable[int]) -> str:
+    """As `1, 2, 41-48`."""
+    parts = []
+    for _, group in groupby(enumerate(sorted(wavelengths)), lambda item: item[1] - item[0]):
+        run = [str(wavelength) for _, wavelength in group]
+        parts += [f"{run[0]}-{run[-1]}"] if len(run) > 2 else run
+    return ", ".join(parts)
 
 
 def _node(node: Node) -> str:
@@ -67,15 +100,17 @@ def _implied_ids(instance: Instance) -> set[str]:
 
 def _link(link: Link, id_is_implied: bool) -> str:
     source, target = _text(link.source), _text(link.target)
-    if id_is_implied and not link.directed and link.km is None:
-        return f"[{source}, {target}]"
     fields = [] if id_is_implied else [f"id: {_text(link.id)}"]
     fields += [f"from: {source}", f"to: {target}"]
     if link.directed:
         fields.append("directed: true")
     if link.km is not None:
         fields.append(f"km: {_number(link.km)}")
-    return f"{{{', '.join(fields)}}}"
+    if link.risks:
+        fields.append(f"risks: {_names(link.risks)}")
+    if link.unavailable:
+        fields.append(f"unavailable: [{ranges(link.unavailable)}]")
+    return f"[{source}, {target}]" if len(fields) == 2 else f"{{{', '.join(fields)}}}"
 
 
 def _switching(switching: Mapping[str, Switch], ports: Mapping[str, Ports]) -> Iterator[str]:
@@ -122,6 +157,10 @@ def _port_name(link: str, ports: Ports) -> str:
     neighbour = ports.neighbour[link]
     is_clear = ports.links_to[neighbour] == [link] and not ports.is_ambiguous(neighbour)
     return neighbour if is_clear or ports.is_ambiguous(link) else link
+
+
+def _names(names: Iterable[str]) -> str:
+    return f"[{', '.join(map(_text, names))}]"
 
 
 def _text(name: str) -> str:

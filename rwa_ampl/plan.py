@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any
 
 from rwa_ampl.files import write_text
-from rwa_ampl.instance import Connection
+from rwa_ampl.instance import Connection, Instance
 
 FORMAT = 1
 
@@ -35,6 +35,11 @@ class Lightpath:
     thz: float | None = None
     kept: bool = False
     """Taken over from an earlier plan."""
+
+    @property
+    def routes(self) -> tuple[Lightpath | Backup, ...]:
+        """The lightpath itself, and its backup if it has one."""
+        return (self,) if self.backup is None else (self, self.backup)
 
 
 @dataclass(frozen=True)
@@ -105,6 +110,8 @@ class Plan:
     history: tuple[Step, ...] = ()
     spare: tuple[Lightpath, ...] = ()
     """Routes that stay dark, held free because an edited master asks for them through `a`."""
+    network: Instance | None = field(default=None, compare=False, repr=False)
+    """The instance that was solved, for pictures. It is not written to the plan's file."""
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON data. Optional fields are left out while they say nothing."""
@@ -131,21 +138,14 @@ class Plan:
             "bound": self.bound,
             "gap": self.gap,
             "status": self.status,
-            **{key: value for key, value in optional.items() if value is not None},
+            **_stated(optional),
             "configurations": {"generated": self.generated, "selected": self.selected},
             "switching": {node: [list(c) for c in on] for node, on in self.switching.items()},
-            "lightpaths": [
-                {
-                    "from": path.source,
-                    "to": path.target,
-                    "wavelength": path.wavelength,
-                    "nodes": list(path.nodes),
-                    "links": list(path.links),
-                }
-                for path in self.lightpaths
-            ],
+            "lightpaths": [_lightpath(path) for path in self.lightpaths],
+            **_stated({"spare": [_lightpath(path) for path in self.spare] or None}),
             "blocked": [
                 {"from": b.source, "to": b.target, "count": b.count, "reason": b.reason}
+                | _stated({"protected": b.protected or None})
                 for b in self.blocked
             ],
             "bottlenecks": [
@@ -172,3 +172,44 @@ class Plan:
     def write(self, path: str | PathLike[str]) -> None:
         """Write the plan as JSON, atomically."""
         write_text(path, self.to_json())
+
+
+def measured(instance: Instance, lightpaths: Iterable[Lightpath]) -> tuple[Lightpath, ...]:
+    """The lightpaths with `km` where each of their links has one, and `thz` if there is a grid."""
+    lengths = {link.id: link.km for link in instance.links if link.km is not None}
+
+    def km(links: tuple[str, ...]) -> float | None:
+        known = all(link in lengths for link in links)
+        return round(float(sum(lengths[link] for link in links)), 6) if known else None
+
+    return tuple(
+        replace(
+            path,
+            km=km(path.links),
+            thz=instance.grid.thz(path.wavelength) if instance.grid else None,
+            backup=path.backup and replace(path.backup, km=km(path.backup.links)),
+        )
+        for path in lightpaths
+    )
+
+
+def _lightpath(path: Lightpath) -> dict[str, Any]:
+    return _stated(
+        {
+            "from": path.source,
+            "to": path.target,
+            "wavelength": path.wavelength,
+            "thz": path.thz,
+            **_route(path),
+            "backup": path.backup and _route(path.backup),
+            "kept": path.kept or None,
+        }
+    )
+
+
+def _route(route: Lightpath | Backup) -> dict[str, Any]:
+    return _stated({"nodes": list(route.nodes), "links": list(route.links), "km": route.km})
+
+
+def _stated(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value is not None}

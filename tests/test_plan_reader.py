@@ -8,7 +8,7 @@ import pytest
 from reading_support import HARBOUR, harbour_plan, mutated
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.plan import Bottleneck, Plan, Step
+from rwa_ampl.plan import Backup, Blocked, Bottleneck, Lightpath, Plan, Step
 from rwa_ampl.reading import json_source, loads, plan_from_dict, read_plan
 from rwa_ampl.reading.findings import Findings
 from rwa_ampl.verifier import complete, verify
@@ -28,6 +28,7 @@ def read(tmp_path, monkeypatch):
 
 
 def test_every_field_survives_writing_and_reading(read):
+    backup = Backup(("A", "B"), ("y",), km=91)
     plan = replace(
         plan_from_dict(harbour_plan()),
         method="paper",
@@ -44,8 +45,11 @@ def test_every_field_survives_writing_and_reading(read):
         waived=("budgets",),
         bottlenecks=(Bottleneck("north", "Hub", "Tårn", 0.5),),
         history=(Step("start", None, None), Step("dive", 3, 3.5)),
+        spare=(Lightpath("A", "B", 2, ("A", "B"), ("x",), backup, 80.5, 193.1, kept=True),),
+        blocked=(Blocked("A", "B", 2, "no_backup", protected=True),),
     )
-    assert all(getattr(plan, field.name) != field.default for field in fields(Plan))
+    written = [field for field in fields(Plan) if field.name != "network"]
+    assert all(getattr(plan, field.name) != field.default for field in written)
     assert read(plan.to_json()) == plan
 
 

@@ -7,20 +7,27 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Integral, Real
 
-from rwa_ampl.instance import Instance
+from rwa_ampl.instance import Grid, Instance, Link
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import Findings, quote
 from rwa_ampl.reading.names import name_fault
 from rwa_ampl.reading.ports import Ports, ports_by_node
+from rwa_ampl.reading.standing import Standing, note_lit_faults
+
+_HIGHEST_THZ = 1000
+"""Past visible light. A larger figure is in another unit, such as nm or GHz."""
 
 
 def check_instance(instance: Instance, where: str | None = None) -> None:
     """Raise InputError unless the instance is valid and within the limits."""
     findings = Findings(where or instance.path or str(instance.name))
-    for stage in (_size_faults, _name_faults, _topology_faults, _use_faults):
+    for stage in (_size_faults, _name_faults, _topology_faults, _use_faults, _rule_faults):
         for fault in stage(instance):
             findings.add(None, fault)
         findings.raise_any()  # each stage relies on the ones before
+    if instance.lit:
+        note_lit_faults(Standing(instance), findings)
+        findings.raise_any()
 
 
 def degree_faults(nodes: Collection[Ports]) -> Iterator[str]:
@@ -37,6 +44,25 @@ def degree_faults(nodes: Collection[Ports]) -> Iterator[str]:
             f"too many pairs of ports that could be connected: {candidates:,}, "
             f"and the limit is {limits.MAX_CONNECTIONS:,}. Plan a part of the network."
         )
+
+
+def reach_faults(reach_km: float) -> Iterator[str]:
+    if not (_is_finite(reach_km) and reach_km > 0):
+        yield f"reach_km is {reach_km!r}. Give a length above 0, or leave it out for no limit."
+
+
+def missing_length(link: Link) -> str:
+    return (
+        f"the link {quote(link.id or f'{link.source}-{link.target}')} has no km, which reach_km "
+        "needs. Give its length, or remove reach_km."
+    )
+
+
+def grid_faults(grid: Grid) -> Iterator[str]:
+    if not (_is_finite(grid.first_thz) and 0 < grid.first_thz < _HIGHEST_THZ):
+        yield f"the grid's first_thz is {grid.first_thz!r}. Give it in THz, such as 191.35."
+    if not (_is_finite(grid.spacing_ghz) and 0 < abs(grid.spacing_ghz) < 1000 * _HIGHEST_THZ):
+        yield f"the grid's spacing_ghz is {grid.spacing_ghz!r}. Give it in GHz, such as 50 or -50."
 
 
 def _size_faults(instance: Instance) -> Iterator[str]:
@@ -60,6 +86,8 @@ def _name_faults(instance: Instance) -> Iterator[str]:
         instance.name,
         *(node.name for node in instance.nodes),
         *(name for link in instance.links for name in (link.id, link.source, link.target)),
+        *(risk for link in instance.links for risk in link.risks),
+        *(name for lit in instance.lit for name in (lit.source, lit.target, *lit.links)),
         *instance.switching,
         *(name for pair in instance.demands for name in pair),
     )
@@ -95,6 +123,33 @@ def _use_faults(instance: Instance) -> Iterator[str]:
         what = f"the demand from {quote(source)} to {quote(target)}"
         yield from _end_faults(what, source, target, ports)
         yield from _range_faults(what, count, 1, limits.MAX_COUNT)
+
+
+def _rule_faults(instance: Instance) -> Iterator[str]:
+    if instance.duplex not in (True, False):
+        yield f"duplex must be True or False; found {instance.duplex!r}."
+    if instance.reach_km is not None:
+        yield from reach_faults(instance.reach_km)
+        yield from (missing_length(link) for link in instance.links if link.km is None)
+    if instance.grid is not None:
+        yield from grid_faults(instance.grid)
+    for link in instance.links:
+        if isinstance(link.risks, str):
+            yield f"the risks of the link {quote(link.id)} are one text. Give a tuple of names."
+        if outside := [n for n in link.unavailable if n not in range(1, instance.wavelengths + 1)]:
+            yield (
+                f"the link {quote(link.id)} has the unavailable wavelength {outside[0]!r}, "
+                f"outside 1..{instance.wavelengths}. Correct it, or change the number of "
+                "wavelengths through Instance.with_wavelengths."
+            )
+    for pair, count in instance.protected.items():
+        what = f"the count of protected requests for {pair!r}"
+        yield from _range_faults(what, count, 0, limits.MAX_COUNT)
+        if _is_finite(count) and count > (total := instance.demands.get(pair, 0)):
+            yield f"{what} is {count}, of {total} in all. Count them in `demands` too."
+    for index, lit in enumerate(instance.lit):
+        what = f"the wavelength of lit[{index}]"
+        yield from _range_faults(what, lit.wavelength, 1, limits.MAX_WAVELENGTHS)
 
 
 def _switching_faults(instance: Instance, ports: Mapping[str, Ports]) -> Iterator[str]:

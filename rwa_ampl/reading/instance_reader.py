@@ -7,10 +7,12 @@ from dataclasses import replace
 
 from rwa_ampl.instance import Instance, Link, Node, Pair
 from rwa_ampl.reading import limits
-from rwa_ampl.reading.checks import degree_faults
+from rwa_ampl.reading.checks import degree_faults, missing_length, reach_faults
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.names import default_link_ids
 from rwa_ampl.reading.ports import ports_by_node
+from rwa_ampl.reading.spectrum_reader import SpectrumReader
+from rwa_ampl.reading.standing import Standing, note_lit_faults
 from rwa_ampl.reading.switching_reader import SwitchingReader
 from rwa_ampl.reading.yaml_tree import CONVERT, Scalar, Table, Value
 from rwa_ampl.reading.yaml_values import Shape, ValueReader, given
@@ -21,7 +23,17 @@ INSTANCE = Shape(
     "an instance",
     "`wavelengths: 8` and `links: [[A, B], [B, C]]`, each on its own line",
     required=("wavelengths", "links"),
-    optional=("format", "name", "nodes", "switching", "demands"),
+    optional=(
+        "format",
+        "name",
+        "nodes",
+        "switching",
+        "demands",
+        "duplex",
+        "reach_km",
+        "grid",
+        "lit",
+    ),
 )
 NODE = Shape(
     "a node", "a name or {name: A, lon: 5.3, lat: 60.4}", ("name",), optional=("lon", "lat")
@@ -30,11 +42,15 @@ LINK = Shape(
     "a link",
     "[A, B] or {from: A, to: B, km: 80}",
     required=("from", "to"),
-    optional=("id", "directed", "km"),
+    optional=("id", "directed", "km", "risks", "unavailable"),
     as_list=True,
 )
 DEMAND = Shape(
-    "a demand", "[A, B, 3] or {from: A, to: B, count: 3}", ("from", "to", "count"), as_list=True
+    "a demand",
+    "[A, B, 3] or {from: A, to: B, count: 3, protected: true}",
+    required=("from", "to", "count"),
+    optional=("protected",),
+    as_list=True,
 )
 
 
@@ -47,6 +63,7 @@ class InstanceReader(ValueReader):
         self.nodes_are_listed = False
         self.links_are_sound = True
         """While false, a name may be unknown only because its link could not be read."""
+        self.needs_lengths = False
 
     def read(self, root: Value, default_name: str) -> Instance:
         self._check_kind(root)
@@ -56,21 +73,36 @@ class InstanceReader(ValueReader):
             fields.get("wavelengths"), "wavelengths", 1, limits.MAX_WAVELENGTHS
         )
         self._read_nodes(given(fields.get("nodes")))
-        links = self._links(fields.get("links"))
+        spectrum = SpectrumReader(self.findings, wavelengths)
+        reach_km = self._reach(given(fields.get("reach_km")))
+        links = self._links(fields.get("links"), spectrum)
         ports = ports_by_node(self.nodes, links)
         for fault in degree_faults(ports.values()):
             raise self.findings.fatal(fields["links"].line, fault)
         reader = SwitchingReader(self.findings, ports, self.links_are_sound)
         switching = reader.read(given(fields.get("switching")), self._known_node)
-        demands = self._demands(fields.get("demands"))
+        demands, protected = self._demands(fields.get("demands"))
+        instance = Instance(
+            name,
+            spectrum.wavelengths,
+            tuple(self.nodes.values()),
+            tuple(links),
+            switching,
+            demands,
+            protected=protected,
+            duplex=self.flag(given(fields.get("duplex")), "duplex"),
+            reach_km=reach_km,
+            lit=spectrum.lit(fields.get("lit"), self._known_node),
+            grid=spectrum.grid(given(fields.get("grid"))),
+        )
+        if instance.lit and self.links_are_sound:
+            note_lit_faults(Standing(instance), self.findings)
         self.findings.raise_any()
         if not self.nodes:
             raise self.findings.fatal(
                 fields["links"].line, "the network is empty.", "Add links, as [A, B]."
             )
-        assert wavelengths is not None
-        nodes = tuple(self.nodes.values())
-        return Instance(name, wavelengths, nodes, tuple(links), switching, demands)
+        return instance
 
     def _check_kind(self, root: Value) -> None:
         """Stop at a file of another kind or version, whose other mistakes would be noise."""
@@ -94,6 +126,14 @@ class InstanceReader(ValueReader):
 
     def _instance_name(self, value: Value | None) -> str | None:
         return None if isinstance(value, Scalar) and not value.text else self.name(value)
+
+    def _reach(self, value: Value | None) -> float | None:
+        reach_km = self.number(value, "reach_km")
+        if value is not None and reach_km is not None:
+            self.needs_lengths = True
+            for fault in reach_faults(reach_km):
+                self.findings.add(value.line, fault)
+        return reach_km
 
     def _limited(self, value: Value | None, key: str, most: int) -> Sequence[Value]:
         items = self.items(value, key)
@@ -148,13 +188,13 @@ class InstanceReader(ValueReader):
         self.findings.add(value.line, cause, cure, Typo(name, self.nodes))
         return None
 
-    def _links(self, value: Value | None) -> list[Link]:
+    def _links(self, value: Value | None, spectrum: SpectrumReader) -> list[Link]:
         items = self._limited(value, "links", limits.MAX_LINKS)
         self.links_are_sound = value is not None and not isinstance(value, Table | Scalar)
         lines: dict[str, int] = {}
         links = []
         for item in items:
-            link = self._link(item)
+            link = self._link(item, spectrum)
             if link is not None and link.id in lines:
                 self.findings.add(
                     item.line,
@@ -173,13 +213,15 @@ class InstanceReader(ValueReader):
         ids = iter(default_link_ids(unnamed, taken=[*lines, *self.nodes]))
         return [link if link.id else replace(link, id=next(ids)) for link in links]
 
-    def _link(self, item: Value) -> Link | None:
+    def _link(self, item: Value, spectrum: SpectrumReader) -> Link | None:
         """A link, whose id is "" where it has none yet."""
         fields = self.record(item, LINK)
         source, target = self._link_end(fields.get("from")), self._link_end(fields.get("to"))
         link_id = self.name(fields.get("id")) or ""
         directed = self.flag(fields.get("directed"), "directed")
         km = self.number(given(fields.get("km")), "km", least=0)
+        risks = tuple(dict.fromkeys(self.names(fields.get("risks"), "risks") or ()))
+        unavailable = spectrum.unavailable(fields.get("unavailable"))
         if source is None or target is None:
             return None
         if source == target:
@@ -187,7 +229,10 @@ class InstanceReader(ValueReader):
                 item.line, f"a link joins {quote(source)} to itself.", "Correct it, or remove it."
             )
             return None
-        return Link(link_id, source, target, directed, km)
+        link = Link(link_id, source, target, directed, km, risks, unavailable)
+        if self.needs_lengths and given(fields.get("km")) is None:
+            self.findings.add(item.line, missing_length(link))
+        return link
 
     def _link_end(self, value: Value | None) -> str | None:
         if self.nodes_are_listed:
@@ -199,13 +244,16 @@ class InstanceReader(ValueReader):
             self.nodes[name] = Node(name)
         return name
 
-    def _demands(self, value: Value | None) -> dict[Pair, int]:
+    def _demands(self, value: Value | None) -> tuple[dict[Pair, int], dict[Pair, int]]:
+        """All requests, and the protected ones among them."""
         demands: dict[Pair, int] = {}
+        protected: dict[Pair, int] = {}
         for item in self.items(value, "demands"):
             fields = self.record(item, DEMAND)
             source = self._known_node(fields.get("from"))
             target = self._known_node(fields.get("to"))
             count = self.whole(fields.get("count"), "count", 0, limits.MAX_COUNT)
+            is_protected = self.flag(given(fields.get("protected")), "protected")
             if source is None or target is None:
                 continue
             if source == target:
@@ -216,8 +264,10 @@ class InstanceReader(ValueReader):
                 )
             elif count:
                 demands[source, target] = total = demands.get((source, target), 0) + count
+                if is_protected:
+                    protected[source, target] = protected.get((source, target), 0) + count
                 if total > limits.MAX_COUNT:
                     raise self._too_many(item, "requests for this pair", limits.MAX_COUNT)
                 if len(demands) > limits.MAX_DEMANDS:
                     raise self._too_many(item, "pairs with demands", limits.MAX_DEMANDS)
-        return demands
+        return demands, protected

@@ -44,7 +44,7 @@ class JsonSource:
         except json.JSONDecodeError as error:
             raise self.findings.fatal(error.lineno, *_syntax_error(error)) from None
         except RecursionError:
-            cause = "the nesting is too deep, far past the limit of a plan's four levels."
+            cause = "the nesting is too deep, far past the limit of a plan's five levels."
             raise self.findings.fatal(None, cause, "Is it a plan?") from None
         except ValueError:
             cause = "a number has thousands of digits."

@@ -113,8 +113,15 @@ class Record:
             self.reader.refuse((*self.place, key), "a whole number", value)
         return default
 
-    def record(self, key: str) -> Record:
-        return Record(self.reader, self.fields[key] if self.has(key) else {}, (*self.place, key))
+    def flag(self, key: str) -> bool:
+        value = self.fields.get(key)
+        if value is not None and not isinstance(value, bool):
+            self.reader.refuse((*self.place, key), "true or false", value)
+        return value is True
+
+    def record(self, key: str, required: Sequence[str] = ()) -> Record:
+        value = self.fields[key] if self.has(key) else {}
+        return Record(self.reader, value, (*self.place, key), required)
 
     def items(self, key: str) -> Iterator[tuple[object, Place]]:
         place = (*self.place, key)

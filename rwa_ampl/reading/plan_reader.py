@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 
 from rwa_ampl.instance import Connection
-from rwa_ampl.plan import FORMAT, Blocked, Bottleneck, Lightpath, Plan, Step
+from rwa_ampl.plan import FORMAT, Backup, Blocked, Bottleneck, Lightpath, Plan, Step
 from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.findings import Findings, Typo, quote
-from rwa_ampl.reading.json_source import JsonSource
+from rwa_ampl.reading.json_source import JsonSource, Place
 from rwa_ampl.reading.json_values import JsonReader, Record
 from rwa_ampl.reading.limits import MAX_PLAN_BYTES
 from rwa_ampl.reading.text import read_text
@@ -19,7 +19,7 @@ from rwa_ampl.reading.text import read_text
 PROBLEMS = ("an", "oas", "full")
 STATUSES = ("feasible", "optimal", "stopped")
 SENSES = ("maximize", "minimize")
-REASONS = ("no_capacity", "no_route")
+REASONS = ("no_capacity", "no_route", "out_of_reach", "no_backup", "rule")
 WAIVERS = ("wavelengths", "budgets", "cover_ports")
 
 
@@ -31,12 +31,17 @@ class PartialPlan(Plan):
     """Those of `wavelengths`, `requested` and `blocked` that are mere stand-ins."""
 
 
-@collector_paused()
 def read_plan(path: str | PathLike[str]) -> Plan:
     """Read a plan from a JSON file. Raises InputError with a line for each mistake."""
+    return read_plan_with_lines(path)[0]
+
+
+@collector_paused()
+def read_plan_with_lines(path: str | PathLike[str]) -> tuple[Plan, Callable[[Place], int]]:
+    """The plan, and a function that finds the line of any of its values."""
     findings = Findings(os.fspath(path))
     source = JsonSource(read_text(path, MAX_PLAN_BYTES), findings)
-    return _plan(source.parse(), JsonReader(findings, source.line))
+    return _plan(source.parse(), JsonReader(findings, source.line)), source.line
 
 
 @collector_paused()
@@ -48,7 +53,7 @@ def plan_from_dict(data: object, where: str = "plan") -> Plan:
 def _plan(data: object, reader: JsonReader) -> Plan:
     _check_kind(data, reader)
     root = Record(reader, data, (), required=("lightpaths",))
-    lightpaths, blocked = _lightpaths(root), _blocked(root)
+    lightpaths, blocked = _lightpaths(root, "lightpaths"), _blocked(root)
     accepted = root.whole("accepted", len(lightpaths))
     objective = root.number("objective")
     configurations = root.record("configurations")
@@ -81,6 +86,7 @@ def _plan(data: object, reader: JsonReader) -> Plan:
         waived=_waived(root),
         bottlenecks=_bottlenecks(root),
         history=_history(root),
+        spare=_lightpaths(root, "spare"),
     )
     reader.findings.raise_any()
     unstated = tuple(key for key in ("wavelengths", "requested", "blocked") if not root.has(key))
@@ -103,18 +109,36 @@ def _check_kind(data: object, reader: JsonReader) -> None:
         reader.refuse(("format",), str(FORMAT), version)
 
 
-def _lightpaths(root: Record) -> tuple[Lightpath, ...]:
+def _lightpaths(root: Record, key: str) -> tuple[Lightpath, ...]:
     return tuple(
         Lightpath(
-            x.name("from"), x.name("to"), x.whole("wavelength"), x.names("nodes"), x.names("links")
+            x.name("from"),
+            x.name("to"),
+            x.whole("wavelength"),
+            x.names("nodes"),
+            x.names("links"),
+            backup=_backup(x.record("backup", ("nodes", "links"))) if x.has("backup") else None,
+            km=x.number("km"),
+            thz=x.number("thz"),
+            kept=x.flag("kept"),
         )
-        for x in root.records("lightpaths", ("from", "to", "wavelength", "nodes", "links"))
+        for x in root.records(key, ("from", "to", "wavelength", "nodes", "links"))
     )
+
+
+def _backup(record: Record) -> Backup:
+    return Backup(record.names("nodes"), record.names("links"), record.number("km"))
 
 
 def _blocked(root: Record) -> tuple[Blocked, ...]:
     return tuple(
-        Blocked(x.name("from"), x.name("to"), x.whole("count"), x.choice("reason", REASONS))
+        Blocked(
+            x.name("from"),
+            x.name("to"),
+            x.whole("count"),
+            x.choice("reason", REASONS),
+            x.flag("protected"),
+        )
         for x in root.records("blocked", ("from", "to", "count", "reason"))
     )
 

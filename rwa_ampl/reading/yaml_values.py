@@ -64,6 +64,21 @@ class ValueReader:
             self.refuse(value, f"'{key}' must be a list", "Start each entry with `- `.")
         return ()
 
+    def one_or_more(self, value: Value | None, key: str) -> Sequence[Value]:
+        """A list's items, where a single one needs no brackets."""
+        if isinstance(value, Scalar) and not is_null(value):
+            return [value]
+        return self.items(value, key)
+
+    def names(self, value: Value | None, key: str) -> tuple[str, ...] | None:
+        if isinstance(value, Scalar) and value.plain and "," in value.text:
+            self.refuse(value, f"'{key}' must be a list", "Put brackets around the names.")
+            return None
+        names = [self.name(item) for item in self.one_or_more(value, key)]
+        if value is None or isinstance(value, Table) or None in names:
+            return None
+        return tuple(filter(None, names))
+
     def name(self, value: Value | None) -> str | None:
         if value is None:
             return None

@@ -11,8 +11,9 @@ from rwa_ampl.instance import Instance
 from rwa_ampl.plan import Plan
 from rwa_ampl.reading import PartialPlan, load, plan_from_dict, read_plan
 from rwa_ampl.verifier.claims import check_claims
-from rwa_ampl.verifier.fabric import Fabric
+from rwa_ampl.verifier.fabric import Fabric, two_way
 from rwa_ampl.verifier.lightpaths import check_lightpaths
+from rwa_ampl.verifier.reasons import Reasons
 from rwa_ampl.verifier.rules import Rules, Violation
 from rwa_ampl.verifier.switching import check_switching, switching_in_force
 from rwa_ampl.verifier.traffic import blocked_requests, check_traffic
@@ -42,23 +43,26 @@ def verify(
         instance, plan, wavelengths=wavelengths, cover_ports=cover_ports, strict=strict
     )
     fabric = Fabric(instance, switching_in_force(instance, plan, rules))
-    plan = _filled_in(instance, plan, rules, fabric)
+    plan = _filled_in(instance, plan, rules)
     return [
         *check_switching(instance, plan, rules, fabric),
-        *check_lightpaths(plan, rules, fabric),
-        *check_traffic(instance, plan, fabric),
+        *check_lightpaths(instance, plan, rules, fabric),
+        *check_traffic(instance, plan, _reasons(instance, plan, rules)),
         *check_claims(plan),
     ]
 
 
 def complete(instance: Instance, plan: Plan) -> Plan:
     """The plan, with any `wavelengths`, `requested` or `blocked` that it left out worked out."""
-    rules = Rules.of(instance, plan)
-    fabric = Fabric(instance, switching_in_force(instance, plan, rules))
-    return _filled_in(instance, plan, rules, fabric)
+    return _filled_in(instance, plan, Rules.of(instance, plan))
 
 
-def _filled_in(instance: Instance, plan: Plan, rules: Rules, fabric: Fabric) -> Plan:
+def _reasons(instance: Instance, plan: Plan, rules: Rules) -> Reasons:
+    usable = two_way if instance.duplex else Fabric
+    return Reasons(instance, usable(instance, switching_in_force(instance, plan, rules)))
+
+
+def _filled_in(instance: Instance, plan: Plan, rules: Rules) -> Plan:
     if not isinstance(plan, PartialPlan):
         return plan
     values = {field.name: getattr(plan, field.name) for field in fields(Plan)}
@@ -67,5 +71,5 @@ def _filled_in(instance: Instance, plan: Plan, rules: Rules, fabric: Fabric) -> 
     if "requested" in plan.unstated:
         values["requested"] = instance.requested
     if "blocked" in plan.unstated:
-        values["blocked"] = blocked_requests(instance, plan, fabric)
+        values["blocked"] = blocked_requests(instance, plan, _reasons(instance, plan, rules))
     return Plan(**values)

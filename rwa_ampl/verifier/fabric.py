@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 from rwa_ampl.instance import Connection, Instance
 
@@ -57,3 +58,10 @@ class Fabric:
             unfollowed[node] -= onward
             arrivals.extend((link, self.leaving[node][link]) for link in onward)
         return set(unfollowed)
+
+
+def two_way(instance: Instance, switching: Mapping[str, Collection[Connection]]) -> Fabric:
+    """What a duplex circuit can use: the links and the connections that go both ways."""
+    links = tuple(link for link in instance.links if not link.directed)
+    mutual = {node: set(on) & {(b, a) for a, b in on} for node, on in switching.items()}
+    return Fabric(replace(instance, links=links), mutual)

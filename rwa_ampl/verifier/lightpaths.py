@@ -2,55 +2,103 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from rwa_ampl.plan import Lightpath, Plan
+from rwa_ampl.instance import KM_TOLERANCE, Instance
+from rwa_ampl.plan import Backup, Lightpath, Plan
 from rwa_ampl.verifier.fabric import Fabric
+from rwa_ampl.verifier.routes import Fault, Route, Tracer, fibre_label
 from rwa_ampl.verifier.rules import Rules, Violation
 
-Fibre = tuple[str, str, str]
-"""(link, from, to)."""
-
-Fault = tuple[str, str]
-"""(rule, what the lightpath does wrong)."""
-
-
-class _Route(NamedTuple):
-    fibres: tuple[int, ...]
-    faults: tuple[Fault, ...]
+STATED_KM_TOLERANCE = 0.051
+"""A length may be written with one decimal."""
+THZ_TOLERANCE = 0.00051
+"""A frequency may be written with three."""
 
 
-def check_lightpaths(plan: Plan, rules: Rules, fabric: Fabric) -> Iterator[Violation]:
+def check_lightpaths(
+    instance: Instance, plan: Plan, rules: Rules, fabric: Fabric
+) -> Iterator[Violation]:
     yield from _check_wavelength_count(plan, rules)
     highest = min(plan.wavelengths, rules.wavelengths)
-    fibres = [
-        (link, tail, head) for tail, ways in fabric.leaving.items() for link, head in ways.items()
-    ]
-    numbers = {fibre: number for number, fibre in enumerate(fibres)}
-    routes: dict[tuple[object, ...], _Route] = {}
+    tracer = Tracer(fabric, instance.duplex)
+    lit: defaultdict[int, dict[int, int]] = defaultdict(dict)  # wavelength -> fibre -> lit[...]
+    yield from _check_lit(instance, plan, tracer, lit)
     users: defaultdict[int, dict[int, int]] = defaultdict(dict)  # wavelength -> fibre -> lightpath
     for index, path in enumerate(plan.lightpaths):
-        key = (path.source, path.target, tuple(path.nodes), tuple(path.links))
-        route = routes.get(key)
-        if route is None:
-            route = routes[key] = _trace(path, fabric, numbers)
-        for rule, fault in route.faults:
+        faults = list(_own_faults(instance, path, highest, fabric))
+        user, in_service = users[path.wavelength], lit[path.wavelength]
+        for way in path.routes:
+            route = tracer.trace(path.source, path.target, way.nodes, way.links)
+            which = "" if way is path else "has a backup that "
+            for rule, fault in _route_faults(instance, way, route, path.wavelength):
+                faults.append((rule, which + fault))
+            for number in route.fibres:
+                if number in in_service:
+                    rule, other = "lit", f"the instance's lit[{in_service[number]}]"
+                elif (first := user.setdefault(number, index)) != index:
+                    rule, other = "clash", _label(first, plan.lightpaths[first])
+                else:
+                    continue
+                place = f"wavelength {path.wavelength} on {fibre_label(tracer.fibres[number])}"
+                faults.append((rule, f"and {other} both use {place}"))
+        for rule, fault in faults:
             yield Violation(rule, f"{_label(index, path)} {fault}")
-        if not 1 <= path.wavelength <= highest or path.wavelength % 1:
+
+
+def _check_lit(
+    instance: Instance, plan: Plan, tracer: Tracer, held: defaultdict[int, dict[int, int]]
+) -> Iterator[Violation]:
+    """The plan leaves the lit lightpaths their connections. `held` gets the fibres they use."""
+    for index, lit in enumerate(instance.lit):
+        label = f"the instance's lit[{index}] ({lit.source!r} to {lit.target!r})"
+        route = tracer.trace(lit.source, lit.target, tracer.walk(lit.source, lit.links), lit.links)
+        for _, fault in route.faults:
+            yield Violation("lit", f"{label} {fault}")
+        if plan.wavelengths_bound is not None and lit.wavelength > plan.wavelengths:
             yield Violation(
-                "wavelength",
-                f"{_label(index, path)} has wavelength {path.wavelength}, outside 1..{highest}",
+                "lit",
+                f"{label} has wavelength {lit.wavelength}, so {plan.wavelengths} are not enough",
             )
-        user = users[path.wavelength]
-        for number in route.fibres:
-            if (first := user.setdefault(number, index)) != index:
-                yield Violation(
-                    "clash",
-                    f"{_label(index, path)} and {_label(first, plan.lightpaths[first])} both use "
-                    f"wavelength {path.wavelength} on {_fibre_label(fibres[number])}",
-                )
+        held[lit.wavelength].update(dict.fromkeys(route.fibres, index))
+
+
+def _own_faults(
+    instance: Instance, path: Lightpath, highest: int, fabric: Fabric
+) -> Iterator[Fault]:
+    if not 1 <= path.wavelength <= highest or path.wavelength % 1:
+        yield "wavelength", f"has wavelength {path.wavelength}, outside 1..{highest}"
+    if instance.grid and path.thz is not None:
+        thz = instance.grid.first_thz + (path.wavelength - 1) * instance.grid.spacing_ghz / 1000
+        if not abs(path.thz - thz) <= THZ_TOLERANCE:
+            yield "thz", f"has thz {path.thz}, but wavelength {path.wavelength} is at {thz:.10g}"
+    if path.backup is None:
+        return
+    for link in dict.fromkeys(path.links):
+        if link in path.backup.links:
+            yield "backup", f"shares the link {link!r} with its backup"
+    ours, theirs = (
+        {risk for link in way.links if link in fabric.links for risk in fabric.links[link].risks}
+        for way in path.routes
+    )
+    for risk in sorted(ours & theirs):
+        yield "risk", f"shares the risk {risk!r} with its backup"
+
+
+def _route_faults(
+    instance: Instance, way: Lightpath | Backup, route: Route, wavelength: int
+) -> Iterator[Fault]:
+    yield from route.faults
+    for link in route.partly_dark:
+        if wavelength in link.unavailable:
+            yield "unavailable", f"uses wavelength {wavelength} on {link.id!r}, which lacks it"
+    if route.km is None:
+        return
+    if instance.reach_km is not None and route.km > instance.reach_km + KM_TOLERANCE:
+        yield "reach", f"is {route.km:.10g} km long, past the reach of {instance.reach_km:.10g}"
+    if way.km is not None and not abs(way.km - route.km) <= STATED_KM_TOLERANCE:
+        yield "km", f"has km {way.km}, but its links add up to {route.km:.10g}"
 
 
 def _check_wavelength_count(plan: Plan, rules: Rules) -> Iterator[Violation]:
@@ -63,52 +111,5 @@ def _check_wavelength_count(plan: Plan, rules: Rules) -> Iterator[Violation]:
         yield Violation("wavelength", f"the plan is for {plan.wavelengths} wavelengths")
 
 
-def _trace(path: Lightpath, fabric: Fabric, numbers: dict[Fibre, int]) -> _Route:
-    """The fibres of a lightpath's route, and what is wrong with it whatever its wavelength."""
-    nodes, links = path.nodes, path.links
-    if not links or len(nodes) != len(links) + 1:
-        fault = f"has {len(nodes)} nodes and {len(links)} links, which make no route"
-        return _Route((), (("route", fault),))
-    hops = list(zip(links, nodes, nodes[1:], strict=False))
-    faults = [("route", _why_no_fibre(hop, fabric)) for hop in hops if hop not in numbers]
-    if not faults:
-        faults.extend(_turn_faults(path, fabric))
-    if (nodes[0], nodes[-1]) != (path.source, path.target):
-        faults.append(("route", f"has a route from {nodes[0]!r} to {nodes[-1]!r}"))
-    if len(set(hops)) < len(hops):
-        repeated = (hop for hop, count in Counter(hops).items() if count > 1)
-        faults.extend(("clash", f"uses {_fibre_label(hop)} twice") for hop in repeated)
-    return _Route(tuple(numbers[hop] for hop in hops if hop in numbers), tuple(faults))
-
-
-def _turn_faults(path: Lightpath, fabric: Fabric) -> Iterator[Fault]:
-    for node, link_in, link_out in zip(path.nodes[1:], path.links, path.links[1:], strict=False):
-        if link_in == link_out:
-            yield "switching", f"turns back at {node!r} through the port {link_in!r}"
-        elif not fabric.is_connected(node, link_in, link_out):
-            yield (
-                "switching",
-                f"crosses {node!r} from {link_in!r} to {link_out!r}, where there is no connection",
-            )
-
-
-def _why_no_fibre(hop: Fibre, fabric: Fabric) -> str:
-    link_id, tail, head = hop
-    link = fabric.links.get(link_id)
-    if link is None:
-        return f"uses the unknown link {link_id!r}"
-    if (link.source, link.target) == (head, tail):
-        return f"goes from {tail!r} to {head!r}, against the one-way link {link_id!r}"
-    return (
-        f"goes from {tail!r} to {head!r} by the link {link_id!r}, "
-        f"which joins {link.source!r} and {link.target!r}"
-    )
-
-
 def _label(index: int, path: Lightpath) -> str:
     return f"lightpaths[{index}] ({path.source!r} to {path.target!r})"
-
-
-def _fibre_label(fibre: Fibre) -> str:
-    link, tail, head = fibre
-    return f"the fibre of {link!r} from {tail!r} to {head!r}"

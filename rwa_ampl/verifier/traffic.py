@@ -2,30 +2,62 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 
 from rwa_ampl.instance import Instance, Pair
 from rwa_ampl.plan import Blocked, Plan
-from rwa_ampl.verifier.fabric import Fabric
+from rwa_ampl.verifier.reasons import Reasons
 from rwa_ampl.verifier.rules import Violation
 
+Request = tuple[Pair, bool]
+"""A pair, and whether its requests are the protected ones."""
 
-def check_traffic(instance: Instance, plan: Plan, fabric: Fabric) -> Iterator[Violation]:
+_FACTS = {
+    "no_route": "topology and switching allow no route",
+    "out_of_reach": "there are routes, and none is within reach",
+    "no_backup": "there are routes, and no two that it may take are disjoint",
+    "no_capacity": "topology and switching allow a route",
+}
+
+
+def check_traffic(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator[Violation]:
     yield from _check_totals(instance, plan)
     yield from _check_pairs(instance, plan)
-    yield from _check_entries(plan, fabric)
+    yield from _check_entries(instance, plan, reasons)
 
 
-def blocked_requests(instance: Instance, plan: Plan, fabric: Fabric) -> tuple[Blocked, ...]:
+def blocked_requests(instance: Instance, plan: Plan, reasons: Reasons) -> tuple[Blocked, ...]:
     """What the plan's `blocked` should say."""
-    left = Counter(instance.demands) - _carried(plan)
-    reasons = _true_reasons(left, fabric)
-    return tuple(Blocked(*pair, count, reasons[pair]) for pair, count in left.items())
+    left = _requested(instance) - _carried(instance, plan)
+    return tuple(
+        Blocked(*pair, count, reasons.of(pair, protected)[0], protected)
+        for (pair, protected), count in left.items()
+    )
 
 
-def _carried(plan: Plan) -> Counter[Pair]:
-    return Counter((path.source, path.target) for path in plan.lightpaths)
+def _pooled(instance: Instance, source: str, target: str) -> Pair:
+    """One name for a duplex pair, whichever end it is listed from: the instance's, if it can be."""
+    there, back = (source, target), (target, source)
+    if not instance.duplex:
+        return there
+    return min(there, back, key=lambda pair: (pair not in instance.demands, pair))
+
+
+def _requested(instance: Instance) -> Counter[Request]:
+    requested: Counter[Request] = Counter()
+    for pair in instance.demands:
+        for protected in (False, True):
+            if count := instance.requests(pair, protected):
+                requested[_pooled(instance, *pair), protected] += count
+    return requested
+
+
+def _carried(instance: Instance, plan: Plan) -> Counter[Request]:
+    return Counter(
+        (_pooled(instance, path.source, path.target), path.backup is not None)
+        for path in plan.lightpaths
+    )
 
 
 def _check_totals(instance: Instance, plan: Plan) -> Iterator[Violation]:
@@ -41,50 +73,46 @@ def _check_totals(instance: Instance, plan: Plan) -> Iterator[Violation]:
 
 
 def _check_pairs(instance: Instance, plan: Plan) -> Iterator[Violation]:
-    carried = _carried(plan)
-    blocked: Counter[Pair] = Counter()
+    requested, carried = _requested(instance), _carried(instance, plan)
+    blocked: Counter[Request] = Counter()
     for entry in plan.blocked:
-        blocked[entry.source, entry.target] += entry.count
-    for pair in dict.fromkeys((*instance.demands, *carried, *blocked)):
-        demand = instance.demands.get(pair, 0)
-        if carried[pair] > demand:
+        blocked[_pooled(instance, entry.source, entry.target), entry.protected] += entry.count
+    for request in dict.fromkeys((*requested, *carried, *blocked)):
+        demand, label = requested[request], _label(instance, request)
+        if carried[request] > demand:
             yield Violation(
-                "demand", f"{_label(pair)}: {carried[pair]} carried, but {demand} requested"
+                "demand", f"{label}: {carried[request]} carried, but {demand} requested"
             )
-        elif carried[pair] + blocked[pair] != demand:
+        elif carried[request] + blocked[request] != demand:
             yield Violation(
                 "blocked",
-                f"{_label(pair)}: {demand} requested and {carried[pair]} carried, "
-                f"but {blocked[pair]} listed as blocked",
+                f"{label}: {demand} requested and {carried[request]} carried, "
+                f"but {blocked[request]} listed as blocked",
             )
 
 
-def _check_entries(plan: Plan, fabric: Fabric) -> Iterator[Violation]:
-    reasons = _true_reasons(((entry.source, entry.target) for entry in plan.blocked), fabric)
+def _check_entries(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator[Violation]:
     for entry in plan.blocked:
-        pair = (entry.source, entry.target)
+        request = (entry.source, entry.target), entry.protected
+        label = _label(instance, request)
         if entry.count < 0:
-            yield Violation("blocked", f"{_label(pair)}: the count {entry.count} is negative")
-        elif entry.count and entry.reason != reasons[pair]:
-            routes = "no route" if reasons[pair] == "no_route" else "a route"
+            yield Violation("blocked", f"{label}: the count {entry.count} is negative")
+        elif not entry.count or (entry.reason == "rule" and plan.edited):
+            continue
+        elif entry.reason == "rule":
+            yield Violation("reason", f"{label} is blocked for rule, but no model was edited")
+        elif entry.reason not in (true := reasons.of(*request)):
+            fact = _FACTS[true[0]]
+            if true[0] == "no_capacity":
+                fact += " and a backup" * entry.protected
+                fact += " within reach" * (instance.reach_km is not None)
             yield Violation(
                 "reason",
-                f"{_label(pair)} is blocked for {entry.reason}, but topology and switching allow "
-                f"{routes}, so the reason is {reasons[pair]}",
+                f"{label} is blocked for {entry.reason}, but {fact}, so the reason is {true[0]}",
             )
 
 
-def _true_reasons(pairs: Iterable[Pair], fabric: Fabric) -> dict[Pair, str]:
-    targets = defaultdict(list)
-    for source, target in pairs:
-        targets[source].append(target)
-    reasons = {}
-    for source in targets:
-        reachable = fabric.reachable_from(source)
-        for target in targets[source]:
-            reasons[source, target] = "no_capacity" if target in reachable else "no_route"
-    return reasons
-
-
-def _label(pair: Pair) -> str:
-    return f"{pair[0]!r} to {pair[1]!r}"
+def _label(instance: Instance, request: Request) -> str:
+    (source, target), protected = request
+    kind = " with a backup" if protected else " without a backup" if instance.protected else ""
+    return f"{source!r} to {target!r}{kind}"

@@ -1,0 +1,91 @@
+"""The parts of an instance that speak of single wavelengths: `grid`, `unavailable` and `lit`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from rwa_ampl.instance import Grid, Lit
+from rwa_ampl.reading import limits
+from rwa_ampl.reading.checks import grid_faults
+from rwa_ampl.reading.findings import Findings
+from rwa_ampl.reading.yaml_tree import Scalar, Value
+from rwa_ampl.reading.yaml_values import Shape, ValueReader
+
+GRID = Shape("a grid", "{first_thz: 191.35, spacing_ghz: 50}", ("first_thz", "spacing_ghz"))
+LIT = Shape(
+    "a lit lightpath",
+    "{from: A, to: C, wavelength: 7, links: [A-B, B-C]}",
+    required=("from", "to", "wavelength", "links"),
+)
+_RANGE = re.compile(r"(\d{1,9})(?: *[-\u2013] *(\d{1,9}))?", re.ASCII)
+
+
+class SpectrumReader(ValueReader):
+    def __init__(self, findings: Findings, wavelengths: int | None) -> None:
+        super().__init__(findings)
+        self.wavelengths = wavelengths or limits.MAX_WAVELENGTHS
+        self._sets: dict[frozenset[range], frozenset[int]] = {}
+        self._spelled_out = 0
+
+    def grid(self, value: Value | None) -> Grid | None:
+        if value is None:
+            return None
+        fields = self.record(value, GRID)
+        first = self.number(fields.get("first_thz"), "first_thz")
+        spacing = self.number(fields.get("spacing_ghz"), "spacing_ghz")
+        if first is None or spacing is None:
+            return None
+        grid = Grid(first, spacing)
+        for fault in grid_faults(grid):
+            self.findings.add(value.line, fault)
+        return grid
+
+    def unavailable(self, value: Value | None) -> frozenset[int]:
+        """Links with the same ranges share one set."""
+        if value is None:
+            return frozenset()
+        ranges = frozenset(map(self._range, self.one_or_more(value, "unavailable")))
+        if ranges not in self._sets:
+            self._spelled_out += sum(map(len, ranges))
+            if self._spelled_out > limits.MAX_VALUES:
+                raise self.findings.fatal(
+                    value.line,
+                    "too many unavailable wavelengths, with ranges spelled out; "
+                    f"the limit is {limits.MAX_VALUES:,}.",
+                    "Plan a part of the network.",
+                )
+            self._sets[ranges] = frozenset().union(*ranges)
+        return self._sets[ranges]
+
+    def lit(
+        self, value: Value | None, known_node: Callable[[Value | None], str | None]
+    ) -> tuple[Lit, ...]:
+        """Those that are well formed. Whether they fit the network is asked later."""
+        lit = []
+        for item in self.items(value, "lit"):
+            fields = self.record(item, LIT)
+            source, target = known_node(fields.get("from")), known_node(fields.get("to"))
+            wavelength = self.whole(
+                fields.get("wavelength"), "wavelength", 1, limits.MAX_WAVELENGTHS
+            )
+            links = self.names(fields.get("links"), "links")
+            if source and target and wavelength and links is not None:
+                lit.append(Lit(source, target, wavelength, links, item.line))
+        return tuple(lit)
+
+    def _range(self, value: Value) -> range:
+        match = _RANGE.fullmatch(value.text.strip()) if isinstance(value, Scalar) else None
+        if match is None:
+            rule = "'unavailable' takes wavelengths and ranges of them"
+            self.refuse(value, rule, "Write [1, 2, 41-48].")
+            return range(0)
+        first, last = int(match[1]), int(match[2] or match[1])
+        if first > last:
+            self.refuse(value, "a range runs upwards", f"Write {last}-{first}.")
+        elif first < 1 or last > self.wavelengths:
+            rule = f"an unavailable wavelength is outside 1..{self.wavelengths}"
+            self.refuse(value, rule, "Count from 1, up to `wavelengths`.")
+        else:
+            return range(first, last + 1)
+        return range(0)
