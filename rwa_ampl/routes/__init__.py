@@ -1,0 +1,9 @@
+"""Searching the expanded graph for routes.
+
+These searches run thousands of times under changing prices, so they work on the network's plain
+lists, where they are several times quicker than on a networkx graph.
+"""
+
+from rwa_ampl.routes.finder import RouteFinder, reason
+
+__all__ = ["RouteFinder", "reason"]

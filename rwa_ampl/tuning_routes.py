@@ -1,0 +1,16 @@
+"""How hard the route searches try."""
+
+STEPS_PER_ROUTE = 60
+"""Where few routes exist, the search for more would wander without end."""
+
+CONFLICTS = 200
+"""Conflicts to branch on for one lightpath, before a cheap one and a bound must do."""
+
+CONFLICTS_FOR_ANY = 5000
+"""The same, while no lightpath at all is known. To miss the only one would lose the request."""
+
+CONFLICTS_PER_GUESS = 8
+"""How often the branching tries to finish greedily. A guess costs half as much as a branching."""
+
+FIRST_LEGS_PER_WAY = 3
+"""Routes to seek a backup for, per protected lightpath to list. Some leave room for none."""
