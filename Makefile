@@ -1,9 +1,17 @@
 # Every target makes the virtual environment that it needs. `make help` lists them.
 
-PYTHON ?= python3
 VENV ?= .venv
 OUT ?= out
+# On Windows the recipes need a POSIX shell, such as Git Bash.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := $(VENV)/Scripts
+PIP := $(BIN)/pip.exe
+else
+PYTHON ?= python3
 BIN := $(VENV)/bin
+PIP := $(BIN)/pip
+endif
 RWA := $(BIN)/rwa-ampl
 WITH_MODELS := $(if $(MODELS),--models "$(MODELS)")
 
@@ -35,16 +43,16 @@ lint: $(VENV)/.lint $(VENV)/.bench ## run ruff and mypy
 stock: $(VENV)/.run ## record models/ as the stock models (for maintainers)
 	$(BIN)/python -m rwa_ampl.modelling.library
 
-$(BIN)/pip:
+$(PIP):
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.run: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+$(VENV)/.run: pyproject.toml | $(PIP)
+	$(PIP) install --quiet --disable-pip-version-check --editable .
 	@$(BIN)/python -m compileall -q rwa_ampl
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: pyproject.toml | $(PIP)
+	$(PIP) install --quiet --disable-pip-version-check --editable '.[$*]'
 	@$(BIN)/python -m compileall -q rwa_ampl
 	@touch $@

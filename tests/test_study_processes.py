@@ -21,6 +21,8 @@ from rwa_ampl.errors import ModelError
 from rwa_ampl.study import worker
 
 def solve(instance, problem, **options):
+    # On Windows, loading numpy would hang on a stdin that the worker's thread is reading.
+    assert os.path.samestat(os.fstat(0), os.stat(os.devnull))
     trouble = problem == "an" and os.environ["TROUBLE"]
     if trouble == "model":
         raise ModelError("master.mod:3: wrong")

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import errno
 import io
 from typing import Any, TextIO
 
 from rwa_ampl.errors import InputError
+
+_DEAD_PIPE = (errno.EPIPE, errno.EINVAL)  # the second is what Windows reports
 
 
 class _Outlet(io.FileIO):
@@ -20,7 +23,7 @@ class _Outlet(io.FileIO):
             except OSError as error:
                 self._failed = True
                 # A reader such as `head` has seen enough; the command keeps its own exit status.
-                if self.fileno() == 1 and not isinstance(error, BrokenPipeError):
+                if self.fileno() == 1 and error.errno not in _DEAD_PIPE:
                     raise InputError(
                         f"stdout: cannot write ({error.strerror}). Send the output elsewhere."
                     ) from None

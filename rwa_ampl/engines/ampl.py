@@ -44,6 +44,8 @@ _INFEASIBLE_OR_UNBOUNDED = range(450, 470)
 _NOT_SOLVED = -1
 _PREFERRED = "Preferred_"  # the objective that stands in while a request has weights of its own
 _GENERATING = re.compile(r"error processing|check.* fails")
+_MISTAKE = re.compile(r"context:|not defined|already defined|syntax error")
+_ADVICE = re.compile(r"\s*(caution|warning)\b", re.IGNORECASE)
 _SLACKS = ("min {i_ in 1.._ncons} _con[i_].slack", "min {i_ in 1.._nvars} _var[i_].slack")
 
 
@@ -226,9 +228,7 @@ class AmplModel:
             raise
         except (RuntimeError, SystemError) as error:
             raise _failure(str(error)) from None
-        # A warning about a file can mean that a declaration was dropped. One about a solve, such
-        # as infeasibility, shows in solve_result_num.
-        for complaint in errors + warnings:
+        for complaint in errors + [w for w in warnings if _is_mistake(w.get_message())]:
             part, message = Path(complaint.get_source_name()).stem, complaint.get_message()
             if part in ("model", "driver", "data"):
                 raise TranslationError(part, complaint.get_line_number(), _one_line(message))
@@ -247,6 +247,16 @@ def _start(solver: str, complaints: _Complaints) -> Any:
     ampl.set_option("solver", solver)
     ampl.set_option("presolve", 0)  # AMPL's presolve can reset duals
     return ampl
+
+
+def _is_mistake(warning: str) -> bool:
+    """AMPL only warns of some mistakes, such as an undefined name, and drops their statement.
+
+    Other warnings are advice. One about a solve, such as infeasibility, shows in solve_result_num.
+    """
+    if _GENERATING.search(warning):
+        return True
+    return bool(_MISTAKE.search(warning)) and not _ADVICE.match(warning)
 
 
 def _failure(message: str) -> Exception:

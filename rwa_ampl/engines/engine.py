@@ -3,36 +3,27 @@
 from __future__ import annotations
 
 import contextlib
-import importlib.util
-import itertools
-import shutil
+import copy
+import functools
 import time
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
-from rwa_ampl.engines import process
-from rwa_ampl.engines.protocol import (
-    MEMORY_VARIABLE,
-    Linear,
-    Request,
-    Result,
-    TranslationError,
-    Values,
-)
-from rwa_ampl.errors import EngineError
+from rwa_ampl.engines import process, self_check
+from rwa_ampl.engines.protocol import Linear, Request, Result, Values
+from rwa_ampl.engines.record import READINGS, Record
+from rwa_ampl.engines.remote import Remote
+from rwa_ampl.errors import EngineError, ModelError
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
 
 _GRACE = 0.5  # seconds for a solver to notice its own time limit and hand over what it has
-_numbers = itertools.count()
+_CLOSING = 10.0  # seconds for a model to close before its process is killed
 
-# Past the 2,000 variables and constraints of AMPL's demo licence. Each row has the dual 2.
-_SELF_CHECK = """
-param n;
-var v {1..n} >= 0;
-maximize Total: sum {i in 1..n} 2 * v[i];
-subject to Most {i in 1..n}: v[i] <= 1;
-"""
+# A source is the paper's master or pricing problem if it starts with one of these, and holds none
+# of the models that turn a master into an inner problem of a search.
+_OUTER = ("master", "pricing")
+_INNER = ("routing", "oas_routing", "oas_choice", "oas_flow")
 
 
 class OutOfTimeError(Exception):
@@ -40,122 +31,183 @@ class OutOfTimeError(Exception):
 
 
 class Engine:
-    """One engine with one solver. Use it in a `with` block."""
+    """One engine with one solver, for one thread. Use it in a `with` block.
 
-    def __init__(self, name: str = "auto", solver: str = "highs", seed: int = 0) -> None:
-        self.name, self.solver, self.seed = name, solver, seed
+    Where `auto` takes AMPL, the embedded engine with HiGHS still solves the searches' inner
+    problems, and takes over if AMPL fails. `on_fallback` then gets a sentence for the user.
+    """
+
+    def __init__(
+        self,
+        name: str = "auto",
+        solver: str = "highs",
+        seed: int = 0,
+        *,
+        time_limit: float | None = None,
+        on_fallback: Callable[[str], None] | None = None,
+    ) -> None:
+        self.name, self.solver, self.seed, self.on_fallback = name, solver, seed, on_fallback
         self.started = time.monotonic()
-        self.deadline: float | None = None
-        """On the clock of time.monotonic(). Past it, any call raises OutOfTimeError."""
+        self.deadline = None if time_limit is None else self.started + time_limit
+        """On the clock of time.monotonic(). Past it, any call raises OutOfTimeError.
+
+        Another thread may bring it forward, to stop a call that is under way.
+        """
         self.why = ""
         """Why `auto` chose as it did."""
-        self._worker = process.acquire()
-        self._open: set[int] = set()
+        self._auto, self._time_limit = name == "auto", time_limit
+        self._failure = ""  # of an AMPL that had passed its self-check
+        self._ampl_was_stopped = False
+        self._inner_on_ampl = False
+        self._workers: dict[str, process.Worker] = {}
+        self._open: list[Model] = []
 
     def __enter__(self) -> Engine:
-        try:
-            if self.name == "auto":
-                self.why = self._ampl_fault()
-                self.name = "glpk" if self.why else "ampl"
-        except BaseException:
-            self.__exit__()
-            raise
+        if self.name == "auto":
+            self.why = self_check.ampl_fault(self.solver, self._time_limit)
+            self.name = "glpk" if self.why else "ampl"
         return self
 
     def __exit__(self, *_: object) -> None:
         self.close_models()
-        process.release(self._worker)
+        while self._workers:
+            process.release(self._workers.popitem()[1])
 
     @property
     def warm(self) -> bool:
-        """Whether re-solving an LP after a small change costs next to nothing."""
-        return (self.name, self.solver) == ("glpk", "highs")
+        """Whether re-solving an inner LP after a small change costs next to nothing."""
+        if self.name == "ampl":
+            return self._auto and not self._inner_on_ampl
+        return self.solver == "highs"
 
-    def open(self, source: Source, data: Data) -> Model:
-        """Read a model and its data."""
-        return Model(self, source, data)
+    def sibling(self) -> Engine:
+        """An engine with the same choices and deadline, to enter in another thread or process.
+
+        It can be pickled until it is entered, and so has no `on_fallback`.
+        """
+        sibling = copy.copy(self)
+        sibling._workers, sibling._open, sibling.on_fallback = {}, [], None
+        return sibling
+
+    def open(self, source: Source, data: Data, inner: bool | None = None) -> Model:
+        """Read a model and its data. Unless `inner` says, the models' names tell what it is."""
+        self.check_time()
+        if inner is None:
+            inner = source.names[0] not in _OUTER or any(name in _INNER for name in source.names)
+        data = source.wanted(data)
+        model = Model(self, self._place(source, data, inner), data)
+        self._open.append(model)
+        return model
 
     def linear(self, source: Source, data: Data) -> Linear:
         """The rows and columns that the embedded translator makes, whatever the engine."""
         self.check_time()
-        source.refuse_misreadings(embedded=True)
-        texts = source.model.text, source.data.text
-        with _explained(source, "glpk", translating=True):
-            linear: Linear = self.call(0, "linear", *texts, source.wanted(data))
+        remote = self._remote("glpk", "highs", source)
+        linear: Linear = self._ask(remote, remote.read, "linear", source.wanted(data))
         return linear
 
     def proofread(self, source: Source) -> None:
-        """Raise a model's mistakes of syntax and naming. It needs no data and has no deadline."""
-        source.refuse_misreadings(embedded=self.name == "glpk")
-        arguments = self.name, self.solver, source.model.text, source.data.text
-        with _explained(source, self.name, translating=True):
-            self._living_worker().call((0, "proofread", arguments), None)
+        """Raise a model's mistakes of syntax and naming. It needs no data, and never runs out of
+        time: the embedded engine has no deadline here, and an AMPL that misses it is left out."""
+        remote = self._remote(self.name, self.solver, source)
+        if self.name == "glpk":
+            remote.read("proofread", process.never)
+            return
+        try:
+            with contextlib.suppress(OutOfTimeError):
+                self._ask(remote, remote.read, "proofread")
+        except EngineError as error:
+            self._fall_back(error)
+            self.proofread(source)
 
     def close_models(self) -> None:
         """Forget all open models."""
-        for number in self._open:
-            if self._worker.alive:
-                with contextlib.suppress(process.WorkerDiedError, EngineError):
-                    self._worker.call((number, "close", ()), None)
-        self._open.clear()
+        while self._open:
+            self._open[-1].close()
 
     def check_time(self) -> None:
         if self.deadline is not None and time.monotonic() >= self.deadline:
             raise OutOfTimeError
 
-    def call(self, number: int, method: str, *arguments: Any) -> Any:
-        worker = self._living_worker() if method in ("open", "linear") else self._worker
+    def _place(self, source: Source, data: Data, inner: bool) -> Remote:
+        """Open a model where it is best solved."""
+        if self._failure:
+            try:
+                return self._opened("glpk", "highs", source, data)
+            except ModelError as error:
+                raise EngineError(
+                    f"{self._failure} The embedded engine cannot take its place:\n{error}"
+                ) from None
+        if self.name == "glpk":
+            return self._opened("glpk", self.solver, source, data)
+        if self._ampl_was_stopped or (inner and self._auto):
+            try:
+                return self._opened("glpk", "highs", source, data)
+            except ModelError:  # AMPL's own syntax, or else a mistake that AMPL will report too
+                if self._workers["glpk"].killed:
+                    raise
+                self._inner_on_ampl |= inner
         try:
-            limit = None if self.deadline is None else self.deadline + _GRACE
-            answer = worker.call((number, method, arguments), limit)
-        except TimeoutError:
-            raise OutOfTimeError from None
-        if method in ("open", "close"):
-            self._open ^= {number}
-        return answer
+            return self._opened("ampl", self.solver, source, data)
+        except EngineError as error:
+            self._fall_back(error)
+            return self._place(source, data, inner)
 
-    def _living_worker(self) -> process.Worker:
-        """A new process if an earlier call had to kill the last one, and its models with it."""
-        if not self._worker.alive:
-            self._open.clear()
-            self._worker.kill()
-            self._worker = process.acquire()
-        return self._worker
+    def _opened(self, engine: str, solver: str, source: Source, data: Data) -> Remote:
+        remote = self._remote(engine, solver, source)
+        self._ask(remote, remote.read, "open", data)
+        return remote
 
-    def _ampl_fault(self) -> str:
-        """Why AMPL cannot serve, or "" when it solves a known LP, duals included."""
-        # These are the two places where amplpy looks, and looking spares its slow import.
-        if not shutil.which("ampl") and not importlib.util.find_spec("ampl_module_base"):
-            return "AMPL is not installed"
-        number, n = next(_numbers), 2100
+    def _remote(self, engine: str, solver: str, source: Source) -> Remote:
+        """Each engine has a process of its own, and a new one if the last had to be killed."""
+        if engine not in self._workers or self._workers[engine].killed:
+            self._workers[engine] = process.acquire()
+        return Remote(self._workers[engine], engine, solver, source)
+
+    def _ask(self, remote: Remote, call: Callable[..., Any], method: str, *arguments: Any) -> Any:
+        """One call, under the deadline. An AMPL that had to be stopped may hang again, so the
+        little that is left to do after a stop goes to the embedded engine if it can."""
         try:
-            self.call(number, "open", "ampl", self.solver, _SELF_CHECK, "", {"n": n})
-            result = self.call(number, "solve", Request(relax=True))
-            if result.status == "optimal" and abs(result.objective - 2 * n) < 1e-6:
-                duals = self.call(number, "duals", "Most")
-                if abs(sum(duals.values()) - 2 * n) < 1e-6:
-                    return ""
-        except (EngineError, TranslationError, process.WorkerDiedError) as error:
-            return f"AMPL failed its self-check: {str(error).partition(' Install it')[0]}"
-        return "AMPL failed its self-check: a wrong value or wrong duals"
+            return call(method, self._overdue, *arguments)
+        except (TimeoutError, KeyboardInterrupt) as stop:
+            self._ampl_was_stopped |= remote.engine == "ampl"
+            if isinstance(stop, TimeoutError):
+                raise OutOfTimeError from None
+            raise
+
+    def _overdue(self) -> bool:
+        deadline = self.deadline
+        return deadline is not None and time.monotonic() >= deadline + _GRACE
+
+    def _fall_back(self, error: EngineError) -> None:
+        """Go on without an AMPL that has failed, unless the user asked for it by name."""
+        if not self._auto:
+            raise error
+        if not self._failure:
+            self._failure = self.why = self_check.cause(error)
+            self.name, self.solver = "glpk", "highs"
+            if self.on_fallback:
+                self.on_fallback(f"going on with engine glpk, solver highs ({self.why})")
 
 
 class Model:
     """An open model. protocol.Backend describes the calls."""
 
-    def __init__(self, engine: Engine, source: Source, data: Data) -> None:
-        self._engine, self.source, self._number = engine, source, next(_numbers)
-        engine.check_time()
-        source.refuse_misreadings(embedded=engine.name == "glpk")
-        texts = source.model.text, source.data.text
-        self._call("open", engine.name, engine.solver, *texts, source.wanted(data))
+    def __init__(self, engine: Engine, remote: Remote, data: Data) -> None:
+        self._engine, self._remote, self.source = engine, remote, remote.source
+        self._record = Record(data) if remote.engine == "ampl" else None
 
     def __enter__(self) -> Model:
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind is None:
-            self._call("close")
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self in self._engine._open:
+            self._engine._open.remove(self)
+            self._record = None
+            _close(self._remote)
 
     def set_data(self, data: Data) -> None:
         self._engine.check_time()
@@ -181,7 +233,8 @@ class Model:
         if result.status == "unknown" and request.relax:
             if engine.deadline is not None:
                 raise OutOfTimeError
-            raise EngineError(f"The solver {engine.solver} gave up on an LP. Try another --solver.")
+            solver = self._remote.solver
+            raise EngineError(f"The solver {solver} gave up on an LP. Try another --solver.")
         return result
 
     def values(self, variable: str) -> Values:
@@ -194,23 +247,28 @@ class Model:
         return dict(self._call("reduced_costs", variable))
 
     def _call(self, method: str, *arguments: Any) -> Any:
-        translating = method in ("open", "set_data", "add_columns")
-        with _explained(self.source, self._engine.name, translating):
-            return self._engine.call(self._number, method, *arguments)
+        engine, remote, record = self._engine, self._remote, self._record
+        if record is None:
+            return engine._ask(remote, remote.call, method, *arguments)
+        if not remote.worker.killed:
+            try:
+                answer = engine._ask(remote, remote.call, method, *arguments)
+            except EngineError as error:
+                engine._fall_back(error)
+            else:
+                record.note(method, arguments, answer)
+                return answer
+        self._move(record, with_solution=method in READINGS)
+        return self._call(method, *arguments)
+
+    def _move(self, record: Record, with_solution: bool) -> None:
+        """Leave an AMPL that has failed or was killed, and open the model anew as it stood."""
+        remote = self._engine._place(self.source, record.data, inner=False)
+        record.replay(functools.partial(self._engine._ask, remote, remote.call), with_solution)
+        _close(self._remote)
+        self._remote, self._record = remote, record if remote.engine == "ampl" else None
 
 
-@contextlib.contextmanager
-def _explained(source: Source, engine: str, translating: bool) -> Iterator[None]:
-    """Turns an engine's complaint, or its death, into an error in the user's terms."""
-    try:
-        yield
-    except TranslationError as error:
-        part, line, message = error.args
-        raise source.explain(part, line, message, embedded=engine == "glpk") from None
-    except process.WorkerDiedError as error:
-        if translating and (crash := source.explain_crash(str(error))):
-            raise crash from None
-        cure = f" {MEMORY_VARIABLE} sets the translator's share." if translating else ""
-        raise EngineError(
-            f"The engine stopped without an answer ({error}). It may have run out of memory.{cure}"
-        ) from None
+def _close(remote: Remote) -> None:
+    with contextlib.suppress(EngineError, TimeoutError):
+        remote.call("close", process.after(_CLOSING))

@@ -52,18 +52,34 @@ def _reading(texts: dict[str, str], folder: Path) -> Iterator[tuple[Any, list[st
     translator = glp.glp_mpl_alloc_wksp()
     try:
         for part, text in texts.items():
-            path = folder / f"{part}.txt"
-            path.write_text(text + "end;\n", encoding="utf-8")
-            if (
-                glp.glp_mpl_read_model(translator, str(path), 1)
-                if part == "model"
-                else glp.glp_mpl_read_data(translator, str(path))
-            ):
-                raise _complaint(output)
+            name = f"{part}.txt"
+            (folder / name).write_text(text + "end;\n", encoding="utf-8")
+            with _inside(folder):
+                if (
+                    glp.glp_mpl_read_model(translator, name, 1)
+                    if part == "model"
+                    else glp.glp_mpl_read_data(translator, name)
+                ):
+                    raise _complaint(output)
         yield translator, output
     finally:
         glp.glp_mpl_free_wksp(translator)
         glp.glp_term_hook(None)
+
+
+@contextlib.contextmanager
+def _inside(folder: Path) -> Iterator[None]:
+    """GLPK gets bare file names, since on Windows it can open only a path that is ASCII."""
+    try:
+        before = Path.cwd()
+    except OSError:  # the working directory has been deleted
+        before = folder.parent
+    os.chdir(folder)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):
+            os.chdir(before)
 
 
 def _memory_limit() -> int:

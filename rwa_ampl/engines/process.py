@@ -14,27 +14,47 @@ import sys
 import tempfile
 import threading
 import time
+import weakref
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from rwa_ampl.engines import family
 from rwa_ampl.engines.protocol import MEMORY_VARIABLE
 
+Overdue = Callable[[], bool]
+"""Whether a call has had all the time that it may have."""
+
 _BOOT = (
-    "import sys, pickle, pathlib; sys.path[:], folder, parent = pickle.load(sys.stdin.buffer); "
-    "from rwa_ampl.engines.worker import serve; serve(pathlib.Path(folder), parent)"
+    "import os, sys, pickle; calls = open(os.dup(0), 'rb'); "
+    "sys.path[:], folder = pickle.load(calls); "
+    "from rwa_ampl.engines.worker import serve; serve(calls, folder)"
 )
 _idle: list[Worker] = []
+_all: weakref.WeakSet[Worker] = weakref.WeakSet()
 
 
 class WorkerDiedError(Exception):
     """The process ended in the middle of a call. The message holds its last words."""
 
 
+def never() -> bool:
+    return False
+
+
+def after(seconds: float) -> Overdue:
+    deadline = time.monotonic() + seconds
+    return lambda: time.monotonic() >= deadline
+
+
 class Worker:
     def __init__(self) -> None:
         self.surroundings = _surroundings()
+        self.killed = False
+        """Whether it was killed, or found dead in a call."""
         self._folder = Path(tempfile.mkdtemp(prefix="rwa-ampl-"))
         self._answers: queue.SimpleQueue[tuple[bool, Any] | None] = queue.SimpleQueue()
+        self._ending, self._ended = threading.Lock(), False
         with (self._folder / "stderr.txt").open("wb") as log:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-c", _BOOT],
@@ -42,22 +62,31 @@ class Worker:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-                start_new_session=True,  # Ctrl-C is the parent's to handle
+                **family.apart(),
             )
+            self._keeper = subprocess.Popen(
+                [sys.executable, "-P", family.__file__, str(self._process.pid), self._folder],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                **family.apart(),
+            )
+        _all.add(self)
         threading.Thread(target=self._listen, daemon=True).start()
         # The working directory stays off the path: a stray numpy.py there is none of ours.
         path = [str(Path(__file__).parents[2]), *(entry for entry in sys.path if entry)]
-        self._send((path[1:] + path[:1], str(self._folder), os.getpid()))
+        self._send((path[1:] + path[:1], self._folder))
 
     @property
     def alive(self) -> bool:
-        return self._process.poll() is None
+        return not self._ended
 
-    def call(self, message: tuple[int, str, tuple[Any, ...]], deadline: float | None) -> Any:
-        """The answer to one call. At the deadline, or on Ctrl-C, the process is killed."""
+    def call(self, message: tuple[int, str, tuple[Any, ...]], overdue: Overdue) -> Any:
+        """The answer to one call. When it is overdue, or on Ctrl-C, the process is killed."""
         try:
             self._send(message)
-            answer = self._wait(deadline)
+            answer = self._wait(overdue)
         except BaseException:
             self.kill()
             raise
@@ -66,29 +95,43 @@ class Worker:
             raise value
         return value
 
-    def kill(self) -> None:
-        """End the process, and any solver that it started."""
+    def kill(self, idle: bool = False) -> None:
+        """End the process and its family. An idle one has no family to look for."""
+        self.killed = True
         if self.surroundings[0] != os.getpid():  # inherited through fork: another's to end
             return
-        with contextlib.suppress(OSError):
-            if sys.platform == "win32":
-                self._process.kill()
-            elif self.alive:
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.wait()
+        self._end(idle)
         with contextlib.suppress(OSError):
             assert self._process.stdin
             self._process.stdin.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
+    def let_go(self) -> None:
+        """Close this process's end of the pipe that the keeper waits on."""
+        assert self._keeper.stdin
+        self._keeper.stdin.close()
+
+    def _end(self, idle: bool = False) -> None:
+        """Only once, and promptly: the system gives a dead process's number to another."""
+        with self._ending:
+            if not self._ended:
+                if not idle:
+                    family.end(self._process.pid)
+                for process in (self._process, self._keeper):
+                    process.kill()
+                    process.wait()
+                self.let_go()
+                self._ended = True
+
     def _send(self, message: Any) -> None:
         assert self._process.stdin
-        with contextlib.suppress(BrokenPipeError):  # its death shows as the end of its answers
+        # Its death shows as the end of its answers. Windows reports a dead pipe as EINVAL.
+        with contextlib.suppress(OSError):
             self._process.stdin.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
             self._process.stdin.flush()
 
-    def _wait(self, deadline: float | None) -> tuple[bool, Any]:
-        while deadline is None or time.monotonic() < deadline:
+    def _wait(self, overdue: Overdue) -> tuple[bool, Any]:
+        while not overdue():
             with contextlib.suppress(queue.Empty):
                 if (answer := self._answers.get(timeout=0.05)) is not None:
                     return answer
@@ -106,6 +149,8 @@ class Worker:
         with self._process.stdout as answers, contextlib.suppress(EOFError, pickle.UnpicklingError):
             while True:
                 self._answers.put(pickle.load(answers))
+        self._process.wait()
+        self._end()
         self._answers.put(None)
 
 
@@ -115,13 +160,15 @@ def acquire() -> Worker:
         while worker := _idle.pop():
             if worker.surroundings == _surroundings() and worker.alive:
                 return worker
-            worker.kill()
+            worker.kill(idle=True)
     return Worker()
 
 
 def release(worker: Worker) -> None:
     if worker.alive:
         _idle.append(worker)
+    else:
+        worker.kill()
 
 
 def warm_up() -> None:
@@ -132,7 +179,17 @@ def warm_up() -> None:
 @atexit.register
 def stop_idle() -> None:
     while _idle:
-        _idle.pop().kill()
+        _idle.pop().kill(idle=True)
+
+
+def _after_fork() -> None:
+    """A forked copy of the parent must not keep the keepers waiting once the parent is dead."""
+    for worker in _all:
+        worker.let_go()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
 
 
 def _surroundings() -> tuple[object, ...]:

@@ -5,35 +5,30 @@ from __future__ import annotations
 import contextlib
 import os
 import pickle
-import shutil
-import signal
 import sys
-import threading
-import time
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from rwa_ampl.engines.protocol import Backend, Linear, TranslationError
 from rwa_ampl.errors import EngineError
 from rwa_ampl.modelling.dat import Data, dat_text
 
 
-def serve(folder: Path, parent: int) -> None:
+def serve(calls: BinaryIO, folder: Path) -> None:
     """Calls come as (model number, method, arguments); answers go as (succeeded, value)."""
-    calls, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must stay out of the answers
-    threading.Thread(target=_leave_with, args=(parent, folder), daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # and it must not read the calls
     _leave_no_core()
     with contextlib.suppress(ImportError):  # reported by the first call that needs it
         import rwa_ampl.engines.highs  # noqa: F401  loads while the parent still reads its input
 
     models: dict[int, Backend] = {}
-    with contextlib.suppress(EOFError, BrokenPipeError):
+    with contextlib.suppress(EOFError, OSError):  # the parent is gone
         while True:
             answer = _answer(models, folder, *pickle.load(calls))
             pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
-    shutil.rmtree(folder, ignore_errors=True)
 
 
 def _answer(
@@ -82,7 +77,9 @@ def _proofread(folder: Path, engine: str, solver: str, model: str, user_data: st
         proofread(model, user_data, folder)
 
 
-def _linear(folder: Path, model: str, user_data: str, data: Data) -> Linear:
+def _linear(
+    folder: Path, engine: str, solver: str, model: str, user_data: str, data: Data
+) -> Linear:
     from rwa_ampl.engines.mathprog import translate
 
     return translate(model, user_data, dat_text(data), folder).linear()
@@ -94,12 +91,3 @@ def _leave_no_core() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
-
-def _leave_with(parent: int, folder: Path) -> None:
-    """A long solve must not outlive a parent that was killed."""
-    while os.getppid() == parent or sys.platform == "win32":
-        time.sleep(0.5)
-    shutil.rmtree(folder, ignore_errors=True)
-    if sys.platform != "win32":
-        os.killpg(0, signal.SIGKILL)

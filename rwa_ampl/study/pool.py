@@ -11,6 +11,7 @@ import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
+from rwa_ampl.engines import family
 from rwa_ampl.errors import EngineError, InputError
 from rwa_ampl.study.store import PACKAGE, Run
 
@@ -46,7 +47,7 @@ class _Workers:
             self._busy.add(process)
         with process:
             assert process.stdin and process.stderr
-            with contextlib.suppress(BrokenPipeError, ValueError):  # dead, or just dismissed
+            with contextlib.suppress(OSError, ValueError):  # dead, or just dismissed
                 process.stdin.write(pickle.dumps(run))
                 process.stdin.flush()
             complaint = process.stderr.read().decode(errors="replace").strip()
@@ -69,7 +70,6 @@ class _Workers:
 
 
 def _start() -> subprocess.Popen[bytes]:
-    """In a session of its own, a worker leaves Ctrl-C to the study."""
     path = os.pathsep.join([*filter(None, sys.path), str(PACKAGE.parent)])
     return subprocess.Popen(
         WORKER,
@@ -77,11 +77,11 @@ def _start() -> subprocess.Popen[bytes]:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"},
-        start_new_session=True,
+        **family.apart(),
     )
 
 
 def _hang_up(process: subprocess.Popen[bytes]) -> None:
     assert process.stdin
-    with contextlib.suppress(BrokenPipeError):
+    with contextlib.suppress(OSError):  # a dead pipe: EPIPE, or EINVAL on Windows
         process.stdin.close()

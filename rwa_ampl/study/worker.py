@@ -5,6 +5,7 @@ The study holds the other end of that pipe, so a worker cannot outlive it, howev
 
 from __future__ import annotations
 
+import contextlib
 import os
 import pickle
 import signal
@@ -24,7 +25,10 @@ def main() -> int:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` would ignore it
     try:
         run: Run = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_end_with_the_study, daemon=True).start()
+        # On Windows, loading numpy hangs while a thread waits on stdin (numpy issue 24290).
+        lifeline = os.dup(0)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        threading.Thread(target=_end_with_the_study, args=(lifeline,), daemon=True).start()
         run.save(rwa_ampl.solve(run.instance, problem=run.problem, **run.options))
     except RwaError as error:
         print(error, file=sys.stderr)
@@ -34,11 +38,12 @@ def main() -> int:
     return 0
 
 
-def _end_with_the_study() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os.kill(os.getpid(), signal.SIGINT)  # lets the solve end its solver and tidy up
+def _end_with_the_study(lifeline: int) -> None:
+    with contextlib.suppress(OSError):
+        os.read(lifeline, 1)
+    signal.raise_signal(signal.SIGINT)  # lets the solve end its solver and tidy up
     time.sleep(GRACE_SECONDS)
-    os.killpg(os.getpid(), signal.SIGKILL)  # the group that this worker leads
+    os._exit(INTERRUPTED)  # the engines' processes follow by themselves
 
 
 if __name__ == "__main__":

@@ -3,7 +3,8 @@
 It knows only the commands that the adapter may send, and keeps AMPL's documented habits: data is
 read once until `reset data`, a model is generated only at `solve`, a dual has the objective's own
 sign, and a driver refuses options that it does not know. With a module named `ampl_demo_licence`
-on the path, it has the demo licence's size limit.
+on the path, it has the demo licence's size limit. With one named `ampl_trouble`, that module's
+`before(step, ampl)` is called ahead of each step, to fail, hang or warn.
 """
 
 import ast
@@ -26,6 +27,7 @@ _DRIVERS = {
 }
 _RESULT_NUMBERS = {"optimal": 0, "infeasible": 200, "unbounded": 300, "feasible": 402}
 _DEMO_SIZE = 2000
+_TROUBLE = importlib.util.find_spec("ampl_trouble") and importlib.import_module("ampl_trouble")
 
 
 class AMPLException(Exception):
@@ -96,6 +98,7 @@ class AMPL:
         self._text, self._data, self._statements = "", "", {}
         self._fixed, self._dropped, self._scalars = {}, False, {}
         self._model = None
+        self._before("start")
 
     def set_output_handler(self, output_handler):
         self._output = output_handler
@@ -111,6 +114,7 @@ class AMPL:
         self._statements = {s.name: s for s in split(TextFile(filename, self._text))}
         self._own = next(s for s in self._statements.values() if s.kind == "objective")
         self._do_objective(self._own.name)
+        self._before("read")
         self._proofread(filename, 0)
 
     def read_data(self, filename):
@@ -122,6 +126,7 @@ class AMPL:
     def eval(self, statements):
         for statement in split(TextFile("-", statements)):
             command, _, rest = statement.text[:-1].partition(" ")
+            self._before(command)
             getattr(self, f"_do_{command}")(rest)
 
     def get_value(self, scalar_expression):
@@ -134,6 +139,7 @@ class AMPL:
 
     def get_variable(self, name):
         self._require(name, "var")
+        self._before(f"get {name}")
         if self._model is None:
             self._generate()
         suffixes = {
@@ -150,6 +156,10 @@ class AMPL:
 
     def close(self):
         self._folder.cleanup()
+
+    def _before(self, step):
+        if _TROUBLE:
+            _TROUBLE.before(step, self)
 
     def _require(self, name, kind):
         if name not in self._statements or self._statements[name].kind != kind:

@@ -1,0 +1,63 @@
+"""A worker's family: the worker, and every process that it starts, such as AMPL and its solver.
+
+Run as a program, this file is the worker's keeper, which ends the family when the parent dies. A
+thread in the worker could not: amplpy and GLPK hold the interpreter's lock while they work.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+from typing import Any
+
+
+def apart() -> dict[str, Any]:
+    """Options of Popen for a process that leaves Ctrl-C to its parent."""
+    if sys.platform == "win32":
+        return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
+
+
+def end(head: int) -> None:
+    """Kill a process that was started `apart`, and its family.
+
+    Killing its process group would not do, since amplpy gives AMPL a group of its own.
+    """
+    import psutil
+
+    ended: set[psutil.Process] = set()
+    while members := _members(head) - ended:  # again, for any that started meanwhile
+        for member in members:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+        ended |= members
+
+
+def _members(head: int) -> set[Any]:
+    """Its descendants and, where there are sessions, the orphans in its session."""
+    import psutil
+
+    members = set()
+    with contextlib.suppress(psutil.Error):
+        first = psutil.Process(head)
+        members = {first, *first.children(recursive=True)}
+    if hasattr(os, "getsid"):
+        for pid in psutil.pids():
+            with contextlib.suppress(OSError, psutil.Error):
+                if pid and os.getsid(pid) == head:
+                    members.add(psutil.Process(pid))
+    return members
+
+
+def _keep(head: int, folder: str) -> None:
+    """Only the parent holds the other end of stdin, which thus ends however the parent does."""
+    sys.stdin.buffer.read()
+    end(head)
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    _keep(int(sys.argv[1]), sys.argv[2])
