@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import random
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -12,6 +14,7 @@ from rwa_ampl.instance import Connection, Instance, Pair, Switch
 from rwa_ampl.reading import check_instance
 from rwa_ampl.reading.limits import MAX_DEMANDS, MAX_NAME_LENGTH
 from rwa_ampl.reading.ports import Ports, ports_by_node
+from rwa_ampl.reading.standing import Standing
 
 MAX_LEVEL = 100
 SWITCHING = ("random", "keep", "full")
@@ -37,16 +40,19 @@ def generate(
 
     For one seed, each level adds to the traffic of the level below and has the same switching.
     Traffic goes between all ordered pairs of nodes, or a random choice of `pairs` of them.
+    Under duplex it is drawn once for each two nodes. The topology's other rules are kept.
     """
     _check_options(level, traffic, switching, pairs)
     nodes = [node.name for node in topology.nodes]
-    busy_pairs = _pairs(nodes, pairs or MAX_DEMANDS, _Dice(seed, "pairs"))
+    busy_pairs = _pairs(nodes, pairs or MAX_DEMANDS, topology.duplex, _Dice(seed, "pairs"))
+    demands = _demands(busy_pairs, level, traffic, _Dice(seed, "traffic"))
     instance = replace(
-        topology,
+        topology if wavelengths is None else topology.with_wavelengths(wavelengths),
         name=_default_name(topology.name, level) if name is None else name,
-        wavelengths=topology.wavelengths if wavelengths is None else wavelengths,
         switching=_switching(topology, switching, _Dice(seed, "switching")),
-        demands=_demands(busy_pairs, level, traffic, _Dice(seed, "traffic")),
+        demands=demands,
+        protected=_protected(topology, busy_pairs, demands, _Dice(seed, "protection")),
+        lit=tuple(replace(lit, line=None) for lit in topology.lit),
         path=None,
     )
     check_instance(instance, "generate")
@@ -84,13 +90,17 @@ def _default_name(topology: str, level: int) -> str:
     return re.sub(r"-sd\d+$", "", topology)[: MAX_NAME_LENGTH - len(suffix)] + suffix
 
 
-def _pairs(nodes: Sequence[str], most: int, dice: _Dice) -> list[Pair]:
-    """All ordered pairs of nodes, or `most` of them, by Floyd's sampling."""
-    total = len(nodes) * (len(nodes) - 1)
+def _pairs(nodes: Sequence[str], most: int, duplex: bool, dice: _Dice) -> list[Pair]:
+    """All pairs of nodes, ordered unless duplex, or `most` of them, by Floyd's sampling."""
+    total = len(nodes) * (len(nodes) - 1) // (1 + duplex)
     chosen: set[int] = set()
     for last in range(max(total - most, 0), total):
         number = dice.below(last + 1)
         chosen.add(last if number in chosen else number)
+    if duplex:  # the pairs are numbered (0, 1), (0, 2), (1, 2), (0, 3) and so on
+        seconds = {number: (1 + math.isqrt(1 + 8 * number)) // 2 for number in chosen}
+        ends = sorted((number - math.comb(second, 2), second) for number, second in seconds.items())
+        return [(nodes[first], nodes[second]) for first, second in ends]
     places = (divmod(number, len(nodes) - 1) for number in sorted(chosen))
     return [(nodes[row], nodes[column + (column >= row)]) for row, column in places]
 
@@ -103,15 +113,47 @@ def _demands(pairs: Sequence[Pair], level: int, traffic: str, dice: _Dice) -> di
     return {pair: count for pair, count in zip(pairs, counts, strict=True) if count}
 
 
+def _protected(
+    topology: Instance, pairs: Sequence[Pair], demands: Mapping[Pair, int], dice: _Dice
+) -> dict[Pair, int]:
+    """A pair keeps its protected share. A new pair is protected as often as the others' traffic."""
+    overall = sum(topology.protected.values())
+    protected = {}
+    for pair in pairs if overall else ():
+        listings = (pair, pair[::-1])[: 1 + topology.duplex]
+        part = sum(topology.protected.get(listed, 0) for listed in listings)
+        whole = sum(topology.demands.get(listed, 0) for listed in listings)
+        if not whole:
+            part, whole = dice.below(topology.requested) < overall, 1
+        if count := (2 * demands.get(pair, 0) * part + whole) // (2 * whole):
+            protected[pair] = count
+    return protected
+
+
 def _switching(topology: Instance, kind: str, dice: _Dice) -> Mapping[str, Switch]:
     if kind != "random":
         return topology.switching if kind == "keep" else {}
     nodes = ports_by_node((node.name for node in topology.nodes), topology.links)
-    return {
-        node: Switch(budget=2 * (len(ports) - 1), connections=_matrix(ports, dice))
-        for node, ports in nodes.items()
-        if len(ports) > 1 and ports.entering and ports.leaving  # else nothing can cross it
-    }
+    in_use, switching = _lit_connections(topology), {}
+    for node, ports in nodes.items():
+        if len(ports) > 1 and ports.entering and ports.leaving:  # else nothing can cross it
+            drawn = _matrix(ports, dice)
+            more = in_use[node].difference(drawn)
+            budget = 2 * (len(ports) - 1) + len(more)
+            switching[node] = Switch(budget, tuple(sorted((*drawn, *more))))
+    return switching
+
+
+def _lit_connections(topology: Instance) -> defaultdict[str, set[Connection]]:
+    standing = Standing(topology)
+    connections = defaultdict(set)
+    for lit in topology.lit:
+        crossed = standing.nodes(lit.source, lit.links)[1:]
+        for node, link_in, link_out in zip(crossed, lit.links, lit.links[1:], strict=False):
+            connections[node].add((link_in, link_out))
+            if topology.duplex:
+                connections[node].add((link_out, link_in))
+    return connections
 
 
 def _matrix(ports: Ports, dice: _Dice) -> tuple[Connection, ...]:

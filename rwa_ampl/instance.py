@@ -111,3 +111,9 @@ class Instance:
             for link in self.links
         )
         return replace(self, wavelengths=wavelengths, links=links)
+
+    def _repr_svg_(self) -> str | None:
+        """The map that Jupyter shows."""
+        from rwa_ampl.report.pictures import instance_svg
+
+        return instance_svg(self)

@@ -173,6 +173,12 @@ class Plan:
         """Write the plan as JSON, atomically."""
         write_text(path, self.to_json())
 
+    def _repr_svg_(self) -> str | None:
+        """The map of loads that Jupyter shows."""
+        from rwa_ampl.report.pictures import plan_svg
+
+        return plan_svg(self)
+
 
 def measured(instance: Instance, lightpaths: Iterable[Lightpath]) -> tuple[Lightpath, ...]:
     """The lightpaths with `km` where each of their links has one, and `thz` if there is a grid."""

@@ -5,15 +5,21 @@ from __future__ import annotations
 import argparse
 import io
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from rwa_ampl.cli import INTERRUPTED
 from rwa_ampl.files import make_folder, spare_inputs
 from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.plan import Blocked, Plan
 
-_REASONS = {"no_capacity": "no free wavelength", "no_route": "no route under this switching"}
+_REASONS = {
+    "no_capacity": "no free wavelength",
+    "no_route": "no route under this switching",
+    "out_of_reach": "no route within reach",
+    "no_backup": "no disjoint backup",
+    "rule": "ruled out by the edited models",
+}
 _MOST_PAIRS = 4
 _PLAN = "plan.json"
 
@@ -52,11 +58,11 @@ def deliver(args: argparse.Namespace, instance: Instance, planner: Callable[[], 
 
 
 def check_outputs(args: argparse.Namespace, instance: Instance, folder: Path) -> None:
-    """Refuse a folder where `write_plan` would replace the instance or its traffic."""
+    """Refuse a folder where `write_plan` would replace the instance, its traffic or a kept plan."""
     from rwa_ampl.report.outputs import LIGHTPATHS, REPORT
 
     outputs = (folder / name for name in (_PLAN, REPORT, LIGHTPATHS))
-    spare_inputs(outputs, (instance.path, args.demands))
+    spare_inputs(outputs, (instance.path, args.demands, getattr(args, "keep", None)))
 
 
 def print_json(text: str) -> None:
@@ -75,11 +81,11 @@ def write_plan(instance: Instance, plan: Plan, folder: Path) -> list[Path]:
 
 def summary(plan: Plan) -> str:
     share = f" ({plan.accepted / plan.requested:.1%})" if plan.requested else ""
-    rows = [("accepted", f"{plan.accepted} of {plan.requested} lightpaths{share}")]
+    rows = [("accepted", f"{plan.accepted} of {plan.requested} lightpaths{share}"), *_make_up(plan)]
     for reason, words in _REASONS.items():
         blocked = sorted((b for b in plan.blocked if b.reason == reason), key=lambda b: -b.count)
         if blocked:
-            pairs = [f"{b.source} > {b.target} ({b.count})" for b in blocked[:_MOST_PAIRS]]
+            pairs = [_blocked(b) for b in blocked[:_MOST_PAIRS]]
             pairs += [f"{len(blocked) - _MOST_PAIRS} more pairs"] * (len(blocked) > _MOST_PAIRS)
             rows.append(
                 ("blocked", f"{sum(b.count for b in blocked)}, {words}: {', '.join(pairs)}")
@@ -115,6 +121,28 @@ def summary(plan: Plan) -> str:
         f"({plan.method}, {plan.engine}, {plan.solver}, {plan.seconds:.1f} s)"
     )
     return "\n".join([head, *(f"  {name:<10} {text}" for name, text in rows)])
+
+
+def _blocked(entry: Blocked) -> str:
+    return f"{entry.source} > {entry.target} ({entry.count}{' protected' * entry.protected})"
+
+
+def _make_up(plan: Plan) -> Iterator[tuple[str, str]]:
+    """What is kept, lit and protected, and how long the routes are, each where it applies."""
+    paths, network = plan.lightpaths, plan.network
+    if kept := sum(path.kept for path in paths):
+        yield "kept", f"{kept} of them, and {len(paths) - kept} new"
+    backups = sum(path.backup is not None for path in paths)
+    if asked := backups + sum(entry.count for entry in plan.blocked if entry.protected):
+        yield "protected", f"{backups} of {asked}, each with a backup"
+    if network and network.lit:
+        yield "lit", f"{len(network.lit)} more, already in service"
+    routes = [route for path in paths for route in path.routes]
+    km = [route.km for route in routes if route.km is not None]
+    if km and len(km) == len(routes):
+        yield "routes", f"{sum(km):,.0f} km in all, the longest {max(km):,.0f} km"
+    if thz := [path.thz for path in paths if path.thz is not None]:
+        yield "spectrum", f"{figure(min(thz))} to {figure(max(thz))} THz"
 
 
 def table(rows: Sequence[Sequence[str]], left: int) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
@@ -45,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
     )
     if violations:
         raise _refusal(args.plan, instance.name, violations)
-    instance = replace(instance, wavelengths=args.wavelengths or instance.wavelengths)
+    instance = instance.with_wavelengths(args.wavelengths or instance.wavelengths)
     out: Path = args.out or Path(args.plan).with_name(REPORT)
     inputs = (instance.path, args.plan, args.demands)
     spare_inputs([out, out / REPORT, out / LIGHTPATHS], inputs)

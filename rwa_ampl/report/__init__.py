@@ -2,6 +2,14 @@
 
 from rwa_ampl.report.network import network_svg
 from rwa_ampl.report.outputs import with_chosen_switching, write_outputs
+from rwa_ampl.report.pictures import Picture, picture
 from rwa_ampl.report.render import render_report
 
-__all__ = ["network_svg", "render_report", "with_chosen_switching", "write_outputs"]
+__all__ = [
+    "Picture",
+    "network_svg",
+    "picture",
+    "render_report",
+    "with_chosen_switching",
+    "write_outputs",
+]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from rwa_ampl.instance import Connection, Instance, Link
@@ -17,6 +17,8 @@ from rwa_ampl.report.usage import Usage, switching_in_force
 
 MARGIN = 14
 LEAST_WIDTH = 600
+MOST_OPEN_NODES = 50
+"""With more, the connections are too small to read on the map, and only the cards show them."""
 PLAIN = Pen(svg.GREY, 2)
 # Darker and thicker with load, so that the order survives grey print and colour blindness.
 LOADS = {
@@ -28,38 +30,72 @@ LOADS = {
 }
 
 
+Switching = Mapping[str, Collection[Connection]]
+Key = Sequence[tuple[Markup, str]]
+
+
 def network_svg(instance: Instance, plan: Plan) -> str:
     """The network with the internal connections in force under the plan, as an .svg file's text."""
     layout = lay_out(instance, roomy=bool(switching_in_force(instance, plan)))
     return svg.standalone(network_map(instance, plan, layout))
 
 
+def layout_for(instance: Instance, switching: Switching) -> Layout:
+    """With room in the nodes for their connections, where those could be read."""
+    return lay_out(instance, roomy=bool(switching) and len(instance.nodes) <= MOST_OPEN_NODES)
+
+
 def network_map(
-    instance: Instance, plan: Plan, layout: Layout, usage: Usage | None = None
+    instance: Instance,
+    plan: Plan,
+    layout: Layout | None = None,
+    usage: Usage | None = None,
+    caption: str = "",
 ) -> Markup:
     """The map with its key. Fibres are coloured by load when the usage is given."""
     switching = switching_in_force(instance, plan)
+    layout = layout or layout_for(instance, switching)
+    if usage:
+        links, pens = join(_loaded_link(link, layout, usage) for link in instance.links), LOADS
+    else:
+        links, pens = bare_links(instance, layout), {"link": PLAIN}
+    key = [(pen.sample(), meaning) for meaning, pen in pens.items()]
+    return drawing(instance, switching, layout, links, key, caption)
+
+
+def drawing(
+    instance: Instance,
+    switching: Switching,
+    layout: Layout,
+    links: Markup,
+    links_key: Key,
+    caption: str = "",
+) -> Markup:
+    """The nodes and their names over ready-drawn links, between a caption and the key."""
     font_size = 14 if len(instance.nodes) <= 30 else 11
     labels = place_labels(layout, font_size)
     corner, size = _extent(layout, labels.values())
     width = max(size.real, LEAST_WIDTH)
-    key, key_height = svg.key(_key(layout, switching, loads=usage is not None), width)
-    links = [
-        _loaded_link(link, layout, usage, plan.wavelengths) if usage else _link(link, layout)
-        for link in instance.links
-    ]
+    key, key_height = svg.key([*links_key, *_nodes_key(layout, switching)], width)
     nodes = [_node(name, layout, switching.get(name)) for name in layout.centres]
+    top = 2 * MARGIN if caption else 0
+    title = svg.text(MARGIN * (1 + 1.2j), svg.shorten(caption, 1.1 * width, 13), font_size=13)
     return svg.picture(
-        complex(width, size.imag + key_height) + MARGIN * (2 + 2.5j),
+        complex(width, top + size.imag + key_height) + MARGIN * (2 + 2.5j),
         f"Map of {instance.name}",
+        title if caption else "",
         svg.moved(
-            MARGIN * (1 + 1j) + (width - size.real) / 2 - corner,
-            *links,
+            complex(MARGIN + (width - size.real) / 2, MARGIN + top) - corner,
+            links,
             *nodes,
             _names(labels.values(), font_size),
         ),
-        svg.moved(complex(MARGIN, size.imag + 2 * MARGIN), key),
+        svg.moved(complex(MARGIN, top + size.imag + 2 * MARGIN), key),
     )
+
+
+def bare_links(instance: Instance, layout: Layout) -> Markup:
+    return join(_link(link, layout) for link in instance.links)
 
 
 def _extent(layout: Layout, labels: Collection[Label]) -> tuple[complex, complex]:
@@ -78,23 +114,23 @@ def _link(link: Link, layout: Layout) -> Markup:
     return join([line, head]) if link.directed else line
 
 
-def _loaded_link(link: Link, layout: Layout, usage: Usage, wavelengths: int) -> Markup:
+def _loaded_link(link: Link, layout: Layout, usage: Usage) -> Markup:
     """Two arrows that meet halfway, one for each fibre, or one all the way for a one-way link."""
     curve = layout.curves[link.id]
     arrows = [(link.source, link.target, curve if link.directed else curve.until(0.5))]
     if not link.directed:
         arrows.append((link.target, link.source, curve.reverse().until(0.5)))
     scale = 1 if len(layout.curves) <= 80 else 0.65
-    parts = []
-    for source, target, arrow in arrows:
+    parts, wavelengths = [], usage.capacity[link.id]
+    for source, target, half in arrows:
         lit = len(usage.lit[link.id, source])
         pen = _load_pen(lit, wavelengths)
         words = f"{source} → {target} ({link.id}): {lit:,} of {wavelengths:,} lit"
-        parts.append(tag("g", svg.tooltip(words), _arrow(arrow, pen, scale)))
+        parts.append(tag("g", svg.tooltip(words), arrow(half, pen, scale)))
     return join(parts)
 
 
-def _arrow(curve: Curve, pen: Pen, scale: float) -> Markup:
+def arrow(curve: Curve, pen: Pen, scale: float = 1) -> Markup:
     head = min((6 + pen.width) * scale, 0.7 * curve.span)
     shaft = curve.until(1 - 0.8 * head / curve.span) if curve.span else curve
     line = replace(pen, width=pen.width * scale).draw(shaft.outline)
@@ -102,7 +138,7 @@ def _arrow(curve: Curve, pen: Pen, scale: float) -> Markup:
 
 
 def _load_pen(lit: int, wavelengths: int) -> Pen:
-    share = lit / wavelengths if lit else 0
+    share = lit / max(wavelengths, 1)
     return list(LOADS.values())[(share > 0) + (share >= 0.5) + (share >= 0.8) + (share >= 1)]
 
 
@@ -130,11 +166,8 @@ def _names(labels: Collection[Label], font_size: float) -> Markup:
     )
 
 
-def _key(
-    layout: Layout, switching: Mapping[str, Collection[Connection]], *, loads: bool
-) -> list[tuple[Markup, str]]:
-    pens = LOADS if loads else {"link": PLAIN}
-    entries = [(pen.sample(), meaning) for meaning, pen in pens.items()]
+def _nodes_key(layout: Layout, switching: Switching) -> Key:
+    entries = []
     if switching and not layout.roomy:
         entries.append((svg.circle(16, 7, svg.BLUE, svg.INK), "restricted node"))
     elif switching:

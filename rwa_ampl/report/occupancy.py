@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from rwa_ampl.instance import Instance
 from rwa_ampl.plan import Plan
 from rwa_ampl.report import page, svg
 from rwa_ampl.report.charts import round_step
+from rwa_ampl.report.lightpaths import STATES
 from rwa_ampl.report.markup import Markup, join, tag
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import Usage, port_names
-from rwa_ampl.report.wording import amount, counted
+from rwa_ampl.report.usage import Usage, fibres_of, port_names
+from rwa_ampl.report.wording import amount, counted, frequency
 
 HEADING = "Wavelengths on each fibre"
 WIDTH, TOP, ROW, FONT_SIZE = 490, 22, 13, 10.5
@@ -24,30 +25,42 @@ MOST_COLUMNS = 160
 """Beyond this, neighbouring wavelengths share a column."""
 MOST_ROWS = 45
 """In one panel. Two panels are shown, and the rest are folded away."""
-SHADES = {
-    "free": svg.PALE,
-    "under half lit": "#b4d2e7",
-    "half or more": "#62a1cb",
-    "lit": "#0b5a8f",
+DARK_BLUE = "#0b5a8f"
+# A pen's width is its share of the row's height, so that no meaning rests on hue alone.
+PENS = {
+    "free": Pen(svg.PALE, 0.8),
+    "under half lit": Pen("#b4d2e7", 0.8),
+    "half or more": Pen("#62a1cb", 0.8),
+    "lit": Pen(DARK_BLUE, 0.8),
+    "new": Pen(DARK_BLUE, 0.8),
+    "kept": Pen("#8fc0e0", 0.8),
+    "already lit": Pen("#c98a1b", 0.8),
+    "backup": Pen(svg.GREEN, 0.4),
+    "unavailable": Pen(svg.INK, 0.12),
 }
+SHARES = ("free", "under half lit", "half or more", "lit")
 
 
 @dataclass(frozen=True)
 class _Row:
     source: str
     port: str
-    lit: Sequence[int]
+    sign: str
+    lit: Mapping[int, str]
+    unavailable: Collection[int]
 
     @property
     def label(self) -> str:
         ends = (svg.shorten(name, WIDEST_NAME, FONT_SIZE) for name in (self.source, self.port))
-        return " → ".join(ends)
+        return f" {self.sign} ".join(ends)
 
 
 @dataclass(frozen=True)
 class _Grid:
     wavelengths: int
     left: float
+    by_state: bool
+    """Whether there is more to tell apart than lit and free."""
 
     @property
     def band(self) -> int:
@@ -62,43 +75,73 @@ class _Grid:
     def width(self) -> float:
         return WIDTH - 44 - self.left
 
-    def shades(self, lit: Sequence[int]) -> list[int]:
-        """For each column, its index in SHADES."""
-        band, shades = self.band, [0] * self.columns
-        for column, count in Counter((wavelength - 1) // band for wavelength in lit).items():
-            size = min(band, self.wavelengths - column * band)
-            shades[column] = 1 + (2 * count >= size) + (count >= size)
+    def shades(self, row: _Row) -> list[str]:
+        """For each column, its key in PENS."""
+        band, shades = self.band, ["free"] * self.columns
+        sizes = [band] * (self.columns - 1) + [self.wavelengths - (self.columns - 1) * band]
+        for column, count in self._by_column(row.unavailable).items():
+            sizes[column] -= count
+            if not sizes[column]:
+                shades[column] = "unavailable"
+        for column, count in self._by_column(row.lit).items():
+            if band == 1 and self.by_state:
+                shades[column] = STATES.get(row.lit[column + 1], "backup")
+            else:
+                shades[column] = SHARES[1 + (2 * count >= sizes[column]) + (count >= sizes[column])]
         return shades
+
+    def _by_column(self, wavelengths: Iterable[int]) -> Counter[int]:
+        return Counter((n - 1) // self.band for n in wavelengths if n <= self.wavelengths)
 
 
 def occupancy_section(instance: Instance, plan: Plan, usage: Usage) -> Markup:
-    if not plan.lightpaths:
+    if not usage.lightpaths:
         return page.section(HEADING, page.paragraph("No wavelength is lit."))
-    ports = port_names(instance)
-    rows = [_Row(node, ports[node][link], lit) for (link, node), lit in usage.lit.items()]
-    rows.sort(key=lambda row: -len(row.lit))
-    grid = _Grid(plan.wavelengths, 10 + max(svg.text_width(row.label, FONT_SIZE) for row in rows))
+    rows = sorted(_rows(instance, usage), key=lambda row: -len(row.lit))
+    grid = _Grid(
+        plan.wavelengths,
+        10 + max(svg.text_width(row.label, FONT_SIZE) for row in rows),
+        by_state=any(state != "new" or path.backup for state, path in usage.lightpaths),
+    )
     height = math.ceil(len(rows) / (2 * math.ceil(len(rows) / (2 * MOST_ROWS))))
     panels = [_panel(rows[i : i + height], grid) for i in range(0, len(rows), height)]
     used = len({path.wavelength for path in plan.lightpaths})
-    banded = f" Each column stands for {grid.band:,} wavelengths." if grid.band > 1 else ""
-    parts = [
-        page.paragraph(
-            f"The plan uses {used:,} of {counted(plan.wavelengths, 'wavelength')}. "
-            f"One row is one fibre, the busiest first.{banded}"
-        ),
-        _key(grid),
-        page.columns(*panels[:2]),
-    ]
+    noun = "link" if instance.duplex else "fibre"
+    words = (
+        f"The plan uses {used:,} of {counted(plan.wavelengths, 'wavelength')}. "
+        f"One row is one {noun}, the busiest first."
+    )
+    if grid.band > 1:
+        words += f" Each column stands for {grid.band:,} wavelengths."
+    if instance.grid:
+        first, last = (frequency(instance.grid.thz(n)) for n in (1, plan.wavelengths))
+        words += f" The wavelengths run from {first} to {last} THz."
+    parts = [page.paragraph(words), _key(rows, grid), page.columns(*panels[:2])]
     if panels[2:]:
-        rest = counted(len(rows) - 2 * height, "more fibre")
+        rest = counted(len(rows) - 2 * height, f"more {noun}")
         parts.append(page.folded(rest, page.columns(*panels[2:])))
     return page.section(HEADING, *parts)
 
 
-def _key(grid: _Grid) -> Markup:
-    meanings = SHADES if grid.band > 1 else ("free", "lit")
-    return page.key([(svg.swatch(SHADES[meaning]), meaning) for meaning in meanings])
+def _rows(instance: Instance, usage: Usage) -> Iterator[_Row]:
+    """Under duplex a link's two fibres are alike, and share a row."""
+    ports = port_names(instance)
+    for link in instance.links:
+        both = instance.duplex and not link.directed
+        for _, node in fibres_of(link)[: 1 if both else 2]:
+            lit = usage.lit[link.id, node]
+            yield _Row(node, ports[node][link.id], "↔" if both else "→", lit, link.unavailable)
+
+
+def _key(rows: Sequence[_Row], grid: _Grid) -> Markup:
+    shown = {"free", *(shade for row in rows for shade in grid.shades(row))}
+    return page.key(
+        [
+            (replace(pen, width=15 * pen.width).draw("M10 0h14"), meaning)
+            for meaning, pen in PENS.items()
+            if meaning in shown or (grid.band > 1 and meaning in SHARES)
+        ]
+    )
 
 
 def _panel(rows: Sequence[_Row], grid: _Grid) -> Markup:
@@ -120,12 +163,11 @@ def _cells(rows: Sequence[_Row], grid: _Grid) -> Markup:
     strokes = defaultdict(list)
     for y, row in enumerate(rows):
         x = 0
-        for shade, run in groupby(grid.shades(row.lit)):
+        for shade, run in groupby(grid.shades(row)):
             length = len(list(run))
             strokes[shade].append(f"M{x} {y}.5h{length}")
             x += length
-    colours = list(SHADES.values())
-    paths = (Pen(colours[shade], 0.8).draw("".join(runs)) for shade, runs in strokes.items())
+    paths = (PENS[shade].draw("".join(runs)) for shade, runs in strokes.items())
     return tag("g", *paths, transform=f"scale({grid.width / grid.columns:.4f} {ROW})")
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from rwa_ampl.files import make_folder, write_text
 from rwa_ampl.instance import Instance, Switch
 from rwa_ampl.plan import Plan
+from rwa_ampl.report.lightpaths import write_lightpaths
 from rwa_ampl.report.render import render_report
-from rwa_ampl.report.spreadsheet import write_csv
-from rwa_ampl.report.usage import budget_of, switching_in_force
+from rwa_ampl.report.usage import Usage, budget_of, switching_in_force
 from rwa_ampl.verifier import complete
 
 REPORT = "report.html"
@@ -23,7 +23,7 @@ def write_outputs(instance: Instance, plan: Plan, folder: str | PathLike[str]) -
     out, plan = make_folder(folder), complete(instance, plan)
     report, lightpaths = out / REPORT, out / LIGHTPATHS
     write_text(report, render_report(instance, plan))
-    _write_lightpaths(lightpaths, plan)
+    write_lightpaths(lightpaths, Usage.of(instance, plan))
     if plan.problem != "oas":
         return [report, lightpaths]
     from rwa_ampl.instance_yaml import save_instance
@@ -45,7 +45,8 @@ def with_chosen_switching(instance: Instance, plan: Plan) -> Instance:
         for node in instance.nodes
     }
     switching = {node: switch for node, switch in switches.items() if switch != Switch()}
-    return replace(instance, wavelengths=plan.wavelengths, switching=switching, path=None)
+    wavelengths = max([plan.wavelengths, *(lit.wavelength for lit in instance.lit)])
+    return replace(instance.with_wavelengths(wavelengths), switching=switching, path=None)
 
 
 def _is_source(path: Path, instance: Instance) -> bool:
@@ -53,11 +54,3 @@ def _is_source(path: Path, instance: Instance) -> bool:
         return instance.path is not None and path.samefile(instance.path)
     except OSError:
         return False
-
-
-def _write_lightpaths(path: Path, plan: Plan) -> None:
-    rows = (
-        (p.source, p.target, p.wavelength, len(p.links), " > ".join(p.nodes), " > ".join(p.links))
-        for p in plan.lightpaths
-    )
-    write_csv(path, ("from", "to", "wavelength", "hops", "nodes", "links"), rows)

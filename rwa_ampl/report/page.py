@@ -7,6 +7,10 @@ from pathlib import Path
 
 from rwa_ampl.report import svg
 from rwa_ampl.report.markup import Markup, join, tag
+from rwa_ampl.report.wording import counted
+
+ROWS_SHOWN = 12
+MOST_ROWS = 1000
 
 # The policy makes the browser itself refuse any script and any request.
 _HEAD = Markup(
@@ -75,3 +79,21 @@ def table(
 
     body = tag("tbody", *(line("td", row) for row in rows))
     return tag("div", tag("table", tag("thead", line("th", head)), body), class_="scroll")
+
+
+def long_table(
+    head: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[int], noun: str
+) -> Markup:
+    """The first rows, with the others folded away."""
+    first = table(head, rows[:ROWS_SHOWN], numeric)
+    if len(rows) <= ROWS_SHOWN:
+        return first
+    rest = table(head, rows[ROWS_SHOWN:MOST_ROWS], numeric)
+    summary = counted(len(rows) - ROWS_SHOWN, f"more {noun}")
+    return join([first, folded(summary, rest, cut_short(len(rows)))])
+
+
+def cut_short(rows: int) -> Markup:
+    """The note under a table of so many rows, if it does not show them all."""
+    words = f"The table stops at {MOST_ROWS:,} of {rows:,} rows."
+    return note(words) if rows > MOST_ROWS else join([])

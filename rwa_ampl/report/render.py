@@ -6,9 +6,11 @@ from rwa_ampl.instance import Instance
 from rwa_ampl.plan import Plan
 from rwa_ampl.report import page
 from rwa_ampl.report.blocking import blocking_section
-from rwa_ampl.report.layout import MOST_LINKS, MOST_NODES, Layout, can_be_drawn, lay_out
+from rwa_ampl.report.failures import failures_section
+from rwa_ampl.report.layout import MOST_LINKS, MOST_NODES, Layout, can_be_drawn
+from rwa_ampl.report.lightpaths import lightpaths_section
 from rwa_ampl.report.markup import Markup
-from rwa_ampl.report.network import network_map
+from rwa_ampl.report.network import layout_for, network_map
 from rwa_ampl.report.occupancy import occupancy_section
 from rwa_ampl.report.summary import headline, provenance
 from rwa_ampl.report.switching import switching_section
@@ -16,16 +18,13 @@ from rwa_ampl.report.trends import convergence_section, hops_section
 from rwa_ampl.report.usage import Usage, switching_in_force
 from rwa_ampl.verifier import complete
 
-MOST_OPEN_NODES = 50
-"""With more, the connections are too small to read on the map, and only the cards show them."""
-
 
 def render_report(instance: Instance, plan: Plan) -> str:
     """One self-contained HTML page about a plan that `verify` accepts."""
     plan = complete(instance, plan)
     usage = Usage.of(instance, plan)
-    roomy = bool(switching_in_force(instance, plan)) and len(instance.nodes) <= MOST_OPEN_NODES
-    layout = lay_out(instance, roomy=roomy) if can_be_drawn(instance) else None
+    switching = switching_in_force(instance, plan)
+    layout = layout_for(instance, switching) if can_be_drawn(instance) else None
     return page.document(
         f"{instance.name}: {len(plan.lightpaths):,} of {instance.requested:,} accepted",
         headline(instance, plan, usage),
@@ -33,6 +32,8 @@ def render_report(instance: Instance, plan: Plan) -> str:
         blocking_section(instance, plan, usage),
         switching_section(instance, plan, layout),
         occupancy_section(instance, plan, usage),
+        lightpaths_section(usage),
+        failures_section(instance, usage),
         page.columns(hops_section(plan), convergence_section(plan)),
         provenance(plan),
     )

@@ -8,6 +8,7 @@ from rwa_ampl.report import page
 from rwa_ampl.report.markup import Markup, join, tag
 from rwa_ampl.report.usage import Usage
 from rwa_ampl.report.wording import NOTHING, amount, counted, percent
+from rwa_ampl.verifier.traffic import requests
 
 PROBLEMS = {"an": "given switching", "oas": "optimised switching", "full": "full switching"}
 WAIVED = {
@@ -23,13 +24,15 @@ def headline(instance: Instance, plan: Plan, usage: Usage) -> Markup:
         counted(len(instance.nodes), "node"),
         counted(len(instance.links), "link"),
         counted(plan.wavelengths, "wavelength"),
+        *["two-way circuits"] * instance.duplex,
+        *[f"reach {amount(instance.reach_km)} km"] * (instance.reach_km is not None),
     )
     return tag(
         "header",
         tag("h1", instance.name),
         page.note(" · ".join(facts)),
-        page.tiles([*_traffic(instance, plan, usage), _gap(plan), _spectrum(plan, usage)]),
-        page.paragraph(" ".join([_verdict(plan), *_remarks(plan)])),
+        page.tiles([*_traffic(instance, plan, usage), _gap(plan), _spectrum(usage)]),
+        page.paragraph(" ".join([_verdict(plan), *_make_up(instance, plan), *_remarks(plan)])),
     )
 
 
@@ -52,9 +55,10 @@ def provenance(plan: Plan) -> Markup:
 
 
 def _traffic(instance: Instance, plan: Plan, usage: Usage) -> list[tuple[str, str, str]]:
-    accepted, blocked = len(plan.lightpaths), sum(usage.blocked.values())
+    accepted, blocked = len(plan.lightpaths), sum(entry.count for entry in usage.blocked.values())
     share = f" ({percent(accepted / instance.requested)})" if instance.requested else ""
-    pairs = f"in {len(usage.blocked):,} of {counted(len(instance.demands), 'pair')}"
+    short, asking = ({pair for pair, _ in some} for some in (usage.blocked, requests(instance)))
+    pairs = f"in {len(short):,} of {counted(len(asking), 'pair')}"
     return [
         ("Accepted", amount(accepted), f"of {counted(instance.requested, 'request')}{share}"),
         ("Blocked", amount(blocked), pairs if blocked else "all traffic is carried"),
@@ -68,10 +72,10 @@ def _gap(plan: Plan) -> tuple[str, str, str]:
     return "Gap", gap, f"to the bound of {amount(plan.bound)}"
 
 
-def _spectrum(plan: Plan, usage: Usage) -> tuple[str, str, str]:
+def _spectrum(usage: Usage) -> tuple[str, str, str]:
     loads = [len(lit) for lit in usage.lit.values()]
-    capacity = len(loads) * plan.wavelengths
-    full = sum(0 < load >= plan.wavelengths for load in loads)
+    capacity = sum(usage.capacity[link] for link, _ in usage.lit)
+    full = sum(map(usage.is_full, usage.lit))
     share = percent(sum(loads) / capacity if capacity else None)
     return "Spectrum in use", share, f"{full:,} of {counted(len(loads), 'fibre')} full"
 
@@ -87,6 +91,22 @@ def _verdict(plan: Plan) -> str:
     side = "less" if plan.sense == "minimize" else "more"
     what = "scores" if plan.edited else "accepts"
     return f"{stopped}A better plan may exist, but none {what} {side} than {amount(plan.bound)}."
+
+
+def _make_up(instance: Instance, plan: Plan) -> list[str]:
+    sentences = []
+    if kept := sum(path.kept for path in plan.lightpaths):
+        sentences.append(
+            f"It keeps {counted(kept, 'lightpath')} of an earlier plan and adds "
+            f"{len(plan.lightpaths) - kept:,}, and is compared only with plans that keep them too."
+        )
+    if asked := sum(instance.protected.values()):
+        carried = sum(path.backup is not None for path in plan.lightpaths)
+        sentences.append(f"It accepts {carried:,} of {counted(asked, 'protected request')}.")
+    if instance.lit:
+        lit = counted(len(instance.lit), "lightpath")
+        sentences.append(f"Already lit, and not counted as accepted: {lit}.")
+    return sentences
 
 
 def _remarks(plan: Plan) -> list[str]:

@@ -80,11 +80,6 @@ def rect(corner: complex, size: complex, fill: str, *children: str) -> Markup:
     return tag("rect", *children, x=x, y=y, width=size.real, height=size.imag, fill=fill)
 
 
-def swatch(colour: str) -> Markup:
-    """A patch of colour, for a key."""
-    return rect(10 - 6j, 14 + 12j, colour)
-
-
 def tooltip(words: str) -> Markup:
     return tag("title", words)
 
@@ -104,7 +99,7 @@ def text_width(words: str, size: float = FONT_SIZE) -> float:
 
 
 def _letter_width(letter: str) -> float:
-    if letter in "MWmw@%→…" or unicodedata.east_asian_width(letter) in "WF":
+    if letter in "MWmw@%→↔…" or unicodedata.east_asian_width(letter) in "WF":
         return 1.0
     if letter in " .,:;'()-fijlrtI":
         return 0.38

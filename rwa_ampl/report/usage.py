@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rwa_ampl import verifier
-from rwa_ampl.instance import Connection, Instance, Link, Pair, Switch
-from rwa_ampl.plan import Plan
+from rwa_ampl.instance import Connection, Instance, Link, Switch
+from rwa_ampl.plan import Blocked, Lightpath, Plan, measured
+from rwa_ampl.reading.standing import Standing
+from rwa_ampl.verifier.traffic import Request, pooled
 
 Fibre = tuple[str, str]
 """(link id, the node that it leaves)."""
@@ -42,18 +45,59 @@ def port_names(instance: Instance) -> dict[str, dict[str, str]]:
     return ports
 
 
+class InService(NamedTuple):
+    state: str
+    """`new`, `kept`, or `lit` for one of the instance's own."""
+    path: Lightpath
+
+
 @dataclass(frozen=True)
 class Usage:
-    lit: Mapping[Fibre, list[int]]
-    """The wavelengths in use on every fibre."""
-    blocked: Mapping[Pair, int]
-    """The requests left over, for each pair that has some."""
+    lightpaths: Sequence[InService]
+    """The plan's and then the instance's, with their km and THz."""
+    lit: Mapping[Fibre, Mapping[int, str]]
+    """The wavelengths in use on every fibre, each with its lightpath's state, or `backup`."""
+    capacity: Mapping[str, int]
+    """The wavelengths that each link can carry."""
+    blocked: Mapping[Request, Blocked]
+    """The requests left over. A duplex pair has one entry, whichever end it is listed from."""
 
     @classmethod
     def of(cls, instance: Instance, plan: Plan) -> Usage:
-        lit: dict[Fibre, list[int]] = {f: [] for link in instance.links for f in fibres_of(link)}
-        for path in plan.lightpaths:
-            for fibre in zip(path.links, path.nodes, strict=False):
-                lit[fibre].append(path.wavelength)
-        carried = Counter((path.source, path.target) for path in plan.lightpaths)
-        return cls(lit, Counter(instance.demands) - carried)
+        lightpaths = _in_service(instance, plan)
+        lit: dict[Fibre, dict[int, str]] = {
+            fibre: {} for link in instance.links for fibre in fibres_of(link)
+        }
+        for state, path in lightpaths:
+            for route, use in zip(path.routes, (state, "backup"), strict=False):
+                for tails in (route.nodes, route.nodes[1:])[: 1 + instance.duplex]:
+                    for fibre in zip(route.links, tails, strict=False):
+                        lit[fibre][path.wavelength] = use
+        capacity = {
+            link.id: plan.wavelengths - sum(n <= plan.wavelengths for n in link.unavailable)
+            for link in instance.links
+        }
+        return cls(lightpaths, lit, capacity, _blocked(instance, plan))
+
+    def is_full(self, fibre: Fibre) -> bool:
+        return 0 < len(self.lit[fibre]) >= self.capacity[fibre[0]]
+
+
+def _in_service(instance: Instance, plan: Plan) -> list[InService]:
+    paths = list(plan.lightpaths)
+    states = ["kept" if path.kept else "new" for path in paths] + ["lit"] * len(instance.lit)
+    standing = Standing(instance)
+    for lit in instance.lit:
+        nodes = standing.nodes(lit.source, lit.links)
+        paths.append(Lightpath(lit.source, lit.target, lit.wavelength, nodes, lit.links))
+    return list(map(InService, states, measured(instance, paths)))
+
+
+def _blocked(instance: Instance, plan: Plan) -> dict[Request, Blocked]:
+    blocked: dict[Request, Blocked] = {}
+    for entry in plan.blocked:
+        request = pooled(instance, entry.source, entry.target), entry.protected
+        if entry.count:
+            before = blocked[request].count if request in blocked else 0
+            blocked[request] = replace(entry, count=before + entry.count)
+    return blocked

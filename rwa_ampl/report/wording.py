@@ -10,6 +10,11 @@ def amount(value: float | None) -> str:
     return NOTHING if value is None else f"{value:z,.2f}".rstrip("0").removesuffix(".")
 
 
+def frequency(thz: float | None) -> str:
+    """191.35, 191.40 or 191.35625."""
+    return NOTHING if thz is None else f"{thz:.2f}" if thz == round(thz, 2) else f"{thz:.9g}"
+
+
 def percent(share: float | None, digits: int = 1) -> str:
     """A share in per cent. What is only nearly 0 or 1 gets more digits, not rounded to them."""
     if share is None:

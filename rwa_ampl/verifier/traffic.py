@@ -29,14 +29,14 @@ def check_traffic(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator[
 
 def blocked_requests(instance: Instance, plan: Plan, reasons: Reasons) -> tuple[Blocked, ...]:
     """What the plan's `blocked` should say."""
-    left = _requested(instance) - _carried(instance, plan)
+    left = requests(instance) - _carried(instance, plan)
     return tuple(
         Blocked(*pair, count, reasons.of(pair, protected)[0], protected)
         for (pair, protected), count in left.items()
     )
 
 
-def _pooled(instance: Instance, source: str, target: str) -> Pair:
+def pooled(instance: Instance, source: str, target: str) -> Pair:
     """One name for a duplex pair, whichever end it is listed from: the instance's, if it can be."""
     there, back = (source, target), (target, source)
     if not instance.duplex:
@@ -44,18 +44,19 @@ def _pooled(instance: Instance, source: str, target: str) -> Pair:
     return min(there, back, key=lambda pair: (pair not in instance.demands, pair))
 
 
-def _requested(instance: Instance) -> Counter[Request]:
+def requests(instance: Instance) -> Counter[Request]:
+    """How many there are of each, with a duplex pair's two listings added up."""
     requested: Counter[Request] = Counter()
     for pair in instance.demands:
         for protected in (False, True):
             if count := instance.requests(pair, protected):
-                requested[_pooled(instance, *pair), protected] += count
+                requested[pooled(instance, *pair), protected] += count
     return requested
 
 
 def _carried(instance: Instance, plan: Plan) -> Counter[Request]:
     return Counter(
-        (_pooled(instance, path.source, path.target), path.backup is not None)
+        (pooled(instance, path.source, path.target), path.backup is not None)
         for path in plan.lightpaths
     )
 
@@ -73,10 +74,10 @@ def _check_totals(instance: Instance, plan: Plan) -> Iterator[Violation]:
 
 
 def _check_pairs(instance: Instance, plan: Plan) -> Iterator[Violation]:
-    requested, carried = _requested(instance), _carried(instance, plan)
+    requested, carried = requests(instance), _carried(instance, plan)
     blocked: Counter[Request] = Counter()
     for entry in plan.blocked:
-        blocked[_pooled(instance, entry.source, entry.target), entry.protected] += entry.count
+        blocked[pooled(instance, entry.source, entry.target), entry.protected] += entry.count
     for request in dict.fromkeys((*requested, *carried, *blocked)):
         demand, label = requested[request], _label(instance, request)
         if carried[request] > demand:

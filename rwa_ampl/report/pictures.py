@@ -1,0 +1,120 @@
+"""Pictures for notebooks: an instance, a plan, and routes on a network."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import cycle, pairwise
+
+from rwa_ampl.errors import InputError
+from rwa_ampl.instance import Instance, Link, Node
+from rwa_ampl.plan import Plan
+from rwa_ampl.reading.findings import quote, suggestion
+from rwa_ampl.report import svg
+from rwa_ampl.report.layout import MOST_LINKS, MOST_NODES, Curve, Layout, can_be_drawn
+from rwa_ampl.report.markup import join, tag
+from rwa_ampl.report.network import arrow, bare_links, drawing, layout_for, network_map
+from rwa_ampl.report.svg import Pen
+from rwa_ampl.report.usage import Fibre, Usage
+from rwa_ampl.report.wording import amount, counted
+
+COLOURS = (svg.VERMILION, svg.GREEN, svg.BLUE, "#cc79a7", "#e69f00", "#56b4e9", svg.INK)
+DASHES = (None, "7 3", "2 2")
+LANE = 5.5
+"""From a link to the first route beside it, and from one route to the next."""
+MOST_NAMED = len(COLOURS) * len(DASHES)
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A drawing that Jupyter shows. `svg` is the text of an .svg file."""
+
+    svg: str = field(repr=False)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+def picture(
+    instance: Instance, routes: Iterable[Sequence[str]] = (), *, caption: str = ""
+) -> Picture:
+    """The network with its given switching, and these routes, each a sequence of node names."""
+    if not can_be_drawn(instance):
+        raise InputError(
+            f"{instance.name}: no map is drawn beyond {MOST_NODES:,} nodes or {MOST_LINKS:,} "
+            "links. Draw a part of the network."
+        )
+    given = {n: s.connections for n, s in instance.switching.items() if s.connections is not None}
+    layout = layout_for(instance, given)
+    lines, key = [bare_links(instance, layout)], []
+    lanes: Counter[Fibre] = Counter()
+    pens = cycle(Pen(colour, 2.6, dashes) for dashes in DASHES for colour in COLOURS)
+    for route, pen in zip(routes, pens, strict=False):
+        name = " → ".join(map(str, route))
+        arrows = (_hop(instance, layout, hop, lanes) for hop in pairwise(route))
+        lines.append(tag("g", svg.tooltip(name), *(arrow(curve, pen) for curve in arrows)))
+        key.append((pen.sample(), svg.shorten(name, 500)))
+    named = key if len(key) <= MOST_NAMED else []
+    return Picture(svg.standalone(drawing(instance, given, layout, join(lines), named, caption)))
+
+
+def instance_svg(instance: Instance) -> str | None:
+    """None for a network that is too large to draw."""
+    facts = (
+        counted(len(instance.nodes), "node"),
+        counted(len(instance.links), "link"),
+        counted(instance.wavelengths, "wavelength"),
+        counted(instance.requested, "request"),
+    )
+    caption = f"{instance.name}: {', '.join(facts)}"
+    return picture(instance, caption=caption).svg if can_be_drawn(instance) else None
+
+
+def plan_svg(plan: Plan) -> str | None:
+    """The load on each fibre. A plan read from a file knows only the links that it uses."""
+    bound = "" if plan.bound is None else f", bound {amount(plan.bound)}"
+    caption = (
+        f"{plan.instance or 'plan'} ({plan.problem}): {plan.accepted:,} of {plan.requested:,} "
+        f"accepted on {counted(plan.wavelengths, 'wavelength')}{bound}, {plan.status}"
+    )
+    instance = plan.network
+    if instance is None:
+        instance, plan = _links_in_use(plan), replace(plan, problem="full")
+    if not can_be_drawn(instance):
+        return None
+    usage = Usage.of(instance, plan)
+    return svg.standalone(network_map(instance, plan, usage=usage, caption=caption))
+
+
+def _links_in_use(plan: Plan) -> Instance:
+    links = {
+        link: Link(link, tail, head)
+        for path in plan.lightpaths
+        for route in path.routes
+        for link, tail, head in zip(route.links, route.nodes, route.nodes[1:], strict=False)
+    }
+    names = dict.fromkeys(end for link in links.values() for end in (link.source, link.target))
+    return Instance(plan.instance, plan.wavelengths, tuple(map(Node, names)), tuple(links.values()))
+
+
+def _hop(instance: Instance, layout: Layout, hop: tuple[str, str], lanes: Counter[Fibre]) -> Curve:
+    """The next free lane on the right of the link, or of the emptiest of parallel links."""
+    tail, head = hop
+    for node in hop:
+        if node not in layout.centres:
+            cure = suggestion(str(node), layout.centres) or "Give each route as its nodes' names."
+            raise InputError(f"a route has the unknown node {quote(str(node))}. {cure}")
+    links = [
+        link
+        for link in instance.links
+        if (link.source, link.target) == hop
+        or ((link.target, link.source) == hop and not link.directed)
+    ]
+    if not links:
+        raise InputError(f"no fibre leads from {quote(tail)} to {quote(head)}. Correct the route.")
+    link = min(links, key=lambda link: lanes[link.id, tail])
+    lanes[link.id, tail] += 1
+    curve = layout.curves[link.id] if link.source == tail else layout.curves[link.id].reverse()
+    aside = 1j * LANE * lanes[link.id, tail] * svg.unit(curve.end - curve.start)
+    return Curve(curve.start + aside, curve.control + aside, curve.end + aside)
