@@ -5,26 +5,29 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import math
+import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
 
+from rwa_ampl.dive import events
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
 from rwa_ampl.errors import EngineError, InputError
 from rwa_ampl.instance import Instance
+from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.network import PROBLEMS, Network
 from rwa_ampl.plan import Plan
+from rwa_ampl.planning.result import verified_plan
+from rwa_ampl.planning.steps import METHODS
+from rwa_ampl.planning.stopping import salvage
 from rwa_ampl.progress import Progress
 from rwa_ampl.reading import check_instance, load
-from rwa_ampl.solving import diagnosis, dive, events, paper
-from rwa_ampl.solving.result import verified_plan
-from rwa_ampl.solving.search import Search
-from rwa_ampl.solving.stopping import salvage
+from rwa_ampl.record import Record
 from rwa_ampl.trace import Trace
+from rwa_ampl.variants.setting import Setting
 
-METHODS: dict[str, Callable[[Search], None]] = {"dive": dive.solve, "paper": paper.solve}
 ENGINES = ("auto", "ampl", "glpk")
 
 File = str | PathLike[str]
@@ -56,6 +59,7 @@ class Options:
     """The option's own spelling of cover_ports=False."""
     progress: Progress | None = None
     trace: Trace | None = None
+    jobs: int | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in (("problem", PROBLEMS), ("method", METHODS), ("engine", ENGINES)):
@@ -69,6 +73,8 @@ class Options:
             raise InputError(
                 f"--gap: give a fraction below 1, such as 0.01 for 1%, not {self.gap}."
             )
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"--jobs: give a number of cores, such as 2, not {self.jobs}.")
         if not self.solver.replace("_", "").replace("-", "").isalnum():
             raise InputError(f"--solver: give a name such as highs or cbc, not {self.solver!r}.")
 
@@ -89,6 +95,7 @@ def solve(
     no_cover_ports: bool = False,
     progress: Progress | None = None,
     trace: Trace | None = None,
+    jobs: int | None = None,
 ) -> Plan:
     """Plan a network. The arguments are those of `rwa-ampl solve`; see docs/solving.md.
 
@@ -109,26 +116,28 @@ def solve(
         no_cover_ports=no_cover_ports,
         progress=progress,
         trace=trace,
+        jobs=jobs,
     )
     with started(options) as running:
-        return run(prepare(instance, options, running), options)
+        setting = prepare(instance, options, running)
+        return run(setting, new_record(setting, options), options)
 
 
 @contextlib.contextmanager
 def started(options: Options) -> Iterator[Engine]:
     """The engine, with the clock running."""
-    with Engine(options.engine, options.solver, options.seed) as engine:
+    say = options.progress.note if options.progress else None
+    with Engine(
+        options.engine, options.solver, options.seed, time_limit=options.time_limit, on_fallback=say
+    ) as engine:
         if options.progress:
             why = f" ({engine.why})" if engine.why else ""
             options.progress.note(f"engine {engine.name}{why}, solver {engine.solver}")
-        engine.deadline = (
-            None if options.time_limit is None else engine.started + options.time_limit
-        )
         yield engine
 
 
-def prepare(instance: Instance | File, options: Options, engine: Engine) -> Search:
-    """A search that has not begun."""
+def prepare(instance: Instance | File, options: Options, engine: Engine) -> Setting:
+    """Read and check all that a run is given."""
     instance = instance if isinstance(instance, Instance) else load(instance)
     wavelengths = instance.wavelengths if options.wavelengths is None else options.wavelengths
     check_instance(dataclasses.replace(instance, wavelengths=wavelengths))
@@ -136,33 +145,51 @@ def prepare(instance: Instance | File, options: Options, engine: Engine) -> Sear
     net.wavelengths = wavelengths
     library = Library(options.models)
     diagnosis.proofread(library, engine, oas=net.problem == "oas")
-    return Search(net, library, engine, options.gap, options.progress, options.trace)
+    return Setting.of(net, library, engine, options.jobs or _cores())
 
 
-def run(search: Search, options: Options) -> Plan:
+def new_record(setting: Setting, options: Options) -> Record:
+    edits = setting.edits
+    return Record(
+        gap=options.gap,
+        minimises=edits.minimises,
+        integral=edits.stock_objective and "y" not in setting.library.lost(["master"]),
+        progress=options.progress or Progress(),
+        trace=options.trace or Trace(),
+        check_time=setting.engine.check_time,
+    )
+
+
+def _cores() -> int:
+    """Those that this process may use."""
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def run(setting: Setting, record: Record, options: Options) -> Plan:
     """Run the method, and return its plan."""
     stop: BaseException | None = None
     try:
-        METHODS[options.method](search)
+        METHODS[options.method](setting, record)
     except (OutOfTimeError, KeyboardInterrupt) as cause:
         stop = cause
-        salvage(search, round_master=options.method == "paper")
-    if search.best is None:
+        salvage(setting, record, round_master=options.method == "paper")
+    if record.best is None:
         if isinstance(stop, KeyboardInterrupt):
             raise stop
-        raise no_plan(search, stopped=stop is not None)
-    events.integer(search, search.best)
-    plan = verified_plan(search, search.best, options.method, stopped=stop is not None)
-    plan = dataclasses.replace(plan, seconds=round(time.monotonic() - search.engine.started, 3))
+        raise no_plan(setting, stopped=stop is not None)
+    events.integer(record, setting.net, record.best)
+    plan = verified_plan(setting, record, record.best, options.method, stopped=stop is not None)
+    plan = dataclasses.replace(plan, seconds=round(time.monotonic() - setting.engine.started, 3))
     if isinstance(stop, KeyboardInterrupt):
         raise Interrupted(dataclasses.replace(plan, status="stopped"))
     return plan
 
 
-def no_plan(search: Search, stopped: bool) -> Exception:
+def no_plan(setting: Setting, stopped: bool) -> Exception:
     if stopped:
         return EngineError("The time ran out before any plan kept the edited models. Allow more.")
-    edited = search.library.added([*search.edits.master, *search.edits.pricing])
+    edited = setting.library.added([*setting.edits.master, *setting.edits.pricing])
     rules = [statement for statement in edited if statement.kind == "constraint"] or edited
     if not rules:
         return EngineError("The solver found no plan, not even an empty one. Try another --solver.")

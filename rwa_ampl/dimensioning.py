@@ -8,19 +8,23 @@ import time
 from typing import Any
 
 from rwa_ampl import api
+from rwa_ampl.configuration import (
+    Solution,
+)
+from rwa_ampl.dive.attempts import ATTEMPTS
+from rwa_ampl.dive.routing import Routing
 from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.errors import EngineError, InputError, ModelError
 from rwa_ampl.instance import Instance, Pair
 from rwa_ampl.network import Network
 from rwa_ampl.plan import Plan
+from rwa_ampl.planning.result import verified_plan
+from rwa_ampl.planning.steps import Dive, by_paper, try_harder
+from rwa_ampl.planning.stopping import top_up
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS
 from rwa_ampl.routes import RouteFinder
-from rwa_ampl.solving import paper
-from rwa_ampl.solving.dive import ATTEMPTS, Dive
-from rwa_ampl.solving.result import verified_plan
-from rwa_ampl.solving.routing import Routing
-from rwa_ampl.solving.search import TOLERANCE, Search, Solution
-from rwa_ampl.solving.stopping import top_up
+from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.variants.setting import Setting
 
 _MOST_NAMED = 50
 _THOROUGH_UP_TO = 1000  # pairs; beyond that, retries cost minutes and are left to a time limit
@@ -36,29 +40,32 @@ def dimension(instance: Instance | api.File, problem: str = "an", **options: Any
         raise InputError("dimension finds the number of wavelengths. Leave `wavelengths` out.")
     checked = api.Options(problem=problem, **options)
     with api.started(checked) as engine:
-        search = api.prepare(instance, dataclasses.replace(checked, gap=0.0), engine)
-        return _Dimensioning(search, checked).run()
+        return _Dimensioning(api.prepare(instance, checked, engine), checked).run()
 
 
 class _Dimensioning:
     """Try the lower bound, go up until a plan carries everything, then try harder below that."""
 
-    def __init__(self, search: Search, options: api.Options) -> None:
-        self._search, self._net, self._options = search, search.net, options
-        self._requested = search.net.instance.requested
+    def __init__(self, setting: Setting, options: api.Options) -> None:
+        self._setting, self._net, self._options = setting, setting.net, options
+        self._record = api.new_record(setting, dataclasses.replace(options, gap=0.0))
+        self._requested = setting.net.instance.requested
         self._most = min(max(self._requested, 1), MAX_WAVELENGTHS)
-        self._least = _counting_bound(search.net)
+        self._least = _counting_bound(setting.net)
         self._enough: Plan | None = None
         self._routing: Routing | None = None
 
     def run(self) -> Plan:
-        search, stop = self._search, None
+        setting, stop = self._setting, None
         try:
             self._search_wavelengths()
         except (OutOfTimeError, KeyboardInterrupt) as cause:
             stop = cause
             if self._enough is None:
-                self._accept(top_up(search, self._most))
+                solution = top_up(setting, self._record, self._most)
+                self._record = dataclasses.replace(self._record)
+                self._record.keep(solution.z if solution else ())
+                self._accept(solution)
         if self._enough is None:
             if isinstance(stop, KeyboardInterrupt):
                 raise stop
@@ -68,7 +75,7 @@ class _Dimensioning:
             self._enough,
             wavelengths_bound=self._least,
             status="optimal" if proven else "feasible" if stop is None else "stopped",
-            seconds=round(time.monotonic() - search.engine.started, 3),
+            seconds=round(time.monotonic() - setting.engine.started, 3),
         )
         if isinstance(stop, KeyboardInterrupt):
             raise api.Interrupted(plan)
@@ -92,52 +99,54 @@ class _Dimensioning:
             if not self._try(middle := (short + self._used) // 2, thorough=False):
                 short = middle
         while self._used * (1 - self._options.gap) > self._least:
-            if not self._try(self._used - 1, thorough=True) and not self._search.try_harder():
+            if not self._try(self._used - 1, thorough=True) and not try_harder(
+                self._setting, self._record
+            ):
                 break
 
     def _raise_bound(self) -> None:
         """Find the fewest wavelengths at which the routing LP carries all traffic."""
-        search = self._search
         self._resize(self._most)  # so that W holds nothing back in (13)
-        search.phase("routing LP")
-        routing = self._routing = Routing(search)
-        if routing.proves and search.edits.stock_master:
+        setting, record = self._setting, self._record
+        record.phase("routing LP")
+        routing = self._routing = Routing(setting)
+        if routing.proves and setting.edits.stock_master:
             fewest = routing.fewest_wavelengths()
             if math.isfinite(fewest):
                 self._least = max(self._least, math.ceil(fewest - 100 * TOLERANCE))
 
     def _try(self, wavelengths: int, thorough: bool) -> bool:
-        search = self._search
         self._resize(wavelengths)
-        search.progress.begin(f"W = {wavelengths} (at least {self._least})")
+        setting, record = self._setting, self._record
+        record.progress.begin(f"W = {wavelengths} (at least {self._least})")
         # At the very end even a plan that is short is wanted, to name what it leaves out.
-        all_or_nothing = search.edits.stock_objective and wavelengths < self._most
-        search.needed = self._requested if all_or_nothing else -math.inf
+        all_or_nothing = setting.edits.stock_objective and wavelengths < self._most
+        record.needed = self._requested if all_or_nothing else -math.inf
         try:
             if self._options.method == "paper":
-                paper.solve(search)
+                by_paper(setting, record)
             else:
                 assert self._routing
-                retries = len(self._net.demands) <= _THOROUGH_UP_TO or search.effort > 1
-                Dive(search, self._routing).run(
+                retries = len(self._net.demands) <= _THOROUGH_UP_TO or record.effort > 1
+                Dive(setting, record, self._routing).run(
                     ATTEMPTS if thorough and retries else 0, patience=5 if thorough else 1
                 )
         except ModelError:  # an edited model may be infeasible on few wavelengths only
             if wavelengths == self._most:
                 raise
-        if search.bound < search.needed and search.edits.stock_master:
+        if record.bound < record.needed and setting.edits.stock_master:
             self._least = max(self._least, wavelengths + 1)
-        return self._accept(search.best)
+        return self._accept(record.best)
 
     def _accept(self, solution: Solution | None) -> bool:
         if solution is None or sum(solution.y.values()) < self._requested:
             return False
-        search = self._search
-        search.offer(solution)
-        if search.edits.stock_master:  # an edited one may count on W in other ways
-            search.prove(self._requested)
+        setting, record = self._setting, self._record
+        record.offer(solution)
+        if setting.edits.stock_master:  # an edited one may count on W in other ways
+            record.prove(self._requested)
             self._net.wavelengths = max(sum(solution.z.values()), 1)
-        self._enough = verified_plan(search, solution, self._options.method, stopped=False)
+        self._enough = verified_plan(setting, record, solution, self._options.method, stopped=False)
         return True
 
     @property
@@ -146,14 +155,15 @@ class _Dimensioning:
         return self._enough.wavelengths
 
     def _resize(self, wavelengths: int) -> None:
-        search = self._search
-        search.resize(wavelengths)
+        """Start afresh, with this many wavelengths."""
+        self._net.wavelengths = wavelengths
+        self._record = dataclasses.replace(self._record)
         if self._routing:
             self._routing.resize()
 
     def _never_enough(self) -> InputError:
-        best = self._search.best
-        left = [p for p, n in self._net.demands.items() if not best or best.y.get(p, 0) < n]
+        best = self._record.best
+        left = [s.pair for s, n in self._net.services.items() if not best or best.y.get(s, 0) < n]
         return _refusal(
             self._net,
             left,

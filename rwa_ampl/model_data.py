@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from rwa_ampl.instance import Pair
-from rwa_ampl.network import Network, Route
+from rwa_ampl.network import Network, Route, Service
 
 Triple = frozenset[int]
 """Three fibres."""
@@ -64,8 +64,17 @@ def flow_graph(net: Network) -> dict[str, Any]:
     }
 
 
-def column(net: Network, configuration: Sequence[Route]) -> Column:
-    return net.carried(configuration), sorted(set(net.chosen(configuration))) if net.choices else []
+def by_pair(counts: Mapping[Service, float]) -> dict[Pair, float]:
+    """Protected and unprotected together."""
+    pairs: dict[Pair, float] = {}
+    for service, count in counts.items():
+        pairs[service.pair] = pairs.get(service.pair, 0) + count
+    return pairs
+
+
+def column(net: Network, configuration: Iterable[Route]) -> Column:
+    chosen = sorted(set(net.chosen(configuration))) if net.choices else []
+    return Counter(map(net.pair, configuration)), chosen
 
 
 def columns(net: Network, numbered: Mapping[int, Column]) -> dict[str, Any]:

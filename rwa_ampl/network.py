@@ -20,12 +20,6 @@ PROBLEMS = ("an", "oas", "full")
 Route = tuple[int, ...]
 """Fibres, by number. For a protected lightpath, those of the backup follow: see `Network.legs`."""
 
-Configuration = tuple[Route, ...]
-"""Routes that share one wavelength, sorted."""
-
-Wavelengths = Counter[Configuration]
-"""How many wavelengths each configuration has."""
-
 # MathProg takes symbols of 100 bytes, and cuts the name alpha[s,d,l] at 255.
 _NODE_BYTES, _ARC_BYTES = 100, 36
 
@@ -168,7 +162,7 @@ class Network:
         return Service(*self.pair(route), bool(self.protected) and len(self.legs(route)) > 1)
 
     def legs(self, route: Route) -> tuple[Route, ...]:
-        """The route alone, or the working route and its backup, which starts at the source again."""
+        """The route alone, or the working route and its backup, which starts at the source too."""
         if self.protected:
             for at, (into, out) in enumerate(pairwise(route), 1):
                 if self.fibres[into].head != self.fibres[out].tail:
@@ -197,16 +191,8 @@ class Network:
         """The candidate connections that some routes take."""
         return [c for route in routes for c in self.crossings(route) if c in self.choices]
 
-    def carried(self, routes: Iterable[Route]) -> Counter[Pair]:
-        return Counter(map(self.pair, routes))
-
-    def total(self, wavelengths: Mapping[Configuration, int]) -> Counter[Pair]:
-        """The routes per pair on all wavelengths together."""
-        total: Counter[Pair] = Counter()
-        for configuration, copies in wavelengths.items():
-            for route in configuration:
-                total[self.pair(route)] += copies
-        return total
+    def carried(self, routes: Iterable[Route]) -> Counter[Service]:
+        return Counter(map(self.service, routes))
 
     @property
     def classes(self) -> list[WavelengthClass]:

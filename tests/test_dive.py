@@ -10,16 +10,18 @@ from small_instances import STAR, build
 from solver_support import solve
 
 import rwa_ampl
+from rwa_ampl.configuration import Configuration
+from rwa_ampl.dive import attempts, construction
+from rwa_ampl.dive.assignment import Assignment
+from rwa_ampl.dive.routing import Routing
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.instance import Instance, Link, Node, Switch
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.network import Network
+from rwa_ampl.network import Network, Service
+from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
-from rwa_ampl.solving import construction, dive
-from rwa_ampl.solving.assignment import Assignment
-from rwa_ampl.solving.pricing import Pricing
-from rwa_ampl.solving.routing import Routing
-from rwa_ampl.solving.search import Search
+from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.setting import Setting
 
 
 def mesh(nodes, seed, level, wavelengths):
@@ -74,24 +76,28 @@ def test_a_route_around_a_triple_is_not_overlooked():
 def test_the_dive_alone_reaches_the_bound():
     """Assignment usually succeeds first, so here the dive is called by itself."""
     with Engine("glpk") as engine:
-        search = Search(Network(mesh(10, 2, level=1, wavelengths=8), "an"), Library(), engine)
-        routing = Routing(search)
-        bound = routing.bound()
-        builder = construction.Construction(search, routing, Pricing(search), frozenset(), bound)
+        setting = Setting.of(Network(mesh(10, 2, level=1, wavelengths=8), "an"), Library(), engine)
+        record, routing = Record(integral=True), Routing(setting)
+        bound, pricing = routing.bound(), EditedPricing(setting)
+        builder = construction.Construction(setting, record, routing, pricing, frozenset(), bound)
         chosen = builder.dive(Counter())
     assert chosen.total() <= 8
-    assert search.value == int(bound + 1e-6)
+    assert record.value == int(bound + 1e-6)
 
 
 def test_pushing_moves_a_lightpath_that_is_in_the_way():
     net = Network(build("AB BC", {"AB": 1, "BC": 1, "AC": 1}, 2), "full")
     route = {pair: RouteFinder(net).cheapest(pair)[1] for pair in net.demands}
-    assignment = Assignment(net, 2, {(route["A", "B"],): 1, (route["B", "C"],): 1})
+    assignment = Assignment(
+        net, 2, {Configuration((route[pair],)): 1 for pair in [("A", "B"), ("B", "C")]}
+    )
     assert assignment.first_fit(route["A", "C"], 1) == 0
-    assignment.push([("A", "C")], lambda pair: {route[pair]: 0.0}, 50, random.Random(0), print)
+    assignment.push(
+        [Service("A", "C")], lambda s: {route[s.pair]: 0.0}, 50, random.Random(0), print
+    )
     assert assignment.configurations() == {
-        (route["A", "C"],): 1,
-        tuple(sorted([route["A", "B"], route["B", "C"]])): 1,
+        Configuration((route["A", "C"],)): 1,
+        Configuration.of([route["A", "B"], route["B", "C"]]): 1,
     }
 
 
@@ -99,7 +105,7 @@ def test_a_scale_model_loses_next_to_nothing():
     small = mesh(10, 3, level=2, wavelengths=20)
     demands = {pair: 50 * count + len(pair[0]) for pair, count in small.demands.items()}
     large = replace(small, wavelengths=1007, demands=demands)
-    assert large.requested > dive._MANY_REQUESTS
+    assert large.requested > attempts._MANY_REQUESTS
     plan = solve(large)
     assert plan.accepted >= 50 * solve(small).accepted
     assert plan.gap <= 0.001

@@ -7,12 +7,13 @@ from brute_force import Rules
 from small_instances import RING, STAR, build
 from solver_support import checked, solve, write_files
 
-from rwa_ampl import ModelError
+from rwa_ampl import ModelError, tuning
+from rwa_ampl.dive import closing
 from rwa_ampl.files import shipped
 from rwa_ampl.instance import Switch
-from rwa_ampl.modelling.edits import Edits
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.solving import closing, listing
+from rwa_ampl.variants import listing
+from rwa_ampl.variants.edits import Edits
 
 SUM_Y = "sum {(s,d) in SD} y[s,d]"
 SUM_Z = "sum {c in CONFIGS} z[c]"
@@ -56,15 +57,15 @@ def test_a_rule_on_each_configuration(more, method, tmp_path):
 @pytest.mark.parametrize("listed", [True, False])
 def test_each_configuration_once(listed, tmp_path, monkeypatch):
     if not listed:
-        monkeypatch.setattr(listing, "_WALKS", 0)
+        monkeypatch.setattr(tuning, "LISTED_WALKS", 0)
     folder = variant(tmp_path, "s.t. Once {c in CONFIGS}: z[c] <= 1;")
     square = build("AB BC CD DA", {"AC": 4, "CA": 4, "BD": 1}, 2)
     assert solve(square, method="paper", models=folder).accepted == 7  # one configuration has four
 
 
 def test_column_generation_ends_when_the_master_refuses_every_column(tmp_path, monkeypatch):
-    monkeypatch.setattr(listing, "_WALKS", 0)
-    monkeypatch.setattr("rwa_ampl.solving.column_generation._PATIENCE", 1)
+    monkeypatch.setattr(tuning, "LISTED_WALKS", 0)
+    monkeypatch.setattr(tuning, "STALLED_ITERATIONS", 1)
     folder = variant(tmp_path, "s.t. None {c in CONFIGS}: z[c] = 0;")
     assert solve(MESH, method="paper", models=folder).generated <= 12
 
@@ -91,7 +92,7 @@ def test_the_infeasible_rule_is_named(method, rule, tmp_path):
 
 
 def test_too_many_columns_in_oas_leave_those_of_one_switching(tmp_path, monkeypatch):
-    monkeypatch.setattr(listing, "_COLUMNS", 32)
+    monkeypatch.setattr(tuning, "LISTED_COLUMNS", 32)
     star = build("AH BH CH", dict.fromkeys(["AB", "BC", "CA", "BA", "AH", "HB", "HC"], 2), 2)
     star = replace(star, switching={"H": Switch(3)})
     listed = []
@@ -107,7 +108,7 @@ def test_too_many_columns_in_oas_leave_those_of_one_switching(tmp_path, monkeypa
 
 
 def test_a_listing_that_is_cut_short_proves_nothing(tmp_path, monkeypatch):
-    monkeypatch.setattr(listing, "_COLUMNS", 3)
+    monkeypatch.setattr(tuning, "LISTED_COLUMNS", 3)
     checked(MESH, "an", Rules(plan=whole(MESH)), models=variant(tmp_path, WHOLE))
 
 

@@ -7,10 +7,10 @@ import pytest
 
 import rwa_ampl
 from rwa_ampl import model_data
-from rwa_ampl.modelling.edits import Edits
 from rwa_ampl.modelling.library import NEEDED, Library, worked_variants
 from rwa_ampl.modelling.statements import TextFile, split
 from rwa_ampl.network import Network
+from rwa_ampl.variants.edits import Edits
 
 PAGE = (Path(__file__).parents[1] / "docs" / "models.md").read_text(encoding="utf-8")
 QUOTED = dict(re.findall(r"```ampl\n# (\w+)\.mod\n(.*?)```", PAGE, re.DOTALL))

@@ -34,10 +34,11 @@ def run(args: argparse.Namespace) -> int:
     with progress_from(args) as progress:
         options = api.Options(**problem_keywords(args), **solve_keywords(args), progress=progress)
         with api.started(options) as engine:
-            search = api.prepare(instance, options, engine)
-            plan, status = plan_or_interrupted(lambda: api.run(search, options))
+            setting = api.prepare(instance, options, engine)
+            record = api.new_record(setting, options)
+            plan, status = plan_or_interrupted(lambda: api.run(setting, record, options))
             plan.write(folder / "plan.json")
-            values = export(search, folder, prove=plan.status != "stopped")
+            values = export(setting, record, folder, prove=plan.status != "stopped")
 
     print(f"Wrote {folder}, with a plan of objective {figure(plan.objective)}. In that folder:")
     for command, value in (

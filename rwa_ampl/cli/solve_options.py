@@ -12,7 +12,9 @@ from rwa_ampl.progress import Progress
 PROBLEM_HELP = "an: given switching; oas: choose it within the budgets; full: no restrictions"
 
 
-def add_solve_options(parser: argparse.ArgumentParser, models: bool = True) -> None:
+def add_solve_options(
+    parser: argparse.ArgumentParser, models: bool = True, jobs: bool = True
+) -> None:
     """Add the options that say how to solve, and -q and -v."""
     add = parser.add_argument
     add(
@@ -49,6 +51,13 @@ def add_solve_options(parser: argparse.ArgumentParser, models: bool = True) -> N
         help="stop once this close to the bound",
     )
     add("--seed", type=int, default=0, metavar="N", help="for the random choices (default 0)")
+    if jobs:
+        add(
+            "--jobs",
+            type=int,
+            metavar="N",
+            help="cores to use (default: all); the plan does not depend on it",
+        )
     noise = parser.add_mutually_exclusive_group()
     noise.add_argument("-q", "--quiet", action="store_true", help="no progress")
     noise.add_argument("-v", "--verbose", action="store_true", help="a line for every step")
@@ -76,7 +85,7 @@ def add_problem_options(
 
 def solve_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments of `rwa_ampl.solve` for the options of `add_solve_options`."""
-    names = ("method", "engine", "solver", "models", "time_limit", "gap", "seed")
+    names = ("method", "engine", "solver", "models", "time_limit", "gap", "seed", "jobs")
     return {name: getattr(args, name) for name in names}
 
 

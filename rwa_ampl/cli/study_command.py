@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--jobs", type=_jobs, metavar="N", help="runs at a time (default: one for each core)"
     )
-    add_solve_options(parser)
+    add_solve_options(parser, jobs=False)
     parser.epilog = (
         "--seed draws the instances too, and --time-limit applies to each run. "
         "Give the same command again to resume a study."
@@ -55,7 +55,6 @@ def run(args: argparse.Namespace) -> int:
     try:
         study = run_study(
             args.out,
-            jobs=args.jobs,
             say=say,
             verbose=args.verbose,
             **subset,

@@ -1,0 +1,1 @@
+"""The default method under one switching: the routing LP, then wavelength assignment."""

@@ -1,0 +1,84 @@
+"""The attempts at a plan under one switching: assign, then undo and redo while it is short."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from rwa_ampl.configuration import (
+    Switching,
+)
+from rwa_ampl.dive import closing
+from rwa_ampl.dive.construction import MANY_WAVELENGTHS, Construction
+from rwa_ampl.dive.routing import Routing
+from rwa_ampl.record import Record
+from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.setting import Setting
+
+ATTEMPTS = 6
+"""To undo and redo part of a plan that is short."""
+_PASSING_PATIENCE = 0.05  # with a switching that will probably be bettered soon
+_MANY_REQUESTS = 15_000
+_NEGLIGIBLE = 0.001  # with very many wavelengths and requests, such a gap is left to a time limit
+_DIVE_PAIRS = 600  # beyond this a dive takes minutes, and is left to a time limit
+_MANY_PAIRS = 1500  # beyond this the same goes for most attempts
+
+
+class Attempts:
+    def __init__(
+        self, setting: Setting, record: Record, routing: Routing, pricing: EditedPricing
+    ) -> None:
+        self._setting, self._record = setting, record
+        self._routing, self._pricing = routing, pricing
+        self._proven = False
+        self.patience = 1
+        """Multiplies the moves that the first assignment may take."""
+
+    def build(self, x: Switching, attempts: int, bound: float | None = None) -> None:
+        """Get as close as possible to what the routing LP promises under one switching."""
+        setting, record, routing = self._setting, self._record, self._routing
+        routing.reset()
+        routing.switch(x)
+        if bound is None:
+            routing.generate()
+            bound = routing.bound()
+        construction = Construction(setting, record, routing, self._pricing, x, bound)
+        if not math.isfinite(bound) or construction.finished:
+            return
+        before, prices, tolerance = record.best, routing.exact_duals.prices, 0.0
+
+        if (
+            setting.net.wavelengths > MANY_WAVELENGTHS
+            and setting.net.instance.requested > _MANY_REQUESTS
+        ):
+            construction.assign_by_scale_model(_NEGLIGIBLE / 2 * abs(bound))
+            if record.effort == 1 and record.needed == -math.inf:
+                tolerance = _NEGLIGIBLE * abs(bound)
+        if not construction.within(tolerance):
+            passing = not attempts and not construction.decisive
+            construction.assign(Counter(), _PASSING_PATIENCE if passing else self.patience)
+        if self._pricing.has_trimmed and not self._proven and not record.done:
+            self._proven = True
+            closing.prove_cheaply(setting, record, routing, self._pricing)
+            routing.switch(x)
+        self._redo(construction, attempts, tolerance)
+        if record.best is not before:
+            record.fibre_prices = prices
+
+    def _redo(self, construction: Construction, attempts: int, tolerance: float) -> None:
+        """Undo part of the plan and assign it again. Every third attempt dives first."""
+        setting, record, first_dive = self._setting, self._record, 1
+        if self._pricing.has_trimmed:  # only the dive asks pricing as it goes
+            attempts, first_dive = min(attempts, record.effort), 0
+        pairs = len(setting.net.demands) / record.effort
+        dives = pairs <= _DIVE_PAIRS or self._pricing.has_trimmed
+        for attempt in range(attempts // 3 if pairs > _MANY_PAIRS else attempts):
+            if construction.within(tolerance):
+                return
+            kept = Counter() if attempt == first_dive else construction.undo()
+            if attempt % 3 == first_dive and dives:
+                dived = construction.dive(kept)
+                if construction.finished:
+                    return
+                kept = construction.undo(dived)
+            construction.assign(kept, patience=2)

@@ -1,0 +1,235 @@
+"""From the routing LP to configurations: all wavelengths at once, or diving one at a time."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from rwa_ampl import tuning
+from rwa_ampl.configuration import (
+    Configuration,
+    Switching,
+    Wavelengths,
+    total,
+)
+from rwa_ampl.dive import events
+from rwa_ampl.dive.assignment import Assignment
+from rwa_ampl.dive.options import Options
+from rwa_ampl.dive.packing import pack
+from rwa_ampl.dive.routing import Routing
+from rwa_ampl.network import Route, Service
+from rwa_ampl.record import Record
+from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.variants.master import score
+from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.setting import Setting
+
+_ROUTES_PER_PAIR = 32
+_PATIENCE = 30  # moves without a gain, per lightpath, before pushing gives up
+_MOST_PATIENCE = 40_000
+MANY_WAVELENGTHS = 400
+_FEW_WAVELENGTHS = 100  # in a scale model, and the most that one attempt undoes
+_DIVE_ROUNDS = 30  # a configuration may take this share of the wavelengths left
+
+
+class Construction:
+    """Builds plans for one switching. Pricing admits each configuration, and the master scores."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        record: Record,
+        routing: Routing,
+        pricing: EditedPricing,
+        x: Switching,
+        bound: float,
+    ) -> None:
+        """`bound` is what the routing LP leaves possible under this switching."""
+        self._setting, self._record, self._net = setting, record, setting.net
+        self._routing, self._pricing, self._x, self._bound = routing, pricing, x, bound
+        self._best: Wavelengths = Counter()
+        self._value = -math.inf
+
+    @property
+    def finished(self) -> bool:
+        return self._record.reached(self._bound)
+
+    @property
+    def decisive(self) -> bool:
+        """Whether a plan under this switching might be proven optimal."""
+        return not self._x or self._record.attainable(self._bound) >= self._record.bound
+
+    def within(self, tolerance: float) -> bool:
+        return self._record.reached(self._bound - tolerance)
+
+    def assign(self, kept: Wavelengths, patience: float = 1) -> None:
+        """Round the routing LP for the wavelengths not kept, and fit its lightpaths in."""
+        setting, record, net = self._setting, self._record, self._net
+        record.phase("assigning wavelengths")
+        if not math.isfinite(self._solve_rest(kept)):
+            return
+        options = self._options()
+        wanted = self._whole_lightpaths() - total(net, kept)
+        # Kept lightpaths may be pushed too, unless there are so many that it would be slow.
+        frozen = kept if net.wavelengths > MANY_WAVELENGTHS else Counter()
+        assignment = Assignment(net, net.wavelengths - frozen.total(), kept - frozen)
+        if setting.edits.stock_pricing:
+            record.draft = lambda: (frozen + assignment.configurations(), self._x)
+        self._offer(frozen + self._fit(assignment, wanted, options, patience))
+
+    def assign_by_scale_model(self, tolerance: float) -> None:
+        """For very many wavelengths: plan a fraction of everything, repeat it, and assign the rest.
+
+        The repeated part may cost the LP up to `tolerance`.
+        """
+        net, routing = self._net, self._routing
+        self._record.phase("assigning wavelengths", "on a scale model")
+        scale = round(net.wavelengths / _FEW_WAVELENGTHS)
+        others = Counter({service: n - n // scale for service, n in net.services.items()})
+        routing.place(others, net.wavelengths // scale)
+        model: Wavelengths = Counter()
+        if math.isfinite(routing.generate()):
+            options, assignment = self._options(), Assignment(net, net.wavelengths // scale, {})
+            model = self._fit(assignment, self._whole_lightpaths() - others, options, 1)
+            self._offer(Counter({c: copies * scale for c, copies in model.items()}))
+        if not self.finished:
+            worth = routing.exact_duals.worth
+            order = sorted(
+                model.elements(), key=lambda c: -sum(worth.get(net.service(r), 0) for r in c)
+            )
+            self.assign(self._within_reach(order * (scale - 1), tolerance), patience=0.3)
+
+    def dive(self, kept: Wavelengths) -> Wavelengths:
+        """Price one configuration by the routing LP's duals, give it a wavelength, and repeat."""
+        record, routing, net = self._record, self._routing, self._net
+        chosen, value = Counter(kept), math.inf
+        record.draft = lambda: (chosen, self._x)
+        while (left := net.wavelengths - chosen.total()) > 0:
+            record.phase("dive", f"{left} wavelengths left")
+            value = self._solve_rest(chosen, enough=value - 10 * routing.hop_cost)
+            if not math.isfinite(value):
+                break
+            wanted = Counter({p: math.ceil(y - 1e-4) for p, y in routing.accepted().items()})
+            wanted -= total(net, chosen)
+            proposal = pack(self._setting, self._worth(wanted, left), wanted, gap=0.01, nodes=20)
+            configuration = self._pricing.admit(proposal, routing.duals.worth)
+            if not configuration:
+                break
+            # Several copies at once keep 1600 wavelengths from costing 1600 rounds.
+            fits = (wanted[service] // n for service, n in net.carried(configuration).items())
+            copies = max(1, min(left // _DIVE_ROUNDS, *fits))
+            chosen[configuration] += copies
+            events.dive(record, net, left, routing.objective(), configuration, copies)
+        self._offer(chosen)
+        return chosen
+
+    def undo(self, wavelengths: Wavelengths | None = None) -> Wavelengths:
+        """The part of a plan that is worth keeping: its start, or a random part of the best one."""
+        if wavelengths is not None:
+            return self._within_reach(list(wavelengths.elements()))
+        order = list(self._best.elements())
+        self._setting.random.shuffle(order)
+        return self._within_reach(order[: max(len(order) * 7 // 10, len(order) - _FEW_WAVELENGTHS)])
+
+    def _within_reach(self, kept: list[Configuration], tolerance: float = 0.0) -> Wavelengths:
+        """The first of some wavelengths, few enough to leave the bound within the LP's reach."""
+        target, step = self._record.attainable(self._bound) - tolerance, 1 + len(kept) // 12
+        while kept:
+            solved = math.isfinite(self._solve_rest(Counter(kept)))
+            if solved and self._routing.objective() >= target - 10 * TOLERANCE:
+                break
+            kept, step = kept[:-step], step * 3 // 2 + 1
+        return Counter(kept)
+
+    def _fit(
+        self, assignment: Assignment, wanted: Counter[Service], options: Options, patience: float
+    ) -> Wavelengths:
+        """First fit on the LP's routes, longest first; then push; then let pricing admit."""
+        routing, flows = self._routing, self._routing.flows()
+        for route in sorted(routing.admitted(flows), key=lambda route: (-len(route), route)):
+            service = self._net.service(route)
+            wanted[service] -= assignment.first_fit(
+                route, min(int(flows[route] + 1e-4), wanted[service])
+            )
+        moves = int(patience * min(_PATIENCE * len(assignment.placed) + 100, _MOST_PATIENCE))
+        waiting = [service for service in wanted.elements() if options(service)]
+        assignment.push(waiting, options, moves, self._setting.random, self._say_waiting)
+        admitted: Wavelengths = Counter()
+        for configuration, copies in assignment.configurations().items():
+            admitted[self._pricing.admit(configuration, routing.duals.worth)] += copies
+        return admitted
+
+    @property
+    def _slack(self) -> float:
+        """What the LP may lose and still round down to the same."""
+        return self._bound - self._record.attainable(self._bound)
+
+    def _solve_rest(self, kept: Wavelengths, enough: float = math.inf) -> float:
+        self._routing.place(total(self._net, kept), self._net.wavelengths - kept.total())
+        return self._routing.generate(enough)
+
+    def _whole_lightpaths(self) -> Counter[Service]:
+        """The LP's y. Where it is fractional, the routing model is solved in integers first."""
+        setting, record, routing = self._setting, self._record, self._routing
+        large = len(self._net.demands) > tuning.MANY_PAIRS and setting.edits.stock_master
+        if large and not self.decisive:  # that would take a minute, to gain a few lightpaths
+            return Counter({service: round(y) for service, y in routing.accepted().items()})
+        if any(abs(y - round(y)) > 10 * TOLERANCE for y in routing.accepted().values()):
+            record.phase("assigning wavelengths", "rounding the routing LP")
+            target = record.attainable(routing.objective())
+            routing.solve_in_integers(target, gap=self._slack + routing.unit / 2)
+        return Counter({service: int(y + 1e-4) for service, y in routing.accepted().items()})
+
+    def _options(self) -> Options:
+        """Routes that lose the LP no more than it can spare. Each hop's worth costs a little."""
+        routing, finder = self._routing, self._routing.finder()
+        worth = routing.duals.worth
+        hop, spare = routing.hop_cost, self._slack + 100 * routing.hop_cost
+
+        @functools.cache
+        def options(service: Service) -> dict[Route, float]:
+            # A service's worth is the cost of its cheapest route, unless that route is banned.
+            least = max(finder.cheapest(service)[0], worth.get(service, 0.0))
+            count = _ROUTES_PER_PAIR // 4 if routing.screen else _ROUTES_PER_PAIR
+            found = finder.in_order(service, count, least + spare)
+            extra = {r: cost + routing.surcharge(r) - least for cost, r in found}
+            extra = {r: cost for r, cost in extra.items() if cost <= spare + TOLERANCE}
+            return {r: min(max(extra[r] / hop, 0), 4) / 4 for r in routing.admitted(extra)}
+
+        return options
+
+    def _worth(self, wanted: Mapping[Service, int], left: int) -> dict[Route, float]:
+        """What each route with next to no reduced cost adds to a configuration.
+
+        The duals decide. Ties go to routes that the LP uses, and to those on nearly full fibres.
+        """
+        net, routing = self._net, self._routing
+        worth, finder, hop = routing.duals.worth, routing.finder(), routing.hop_cost
+        flows, load = routing.flows(), defaultdict[int, float](float)
+        for route, flow in flows.items():
+            for fibre in route:
+                load[fibre] += flow / left
+        routes = [route for route in flows if net.service(route) in wanted]
+        for service in wanted:
+            routes += (r for _, r in finder.in_order(service, 4, worth.get(service, 0.0) + hop / 2))
+        scale = 10 / max([*routing.duals.prices, hop])
+
+        def value(route: Route) -> float:
+            by_duals = max(worth.get(net.service(route), 0.0) - hop * len(route), 0.0)
+            by_load = sum(0.05 + load[fibre] ** 4 for fibre in route)
+            return scale * by_duals + by_load * (1 + 0.2 * min(flows.get(route, 0.0), 1))
+
+        return {route: value(route) for route in routing.admitted(routes)}
+
+    def _say_waiting(self, count: int) -> None:
+        self._record.phase("assigning wavelengths", f"{count} lightpaths waiting")
+
+    def _offer(self, wavelengths: Wavelengths) -> None:
+        wavelengths = Counter({c: copies for c, copies in wavelengths.items() if c})
+        solution = score(self._setting, self._record, wavelengths, self._x)
+        self._record.draft = None
+        self._record.offer(solution)
+        if solution and solution.value >= self._value:
+            self._best, self._value = wavelengths, solution.value

@@ -1,0 +1,44 @@
+"""Algorithm 1: choose the connections of `oas` by sequential rounding."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+from rwa_ampl.driver.master import Master, Relaxation
+from rwa_ampl.tuning import WHOLE
+
+
+@dataclass(frozen=True)
+class Rounding:
+    connection: str
+    value: float
+    to: int
+    forced: bool
+    """Whether the nearest integer would have broken the rules on x."""
+
+
+def round_connections(
+    master: Master,
+    lp: Relaxation | None,
+    generate: Callable[[Relaxation], Relaxation | None],
+    allowed: Callable[[str, int], bool],
+    optimal_x: Callable[[Relaxation], Mapping[str, float]] = lambda lp: lp.x,
+) -> Iterator[Rounding]:
+    """Round the largest fractional x, generate columns again, and repeat until none is left.
+
+    `generate` gets the last LP, and returns the next. `allowed` says whether (14) and (15) can
+    still hold with one more x fixed. `optimal_x` may choose among the LP's many optimal x.
+    """
+    while lp:
+        x = optimal_x(lp)
+        fractional = [c for c in x if WHOLE < x[c] < 1 - WHOLE]
+        if not fractional:
+            master.switch(frozenset(master.net.connection_number[c] for c in x if x[c] > 0.5))
+            return
+        connection = max(fractional, key=lambda c: round(x[c], 5))
+        nearest = int(x[connection] >= 0.5 - WHOLE)
+        to = nearest if allowed(connection, nearest) else 1 - nearest
+        master.fix("x", {connection: to})
+        yield Rounding(connection, x[connection], to, forced=to != nearest)
+        lp = generate(lp)

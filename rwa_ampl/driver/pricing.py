@@ -1,0 +1,121 @@
+"""The pricing problem: pricing.mod, and oas_pricing.mod for `oas`."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from rwa_ampl import model_data
+from rwa_ampl.configuration import Configuration
+from rwa_ampl.driver.formulation import Formulation
+from rwa_ampl.engines.engine import Model
+from rwa_ampl.engines.protocol import Result
+from rwa_ampl.instance import Pair
+from rwa_ampl.modelling import diagnosis
+from rwa_ampl.network import Network, Route
+
+
+class Sparse(dict[Any, float]):
+    """Values by index. Those that it does not list are 0."""
+
+    def __missing__(self, key: Any) -> float:
+        return 0.0
+
+
+@dataclass(frozen=True)
+class Duals:
+    """The master's prices."""
+
+    u2: float
+    """Of (2): the price of one wavelength."""
+    u3: Mapping[Pair, float]
+    """Of (3): the worth of a route from s to d."""
+    u13: Mapping[str, float] = field(default_factory=Sparse)
+    """Of (13): the toll for using a connection."""
+    closed: frozenset[int] = frozenset()
+    """The connections whose x is fixed at 0. No toll is high enough for these."""
+
+    def worth(self, net: Network, route: Route) -> float:
+        crossed = (net.connection_labels[c] for c in net.crossings(route)) if self.u13 else ()
+        return self.u3.get(net.pair(route), 0.0) - sum(self.u13.get(c, 0.0) for c in crossed)
+
+    def reduced_cost(self, net: Network, configuration: Configuration) -> float:
+        """(6), or (16): what one wavelength of this configuration adds to the master's LP."""
+        return sum(self.worth(net, route) for route in configuration) - self.u2
+
+
+@dataclass(frozen=True)
+class Column:
+    """What pricing found."""
+
+    configuration: Configuration = field(repr=False)
+    routes: tuple[tuple[str, ...], ...]
+    """The configuration's routes, each as the nodes along it."""
+    reduced_cost: float
+    bound: float = field(repr=False)
+    """No configuration has a larger reduced cost, as far as that is proven."""
+
+
+class Pricing:
+    def __init__(self, formulation: Formulation) -> None:
+        self.formulation, self.net = formulation, formulation.net
+
+    def solve(self, duals: Duals, nodes: int | None = None) -> Column:
+        """The configuration with the largest reduced cost, or the best within so many nodes."""
+        data = {**self.data(duals), "USABLE": self._usable(duals)}
+        with self.formulation.open(self.formulation.pricing, data) as model:
+            result = self._solve(model, nodes=nodes)
+            routes = self._decode(model) if result.solved else []
+        return self._column(Configuration.of(routes), duals, result.bound)
+
+    def data(self, duals: Duals) -> dict[str, Any]:
+        """The expanded graph and the prices."""
+        prices = {"u2": duals.u2, "u3": dict(duals.u3), "u13": dict(duals.u13)}
+        return {**model_data.expanded_graph(self.net), **prices}
+
+    def _usable(self, duals: Duals) -> dict[Pair, list[str]]:
+        """The arcs that each pair may take. A pair that is left out may take them all."""
+        if not duals.closed:
+            return {}
+        labels = enumerate(self.net.connection_labels)
+        arcs = [*self.net.fibre_labels, *(label for c, label in labels if c not in duals.closed)]
+        return dict.fromkeys(self.net.demands, arcs)
+
+    def _column(self, configuration: Configuration, duals: Duals, bound: float) -> Column:
+        legs: Iterable[Route] = (leg for route in configuration for leg in self.net.legs(route))
+        routes = tuple(tuple(self.net.path(leg)) for leg in legs)
+        return Column(configuration, routes, duals.reduced_cost(self.net, configuration), bound)
+
+    def _solve(self, model: Model, **options: Any) -> Result:
+        result = model.solve(**options)
+        if result.status == "unbounded":
+            raise diagnosis.unbounded(model.source)
+        return result
+
+    def _decode(self, model: Model) -> list[Route]:
+        """Follow each pair's flow from its source. Flow that only circles is no route."""
+        net = self.net
+        starts: dict[Pair, list[int]] = defaultdict(list)
+        onward: dict[tuple[Pair, int], list[int]] = defaultdict(list)
+        for (s, d, arc), flow in model.values("alpha").items():
+            if abs(flow - round(flow)) > 1e-4:
+                raise diagnosis.not_a_count(model.source, "alpha", (s, d, arc), flow)
+            if arc in net.connection_number:
+                into, out = net.ends[net.connection_number[arc]]
+                onward[(s, d), into] += [out] * round(flow)
+            elif net.fibres[net.fibre_number[arc]].tail == s:
+                starts[s, d] += [net.fibre_number[arc]] * round(flow)
+        routes = []
+        for pair, count in model.values("a").items():
+            whole = []
+            for route in ([fibre] for fibre in starts[pair]):
+                while net.fibres[route[-1]].head != pair[1] and onward[pair, route[-1]]:
+                    route.append(onward[pair, route[-1]].pop())
+                if net.fibres[route[-1]].head == pair[1]:
+                    whole.append(tuple(route))
+            if len(whole) < round(count):
+                raise diagnosis.broken_route(self.formulation.library, model.source, pair)
+            routes += whole[: round(count)]
+        return routes

@@ -1,0 +1,70 @@
+"""Which steps a run takes, under each method."""
+
+from __future__ import annotations
+
+import math
+
+from rwa_ampl import tuning
+from rwa_ampl.dive import closing, events
+from rwa_ampl.dive.attempts import ATTEMPTS, Attempts
+from rwa_ampl.dive.routing import Routing
+from rwa_ampl.planning.paper import Paper
+from rwa_ampl.record import Record
+from rwa_ampl.switching import search as switching
+from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.setting import Setting
+
+
+def by_paper(setting: Setting, record: Record) -> None:
+    Paper(setting, record).run()
+
+
+def by_dive(setting: Setting, record: Record) -> None:
+    record.phase("routing LP")
+    dive = Dive(setting, record, Routing(setting))
+    dive.run()
+    if not record.done and try_harder(setting, record):
+        dive.run()
+
+
+METHODS = {"dive": by_dive, "paper": by_paper}
+
+
+def try_harder(setting: Setting, record: Record) -> bool:
+    """Once the usual work is done, a time limit buys more. Returns whether it just did."""
+    if setting.engine.deadline is None or record.effort > 1:
+        return False
+    record.effort = tuning.EFFORT_WITH_TIME_LIMIT
+    return True
+
+
+class Dive:
+    """The default method: the routing LP proposes configurations, and pricing closes any gap."""
+
+    def __init__(self, setting: Setting, record: Record, routing: Routing) -> None:
+        self._setting, self._record, self._routing = setting, record, routing
+        self._pricing = EditedPricing(setting)
+        self._attempts = Attempts(setting, record, routing, self._pricing)
+
+    def run(self, attempts: int = ATTEMPTS, patience: int = 1) -> None:
+        """`patience` multiplies the moves that the first assignment may take."""
+        setting, record, routing = self._setting, self._record, self._routing
+        self._attempts.patience = patience
+        routing.reset()
+        routing.generate()
+        if not setting.net.choices:
+            routing.cut(record.phase)
+        bound = routing.bound()
+        if math.isfinite(bound):  # an edit can leave this LP infeasible or unbounded
+            record.prove(routing.proven(bound))
+            record.fibre_prices = record.fibre_prices or routing.exact_duals.prices
+            events.routing(record, setting.net, bound, routing.exact_duals.prices)
+            if not setting.edits.stock_pricing:
+                routing.screen = self._pricing.refused
+            build = self._attempts.build
+            if setting.net.choices:
+                switching.solve(setting, record, routing, build, attempts)
+            else:
+                build(frozenset(), attempts * record.effort, None if routing.screen else bound)
+        if attempts and not record.done:
+            closing.close_gap(setting, record, routing, self._pricing)

@@ -1,1 +1,0 @@
-"""The driver. Start with column_generation.py and paper.py; dive.py is the default method."""

@@ -1,0 +1,98 @@
+"""The master's rules on x alone: (14), (15), and whatever a variant adds or puts in their place."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+
+from rwa_ampl.configuration import (
+    Switching,
+)
+from rwa_ampl.modelling import diagnosis
+from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.variants.setting import Setting
+
+
+class SwitchingRules:
+    """Finds switchings that keep the rules, by oas_choice.mod."""
+
+    def __init__(self, setting: Setting) -> None:
+        self._setting, self._net = setting, setting.net
+        label = self._net.connection_labels
+        # Spare budget is worth spending, and best spent on what is there already.
+        wishes = {label[c]: 1 + (c in self._net.given) for c in sorted(self._net.choices)}
+        self._model = setting.open_relaxation(["oas_choice"], {"choice_wish": wishes})
+        added = setting.library.added(setting.edits.master)
+        self.stock = not setting.library.lost(["oas"]) and all("x" not in s.tokens for s in added)
+        """Whether the rules are just (14) and (15)."""
+        self.witness: Switching = frozenset()
+        """The last switching found."""
+        if not self._solve({}):
+            raise diagnosis.infeasible(self._model.source, self._feasible_without)
+
+    def allow(self, fixed: Mapping[int, int]) -> bool:
+        """Whether these x can be completed to a switching that keeps the rules."""
+        known = all((c in self.witness) == bool(value) for c, value in fixed.items())
+        return known or self._solve(fixed)
+
+    def complete(self, fixed: Mapping[int, int]) -> Switching | None:
+        """Such a switching, with as many connections as the rules allow."""
+        return self.witness if self._solve(fixed) else None
+
+    def closest(self, x: Switching, wish: Mapping[int, float], nodes: Collection[str]) -> Switching:
+        """Change x at some nodes, to install as much as possible of what is wished for."""
+        net = self._net
+        if self.stock:
+            for node in nodes:
+                x = self._swap_at(node, x, wish)
+            return x
+        free = {c for node in nodes for c in net.candidates[node]}
+        wishes = {
+            net.connection_labels[c]: wish.get(c, 0) + 1e-4 * (1 + (c in x)) for c in sorted(free)
+        }
+        self._model.set_data({"choice_wish": wishes})
+        return self.complete({c: int(c in x) for c in net.choices - free}) or x
+
+    def spread(
+        self, least: Mapping[int, float], fixed: Mapping[int, int]
+    ) -> dict[int, float] | None:
+        """Fractional x of at least these values, with the spare budget spent on the largest."""
+        label = self._net.connection_labels
+        wishes = {label[c]: least.get(c, 0.0) + 1e-4 for c in sorted(self._net.choices)}
+        floors = {label[c]: max(value - 1e-7, 0.0) for c, value in least.items()}
+        with self._setting.open_relaxation(
+            ["oas_choice"], {"choice_wish": wishes, "choice_least": floors}
+        ) as model:
+            model.fix("x", {label[c]: value for c, value in fixed.items()})
+            x = model.values("x") if model.solve(relax=True).solved else None
+        return None if x is None else {self._net.connection_number[c]: x[c] for c in x}
+
+    def _swap_at(self, node: str, x: Switching, wish: Mapping[int, float]) -> Switching:
+        """The stock rules allow any swap that leaves no port bare, so no MIP is needed."""
+        net, ends = self._net, self._net.ends
+        ranked = sorted(net.candidates[node], key=lambda c: wish.get(c, 0))
+        for new in (c for c in reversed(ranked) if c not in x):
+            for old in (c for c in ranked if c in x):
+                if wish.get(new, 0) <= wish.get(old, 0) + TOLERANCE:
+                    break
+                after = [c for c in ranked if c == new or (c in x and c != old)]
+                covered = all(any(ends[c][i] == ends[old][i] for c in after) for i in (0, 1))
+                if covered or not net.cover_ports:
+                    return self._swap_at(node, x - {old} | {new}, wish)
+        return x
+
+    def _solve(self, fixed: Mapping[int, int]) -> bool:
+        label = self._net.connection_labels
+        self._model.unfix("x", [label[c] for c in self._net.choices if c not in fixed])
+        self._model.fix("x", {label[c]: value for c, value in fixed.items()})
+        result = self._model.solve(purpose="quick")
+        if result.solved:
+            x = self._model.values("x")
+            self.witness = frozenset(self._net.connection_number[c] for c in x if x[c] > 0.5)
+        elif result.status == "unknown":
+            self._setting.engine.check_time()
+        return result.solved
+
+    def _feasible_without(self, rules: Sequence[Statement]) -> bool:
+        with self._setting.open_relaxation(["oas_choice"], {}, rules) as model:
+            return model.solve(purpose="quick").status != "infeasible"

@@ -1,0 +1,1 @@
+"""Edited models: what an edit leaves standing, and how the master and pricing cope with it."""
