@@ -34,9 +34,9 @@ class Rules:
 def optimum(instance, problem, rules=Rules()):  # noqa: B008
     """The best value, or None when no plan keeps the rules."""
     pairs = list(instance.demands)
-    routes = [r for pair in pairs for r in _routes(instance, *pair) if rules.route(r)]
+    routes = [r for pair in pairs for r in walks(instance, *pair) if rules.route(r)]
     outcomes, best = {}, None
-    for limited, x in _switchings(instance, problem, rules):
+    for limited, x in switchings(instance, problem, rules):
         usable = tuple(r for r in routes if all(t in x or t.node not in limited for t in turns(r)))
         if usable not in outcomes:
             outcomes[usable] = _outcomes(instance, usable, rules)
@@ -74,7 +74,7 @@ def budgets(instance):
     }
 
 
-def _routes(instance, source, target, so_far=()):
+def walks(instance, source, target, so_far=()):
     """Walks that repeat no fibre. Going on from the target, or back to the source, never helps."""
     at = so_far[-1].head if so_far else source
     if at == target:
@@ -83,10 +83,10 @@ def _routes(instance, source, target, so_far=()):
     for hop in hops(instance):
         turns_back = so_far and hop.link == so_far[-1].link
         if hop.tail == at and hop.head != source and hop not in so_far and not turns_back:
-            yield from _routes(instance, source, target, (*so_far, hop))
+            yield from walks(instance, source, target, (*so_far, hop))
 
 
-def _switchings(instance, problem, rules):
+def switchings(instance, problem, rules):
     """Each as the restricted nodes and the set of their Turns."""
     if problem != "oas":
         given = {n: s.connections for n, s in instance.switching.items() if problem == "an"}

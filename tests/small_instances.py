@@ -60,10 +60,10 @@ def random_instance(seed):
     )
     few = [name for name in names if len(possible_turns(instance, name)) <= 7]
     few.sort(key=lambda name: -len(possible_turns(instance, name)))
-    return replace(instance, switching={n: _switch(draw, instance, n) for n in few[:2]})
+    return replace(instance, switching={n: random_switch(draw, instance, n) for n in few[:2]})
 
 
-def _switch(draw, instance, node):
+def random_switch(draw, instance, node):
     possible = [(turn.into, turn.out) for turn in possible_turns(instance, node)]
     least = max(len({connection[end] for connection in possible}) for end in (0, 1))
     given = tuple(connection for connection in possible if draw.random() < 0.5)

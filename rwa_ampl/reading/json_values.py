@@ -53,6 +53,13 @@ class JsonReader:
         return ()
 
 
+class LenientReader(JsonReader):
+    """Notes no mistakes, so that a wrong value just gets its stand-in."""
+
+    def note(self, place: Place, cause: str, cure: str = "", typo: Typo | None = None) -> None:
+        pass
+
+
 class Record:
     """A JSON object. A field that is null counts as absent; unknown fields are ignored."""
 

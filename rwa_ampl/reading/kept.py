@@ -13,6 +13,7 @@ from rwa_ampl.plan import Backup, Lightpath, Plan, measured
 from rwa_ampl.reading.findings import Findings, quote
 from rwa_ampl.reading.json_source import Place
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS
+from rwa_ampl.reading.plan_links import with_links
 from rwa_ampl.reading.plan_reader import read_plan_with_lines
 from rwa_ampl.reading.standing import Fault, Standing, with_lit
 
@@ -51,8 +52,9 @@ def kept_lightpaths(
             yield standing.hold(f"lightpaths[{index}]", path.source, route.links, path.wavelength)
             yield standing.connect(path.source, route.links, problem, cover_ports, budgets)
 
-    serving = _serving(instance, plan.lightpaths)
-    for index, path in enumerate(plan.lightpaths):
+    lightpaths = with_links(instance, plan)
+    serving = _serving(instance, lightpaths)
+    for index, path in enumerate(lightpaths):
         fault = next(filter(None, faults(index, path)), None)
         if fault is None and index not in serving:
             fault = _not_requested(instance, path)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 
 from rwa_ampl.instance import Connection
@@ -12,7 +12,7 @@ from rwa_ampl.plan import FORMAT, Backup, Blocked, Bottleneck, Lightpath, Plan, 
 from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.json_source import JsonSource, Place
-from rwa_ampl.reading.json_values import JsonReader, Record
+from rwa_ampl.reading.json_values import JsonReader, LenientReader, Record
 from rwa_ampl.reading.limits import MAX_PLAN_BYTES
 from rwa_ampl.reading.text import read_text
 
@@ -28,7 +28,10 @@ class PartialPlan(Plan):
     """A plan that leaves out what only its instance can tell. `verifier.complete` fills it in."""
 
     unstated: tuple[str, ...] = ()
-    """Those of `wavelengths`, `requested` and `blocked` that are mere stand-ins."""
+    """Those of `wavelengths`, `requested` and `blocked` that are mere stand-ins, and `links` where
+    some route is given by its nodes alone."""
+    where: str = field(default="plan", compare=False)
+    """Its file, for messages."""
 
 
 def read_plan(path: str | PathLike[str]) -> Plan:
@@ -56,9 +59,11 @@ def _plan(data: object, reader: JsonReader) -> Plan:
     lightpaths, blocked = _lightpaths(root, "lightpaths"), _blocked(root)
     accepted = root.whole("accepted", len(lightpaths))
     objective = root.number("objective")
-    configurations = root.record("configurations")
+    # What only describes the run cannot make a plan unreadable: a value of another type is dropped.
+    run = Record(LenientReader(reader.findings, reader.line), data, ())
+    configurations = run.record("configurations")
     plan = Plan(
-        instance=root.text("instance"),
+        instance=run.text("instance"),
         problem=root.choice("problem", PROBLEMS),
         wavelengths=root.whole("wavelengths", max((x.wavelength for x in lightpaths), default=1)),
         requested=root.whole("requested", accepted + sum(entry.count for entry in blocked)),
@@ -70,11 +75,11 @@ def _plan(data: object, reader: JsonReader) -> Plan:
         bound=root.number("bound"),
         gap=root.number("gap"),
         status=root.choice("status", STATUSES),
-        method=root.text("method"),
-        engine=root.text("engine"),
-        solver=root.text("solver"),
-        seed=root.whole("seed"),
-        seconds=root.number("seconds") or 0.0,
+        method=run.text("method"),
+        engine=run.text("engine"),
+        solver=run.text("solver"),
+        seed=run.whole("seed"),
+        seconds=run.number("seconds") or 0.0,
         generated=configurations.whole("generated"),
         selected=configurations.whole("selected"),
         lp=root.number("lp"),
@@ -90,7 +95,10 @@ def _plan(data: object, reader: JsonReader) -> Plan:
     )
     reader.findings.raise_any()
     unstated = tuple(key for key in ("wavelengths", "requested", "blocked") if not root.has(key))
-    return PartialPlan(**vars(plan), unstated=unstated) if unstated else plan
+    unstated += ("links",) * any(not route.links for x in lightpaths for route in x.routes)
+    if not unstated:
+        return plan
+    return PartialPlan(**vars(plan), unstated=unstated, where=reader.findings.where)
 
 
 def _check_kind(data: object, reader: JsonReader) -> None:
@@ -117,12 +125,12 @@ def _lightpaths(root: Record, key: str) -> tuple[Lightpath, ...]:
             x.whole("wavelength"),
             x.names("nodes"),
             x.names("links"),
-            backup=_backup(x.record("backup", ("nodes", "links"))) if x.has("backup") else None,
+            backup=_backup(x.record("backup", ("nodes",))) if x.has("backup") else None,
             km=x.number("km"),
             thz=x.number("thz"),
             kept=x.flag("kept"),
         )
-        for x in root.records(key, ("from", "to", "wavelength", "nodes", "links"))
+        for x in root.records(key, ("from", "to", "wavelength", "nodes"))
     )
 
 

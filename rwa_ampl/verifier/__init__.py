@@ -10,6 +10,7 @@ from typing import Any
 from rwa_ampl.instance import Instance
 from rwa_ampl.plan import Plan
 from rwa_ampl.reading import PartialPlan, load, plan_from_dict, read_plan
+from rwa_ampl.reading.plan_links import with_links
 from rwa_ampl.verifier.claims import check_claims
 from rwa_ampl.verifier.fabric import Fabric, two_way
 from rwa_ampl.verifier.lightpaths import check_lightpaths
@@ -53,7 +54,7 @@ def verify(
 
 
 def complete(instance: Instance, plan: Plan) -> Plan:
-    """The plan, with any `wavelengths`, `requested` or `blocked` that it left out worked out."""
+    """The plan, with what it left out worked out: totals, `blocked` and the routes' links."""
     return _filled_in(instance, plan, Rules.of(instance, plan))
 
 
@@ -66,6 +67,7 @@ def _filled_in(instance: Instance, plan: Plan, rules: Rules) -> Plan:
     if not isinstance(plan, PartialPlan):
         return plan
     values = {field.name: getattr(plan, field.name) for field in fields(Plan)}
+    values["lightpaths"] = with_links(instance, plan)
     if "wavelengths" in plan.unstated:
         values["wavelengths"] = rules.wavelengths
     if "requested" in plan.unstated:
