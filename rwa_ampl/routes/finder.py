@@ -90,7 +90,7 @@ class RouteFinder:
             cost = None
             for cost, route in walks.in_order(count, limit):
                 yield cost, route
-            if cost is None and count and walks.cut_short:  # it lost its way among dead ends
+            if cost is None and count and walks.cut_short and not self._plain:  # among dead ends
                 cost, route = self.cheapest(service)
                 if route and round(cost, 9) <= limit:
                     yield cost, route

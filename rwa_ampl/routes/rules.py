@@ -27,11 +27,20 @@ def used(net: Network, limit: Limit, leg: Route) -> float:
     return total
 
 
+def broken_rule(net: Network, route: Route) -> str | None:
+    """The name of the first limit that a lightpath breaks, on either leg."""
+    pair, legs = net.pair(route), net.legs(route)
+    for limit in net.limits:
+        if any(used(net, limit, leg) > ceiling(net, limit, pair) for leg in legs):
+            return limit.name
+    return None
+
+
 def shorter_first(net: Network, one: Route, other: Route) -> Route:
-    """The protected lightpath with these two legs: by km where all links have it, else by hops."""
-    km = Rules.of(net).km
-    first, second = sorted((one, other), key=lambda leg: (sum([km[f] for f in leg]), len(leg), leg))
-    return first + second
+    """The protected lightpath with these two legs."""
+    spans = Rules.of(net).spans
+    first, second = sorted((sum([spans[f] for f in leg]), len(leg), leg) for leg in (one, other))
+    return first[-1] + second[-1]
 
 
 class Resource(NamedTuple):
@@ -59,7 +68,9 @@ class Rules:
         self.limits = net.limits
         self.free_turns = Turns(net, {}, ())
         has_km = all(fibre.km is not None for fibre in net.fibres)
-        self.km = [fibre.km or 0.0 if has_km else 0.0 for fibre in net.fibres]
+        self.spans = [fibre.km or 0.0 if has_km else 1.0 for fibre in net.fibres]
+        """What makes a route short: km where all links have it, else hops."""
+        self._totals = [sum([*x.fibres.values(), *x.connections.values()]) for x in self.limits]
         sharing: defaultdict[str, set[int]] = defaultdict(set)
         for number, fibre in enumerate(net.fibres):
             for risk in fibre.risks:
@@ -100,6 +111,8 @@ class Rules:
         connections: set[int] = set()
         resources = []
         for number, (limit, most) in enumerate(zip(self.limits, ceilings, strict=True)):
+            if self._totals[number] <= most:
+                continue
             fibres.update(f for f, use in limit.fibres.items() if use > most)
             connections.update(c for c, use in limit.connections.items() if use > most)
             uses = (*limit.fibres.values(), *limit.connections.values())
