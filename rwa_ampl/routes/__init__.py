@@ -4,6 +4,7 @@ These searches run thousands of times under changing prices, so they work on the
 lists, where they are several times quicker than on a networkx graph.
 """
 
-from rwa_ampl.routes.finder import RouteFinder, reason
+from rwa_ampl.routes.blocking import reason, reasons
+from rwa_ampl.routes.finder import RouteFinder
 
-__all__ = ["RouteFinder", "reason"]
+__all__ = ["RouteFinder", "reason", "reasons"]

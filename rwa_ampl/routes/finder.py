@@ -1,14 +1,13 @@
-"""Valid lightpaths under one set of prices, and why a request has none."""
+"""Valid lightpaths under one set of prices."""
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from math import inf
 
 from rwa_ampl import tuning_routes as tuning
 from rwa_ampl.instance import Pair
-from rwa_ampl.network import Limit, Network, Route, Service
+from rwa_ampl.network import Network, Route, Service
 from rwa_ampl.routes.conflicts import Branching, Found
 from rwa_ampl.routes.graph import Graph, Priced, Turns
 from rwa_ampl.routes.rules import Rules, shorter_first
@@ -165,23 +164,3 @@ class RouteFinder:
 
 def _is_protected(service: Wanted) -> bool:
     return len(service) > 2 and service[2]
-
-
-def reason(net: Network, service: Wanted, closed: Collection[int] = ()) -> str | None:
-    """Why even an empty network has no lightpath for a service, or None if it has one."""
-
-    def exists(wanted: Wanted, limits: tuple[Limit, ...]) -> bool:
-        under = net
-        if limits != net.limits:
-            under = copy.copy(net)
-            under.limits = limits
-        return RouteFinder(under, closed=closed).exists(wanted)
-
-    if exists(service, net.limits):
-        return None
-    pair, reach = service[:2], (net.reach,) if net.reach else ()
-    if not exists(pair, ()):
-        return "no_route"
-    if not exists(pair, reach):
-        return "out_of_reach"
-    return "rule" if reach != net.limits and exists(service, reach) else "no_backup"
