@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import BenchmarkError
 from benchmarks.settings import Settings
-from benchmarks.suites import peers, records, scale, sweep, switching
+from benchmarks.suites import peers, real, records, scale, sweep, switching
 from benchmarks.table import machine
 from rwa_ampl import RwaError, load
 
@@ -18,6 +18,7 @@ SUITES = {
     "switching": switching.run,
     "scale": scale.run,
     "sweep": sweep.run,
+    "real": real.run,
     "records": records.run,
 }
 
@@ -26,7 +27,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _arguments(argv)
     try:
         instances = [load(name) for name in args.instances]
-        settings = Settings(instances, args.out, args.seed, args.time_limit, args.records)
+        settings = Settings(
+            instances, args.out, args.seed, args.time_limit, args.records, args.networks
+        )
         print(machine())
         for suite in args.only or SUITES:
             SUITES[suite](settings)
@@ -50,6 +53,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         help="for peers and switching (default: nsfnet usanet)",
     )
     add("--records", type=Path, metavar="DIR", help="the folder of the public RWA benchmark files")
+    add("--networks", type=Path, metavar="DIR", help="a folder of further instances for real")
     add("--seed", type=int, default=0, metavar="N", help="for the generated instances (default 0)")
     add(
         "--time-limit",
@@ -60,8 +64,9 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--out", type=Path, default="out/bench", metavar="DIR", help="(default: out/bench)")
     args = parser.parse_args(argv)
-    if args.records and not args.records.is_dir():
-        parser.error(f"--records: {args.records} is not a folder")
+    for option, folder in (("--records", args.records), ("--networks", args.networks)):
+        if folder and not folder.is_dir():
+            parser.error(f"{option}: {folder} is not a folder")
     return args
 
 

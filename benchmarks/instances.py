@@ -41,18 +41,31 @@ def sweep_cases(seed: int = 0, topologies: Iterable[str] = TOPOLOGIES) -> Iterat
     """Each topology as `an` and `full` at each load, each time with new traffic and switching."""
     for name, problem, load in itertools.product(topologies, ("an", "full"), LOADS):
         own_seed = int(random.Random(f"{seed} {name} {problem} {load}").random() * 1e9)
-        instance = generate(_sndlib(name), level=1, seed=own_seed, pairs=_SWEEP_PAIRS, name=name)
+        instance = generate(sndlib(name), level=1, seed=own_seed, pairs=_SWEEP_PAIRS, name=name)
         wavelengths = math.ceil(LOADS[load] * least_load(instance, problem) - 1e-6)
         yield Case(replace(instance, wavelengths=wavelengths), problem, load)
 
 
 def multiplied(instance: Instance, factor: int) -> Instance:
-    """The same network with so many times the wavelengths and the traffic."""
+    """The same network with so many times the wavelengths and the traffic.
+
+    Each wavelength becomes a block of them, unavailable or lit wherever it was.
+    """
+
+    def block(wavelength: int) -> range:
+        return range(factor * (wavelength - 1) + 1, factor * wavelength + 1)
+
     return replace(
         instance,
         name=f"{instance.name}-x{factor}",
         wavelengths=factor * instance.wavelengths,
         demands={pair: factor * count for pair, count in instance.demands.items()},
+        protected={pair: factor * count for pair, count in instance.protected.items()},
+        links=tuple(
+            replace(link, unavailable=frozenset().union(*map(block, link.unavailable)))
+            for link in instance.links
+        ),
+        lit=tuple(replace(x, wavelength=n) for x in instance.lit for n in block(x.wavelength)),
     )
 
 
@@ -66,9 +79,14 @@ def hundred_nodes(seed: int = 0) -> Instance:
     return generate(topology, level=0, seed=seed, wavelengths=80, pairs=5000, name=topology.name)
 
 
-def _sndlib(name: str) -> Instance:
+def sndlib(name: str, lengths: bool = False) -> Instance:
     edges = topohub.get(f"sndlib/{name}")["edges"]
-    return _topology(name, ((edge["source"], edge["target"]) for edge in edges))
+    km = {(edge["source"], edge["target"]): round(edge["dist"]) for edge in edges}
+    topology = _topology(name, km)
+    if not lengths:
+        return topology
+    links = zip(topology.links, sorted(km), strict=True)
+    return replace(topology, links=tuple(replace(link, km=km[ends]) for link, ends in links))
 
 
 def _topology(name: str, edges: Iterable[tuple[int, int]]) -> Instance:

@@ -18,3 +18,5 @@ class Settings:
     time_limit: float
     """For the paper's method and for the ILP, in seconds."""
     records: Path | None
+    networks: Path | None = None
+    """A folder of further instances for `real`."""

@@ -5,9 +5,12 @@ import sys
 from dataclasses import replace
 
 import pytest
+from real_cases import random_case
+from real_oracle import Oracle
 
 import rwa_ampl
 from rwa_ampl.network import Network
+from rwa_ampl.reading import check_instance
 
 pytest.importorskip("psutil")
 pytest.importorskip("topohub")
@@ -15,12 +18,13 @@ pytest.importorskip("topohub")
 from benchmarks import runs
 from benchmarks.__main__ import main
 from benchmarks.congestion import least_load
-from benchmarks.instances import LOADS, TOPOLOGIES, hundred_nodes, sweep_cases
+from benchmarks.instances import LOADS, TOPOLOGIES, hundred_nodes, multiplied, sweep_cases
 from benchmarks.measure import BenchmarkError, measure
 from benchmarks.peers.assignment import as_plan
 from benchmarks.peers.first_fit import first_fit
 from benchmarks.peers.ilp import ilp
 from benchmarks.peers.routes import shortest_routes
+from benchmarks.real_networks import real_networks
 from benchmarks.suites import records
 
 # B lets nothing from A through to C, unless it goes round the triangle B, D, E first.
@@ -82,6 +86,29 @@ def test_the_peers_plans_are_valid(problem):
     greedy, exact = peer_plans(instance, problem)
     assert rwa_ampl.verify(instance, greedy) == rwa_ampl.verify(instance, exact) == []
     assert 0 < greedy.accepted <= exact.accepted < instance.requested
+
+
+def test_the_peers_keep_a_real_networks_rules():
+    short = 0
+    for instance, problem, _ in (random_case(seed) for seed in range(90) if seed % 3 != 1):
+        greedy, exact = peer_plans(instance, problem)
+        assert rwa_ampl.verify(instance, greedy) == rwa_ampl.verify(instance, exact) == []
+        assert greedy.accepted <= exact.accepted
+        short += exact.accepted < Oracle(instance, problem).optimum()
+    assert short <= 1
+
+
+def test_real_networks_have_their_rules_at_any_size():
+    *_, everything = real_networks(1)
+    assert all((everything.duplex, everything.reach_km, everything.lit, everything.protected))
+    larger = multiplied(everything, 3)
+    check_instance(larger)
+
+    def sizes(instance):
+        dark = sum(len(link.unavailable) for link in instance.links)
+        return [dark, len(instance.lit), sum(instance.protected.values()), instance.requested]
+
+    assert sizes(larger) == [3 * size for size in sizes(everything) if size]
 
 
 def test_least_load_splits_traffic_and_ignores_what_has_no_route(instance_of):

@@ -32,7 +32,7 @@ def drawn(svg):
         "Spectrum in use 20.7% 2 of 15 fibres full",
         "keeps 1 lightpath of an earlier plan and adds 1",
         "It accepts 1 of 3 protected requests",
-        "A E 1 1 out of reach C E 1 1 no backup (protected) A B 1 2 no capacity (protected)",
+        "A E 1 1 out of reach C E 1 1 no backup A B 1 2 no capacity (protected)",
         "from 193.10 to 192.95 THz",
         "free new kept already lit backup unavailable",
         "New 1 1.0 100 100 100 Kept 1 1.0 100 100 100 Already lit 1 2.0 300 300 300 Backups 1 2.0",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from rwa_ampl.network import Network, Route
-from rwa_ampl.plan import Lightpath, Plan
+from rwa_ampl.plan import Backup, Lightpath, Plan
 from rwa_ampl.reading import PartialPlan
 from rwa_ampl.verifier import complete
 
@@ -42,5 +42,9 @@ def as_plan(net: Network, method: str, assignment: Assignment) -> Plan:
 
 
 def _lightpath(net: Network, route: Route, wavelength: int) -> Lightpath:
-    nodes, links = net.path(route), [net.fibres[fibre].link for fibre in route]
-    return Lightpath(nodes[0], nodes[-1], wavelength, tuple(nodes), tuple(links))
+    (nodes, links), *backup = (
+        (tuple(net.path(leg)), tuple(net.fibres[fibre].link for fibre in leg))
+        for leg in net.legs(route)
+    )
+    second = Backup(*backup[0]) if backup else None
+    return Lightpath(nodes[0], nodes[-1], wavelength, nodes, links, second)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from benchmarks.peers.assignment import Assignment
-from benchmarks.peers.routes import Candidates
+from benchmarks.peers.routes import Candidates, free_wavelengths
 from rwa_ampl.network import Network
 
 
@@ -15,13 +15,13 @@ def first_fit(net: Network, candidates: Candidates) -> Assignment:
     Short routes go first, whatever their pair, because they take the least from the others.
     """
     started = time.perf_counter()
-    free = [set(range(1, net.wavelengths + 1)) for _ in net.fibres]
-    wanted, lightpaths = dict(net.demands), []
+    free = free_wavelengths(net)
+    wanted, lightpaths = dict(net.services), []
     for route in sorted((route for routes in candidates.values() for route in routes), key=len):
-        pair = net.pair(route)
-        taken = sorted(set.intersection(*(free[fibre] for fibre in route)))[: wanted[pair]]
-        for fibre in route:
+        service, held = net.service(route), net.held(route)
+        taken = sorted(set.intersection(*(free[fibre] for fibre in held)))[: wanted[service]]
+        for fibre in held:
             free[fibre].difference_update(taken)
-        wanted[pair] -= len(taken)
+        wanted[service] -= len(taken)
         lightpaths += [(route, wavelength) for wavelength in taken]
     return Assignment(lightpaths, time.perf_counter() - started)

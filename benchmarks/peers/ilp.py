@@ -8,7 +8,7 @@ import time
 import highspy
 
 from benchmarks.peers.assignment import Assignment
-from benchmarks.peers.routes import Candidates
+from benchmarks.peers.routes import Candidates, free_wavelengths
 from benchmarks.program import Program
 from rwa_ampl.network import Network
 
@@ -17,14 +17,19 @@ def ilp(net: Network, candidates: Candidates, time_limit: float) -> Assignment:
     """One binary for each route and wavelength. Light as many as possible, with at most one on
     each wavelength of a fibre, and no more for a pair than it asked for."""
     wavelengths = range(1, net.wavelengths + 1)
-    choices = list(itertools.product(itertools.chain(*candidates.values()), wavelengths))
+    free = free_wavelengths(net)
+    choices = [
+        (route, wavelength)
+        for route in itertools.chain(*candidates.values())
+        for wavelength in sorted(set.intersection(*(free[fibre] for fibre in route)))
+    ]
     program = Program()
-    for pair, count in net.demands.items():
-        program.row(pair, upper=count)
+    for service, count in net.services.items():
+        program.row(service, upper=count)
     for channel in itertools.product(range(len(net.fibres)), wavelengths):
         program.row(channel, upper=1)
     for route, wavelength in choices:
-        rows = [net.pair(route), *((fibre, wavelength) for fibre in route)]
+        rows = [net.service(route), *((slot, wavelength) for slot in net.slots(route))]
         program.column(-1, dict.fromkeys(rows, 1))
     highs = program.loaded(binary=True)
     highs.setOptionValue("time_limit", time_limit)

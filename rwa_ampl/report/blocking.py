@@ -56,7 +56,8 @@ def _pairs(instance: Instance, usage: Usage) -> Markup:
             *request[0],
             amount(entry.count),
             amount(requested[request]),
-            _words(entry.reason) + " (protected)" * entry.protected,
+            _words(entry.reason)
+            + " (protected)" * (entry.protected and entry.reason != "no_backup"),
         ]
         for request, entry in worst
     ]

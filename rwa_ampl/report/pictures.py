@@ -19,7 +19,7 @@ from rwa_ampl.report.svg import Pen
 from rwa_ampl.report.usage import Fibre, Usage
 from rwa_ampl.report.wording import amount, counted
 
-COLOURS = (svg.VERMILION, svg.GREEN, svg.BLUE, "#cc79a7", "#e69f00", "#56b4e9", svg.INK)
+COLOURS = (svg.VERMILION, svg.GREEN, "#6a3d9a", "#cc79a7", "#e69f00", "#56b4e9", svg.INK)
 DASHES = (None, "7 3", "2 2")
 LANE = 5.5
 """From a link to the first route beside it, and from one route to the next."""
