@@ -85,6 +85,8 @@ class Reasons:
         stack: list[tuple[_Walk, ...]] = [(first,) * count] if first else []
         while stack:
             walks = stack.pop()
+            if count == 2 and any(self._has_partner(pair, walk, limit) for walk in set(walks)):
+                return True
             hardest: list[tuple[_Walk, ...]] | None = None
             for ways_out in self._conflicts(walks):
                 cases = []
@@ -102,6 +104,12 @@ class Reasons:
                 return True
             stack += hardest
         return False
+
+    def _has_partner(self, pair: Pair, walk: _Walk, limit: float) -> bool:
+        """The usual case: the shortest way that keeps clear of this one will do."""
+        cuts = (self._cut_by[f] for link, _ in walk.fibres for f in self._fails_with[link])
+        partner = self._shortest(pair, frozenset().union(*cuts), limit)
+        return partner is not None and next(self._conflicts((walk, partner)), None) is None
 
     def _conflicts(self, walks: tuple[_Walk, ...]) -> Iterator[list[tuple[int, Banned]]]:
         """For each conflict, the ways out of it: which walk would have to avoid which fibres."""

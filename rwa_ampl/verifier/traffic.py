@@ -93,15 +93,18 @@ def _check_pairs(instance: Instance, plan: Plan) -> Iterator[Violation]:
 
 
 def _check_entries(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator[Violation]:
+    carried = _carried(instance, plan)
     for entry in plan.blocked:
         request = (entry.source, entry.target), entry.protected
+        is_shown = carried[pooled(instance, *request[0]), entry.protected] > 0  # to have a route
         label = _label(instance, request)
         if entry.count < 0:
             yield Violation("blocked", f"{label}: the count {entry.count} is negative")
-        elif not entry.count or (entry.reason == "rule" and plan.edited):
+        elif not entry.count or (entry.reason == "no_capacity" and is_shown):
             continue
         elif entry.reason == "rule":
-            yield Violation("reason", f"{label} is blocked for rule, but no model was edited")
+            if not plan.edited:
+                yield Violation("reason", f"{label} is blocked for rule, but no model was edited")
         elif entry.reason not in (true := reasons.of(*request)):
             fact = _FACTS[true[0]]
             if true[0] == "no_capacity":
