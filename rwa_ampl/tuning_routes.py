@@ -14,3 +14,15 @@ CONFLICTS_PER_GUESS = 8
 
 FIRST_LEGS_PER_WAY = 3
 """Routes to seek a backup for, per protected lightpath to list. Some leave room for none."""
+
+PLAIN_WORK = 1_500_000
+"""Fibres searched in plain Python, about a second's worth, before numba is worth its import.
+
+Where it is imported already, loading the kernels costs about a quarter of that.
+"""
+
+WORK_PER_LABEL = 8
+"""A step of a search for walks takes as long as this many fibres of a tree."""
+
+LISTED_AT_ONCE = 100
+"""Who asks for more routes than this mostly stops early, which a compiled search cannot do."""

@@ -14,9 +14,14 @@ from small_instances import build, random_instance
 from rwa_ampl import tuning_routes as tuning
 from rwa_ampl.instance import Switch
 from rwa_ampl.network import Network, Service
-from rwa_ampl.routes import RouteFinder, reason
+from rwa_ampl.routes import RouteFinder, kernels, reason
 
 SEEDS = range(int(os.environ.get("RWA_AMPL_SEEDS", "300")))
+
+
+@pytest.fixture(autouse=True)
+def plain(monkeypatch):
+    monkeypatch.setattr(tuning, "PLAIN_WORK", inf)
 
 
 def least_cost(net, pair, weights):
@@ -116,6 +121,33 @@ def test_a_full_listing_misses_only_lightpaths_that_a_listed_one_beats():
         few = [cost for cost, _ in finder.in_order(service, 2, limit)]
         assert len(few) <= 2
         assert few[:1] == pytest.approx([cost for cost, _ in listed[:1]], abs=1e-8)
+
+
+def test_the_kernels_give_the_very_same_results(monkeypatch):
+    def results():
+        return [
+            (
+                finder.least(service, 1.5),
+                finder.cheapest(service),
+                list(finder.in_order(service, 30, 3)),
+                finder.cut_short,
+                list(finder.in_order(service, 2)),
+                finder.cut_short,
+            )
+            for _, finder, service, _ in priced_cases()
+        ]
+
+    monkeypatch.setattr(tuning, "STEPS_PER_ROUTE", 4)
+    expected = results()
+    monkeypatch.setattr(tuning, "PLAIN_WORK", 0)
+    assert results() == expected
+
+
+def test_the_kernels_round_halves_as_python_does():
+    draw = random.Random(0)
+    for _ in range(3000):
+        x = draw.choice([0, 0.3, 1, 1e5]) + sum([1e-10] * draw.randrange(5, 200, 5))
+        assert kernels._round(x) == round(x, 9)
 
 
 def test_reasons_agree_with_enumeration():

@@ -40,7 +40,7 @@ class RouteFinder:
             back = net.reverse
             either = [c for one in tolls if back[one] >= 0 for c in (one, back[one])]
             tolls = {c: tolls.get(c, 0.0) + tolls.get(back[c], 0.0) for c in either}
-            closed = {*closed, *(back[c] for c in closed)}
+            closed = {*closed, *(back[c] for c in closed)} - {-1}
         turns = Turns(net, tolls, closed) if tolls or closed else self._rules.free_turns
         self._graph = Graph(net, costs, turns)
         self._plain = not (net.limits or net.duplex)

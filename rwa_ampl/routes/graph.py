@@ -2,18 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import sys
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
 from math import inf
+from typing import TYPE_CHECKING, NamedTuple
 
+from rwa_ampl import tuning_routes as tuning
 from rwa_ampl.network import Network, Route
+
+if TYPE_CHECKING:
+    from rwa_ampl.routes.arrays import GraphArrays, TurnArrays
 
 Priced = tuple[float, Route]
 NONE: Priced = (inf, ())
 
-Tree = tuple[list[float], list[int]]
+Tree = tuple[Sequence[float], Sequence[int]]
 """For each fibre, the least cost from its start to one target, and the next fibre or -1."""
+
+
+class Work:
+    """What this process has searched in plain Python. The kernels then take over, unnoticed."""
+
+    done = 0
+
+    @classmethod
+    def calls_for_kernels(cls) -> bool:
+        return cls.done >= tuning.PLAIN_WORK / (4 if "numba" in sys.modules else 1)
+
+
+class Shape(NamedTuple):
+    """Parts of a network. What is cached for a network must not hold on to the network itself."""
+
+    after: list[list[tuple[int, int]]]
+    before: list[list[tuple[int, int]]]
+    connections: int
+    choices: frozenset[int]
+    twins: list[int]
+    """By fibre, the other one that a lightpath holds with it, or -1."""
 
 
 class Turns:
@@ -21,19 +48,30 @@ class Turns:
 
     def __init__(self, net: Network, tolls: Mapping[int, float], closed: Collection[int]) -> None:
         self.tolls, self.closed = tolls, closed
-        self._after, self._before = net.after, net.before
+        twins = net.opposite if net.duplex else [-1] * len(net.fibres)
+        self.shape = Shape(net.after, net.before, len(net.ends), net.choices, twins)
+
+    @cached_property
+    def arrays(self) -> TurnArrays:
+        from rwa_ampl.routes.arrays import TurnArrays
+
+        return TurnArrays(self)
 
     @cached_property
     def after(self) -> list[list[tuple[int, float, int]]]:
         """By fibre: (next fibre, toll, connection)."""
         toll, closed = self.tolls.get, self.closed
-        return [[(f, toll(c, 0.0), c) for f, c in near if c not in closed] for near in self._after]
+        return [
+            [(f, toll(c, 0.0), c) for f, c in near if c not in closed] for near in self.shape.after
+        ]
 
     @cached_property
     def before(self) -> list[list[tuple[int, float]]]:
         """By fibre: (earlier fibre, toll)."""
         toll, closed = self.tolls.get, self.closed
-        return [[(f, toll(c, 0.0)) for f, c in near if c not in closed] for near in self._before]
+        return [
+            [(f, toll(c, 0.0)) for f, c in near if c not in closed] for near in self.shape.before
+        ]
 
 
 class Graph:
@@ -43,6 +81,12 @@ class Graph:
         self.costs, self.turns = costs, turns
         self._entering, self._leaving = net.entering, net.leaving
         self._trees: dict[str, Tree] = {}
+
+    @cached_property
+    def arrays(self) -> GraphArrays:
+        from rwa_ampl.routes.arrays import GraphArrays
+
+        return GraphArrays(self.costs, self.turns.arrays)
 
     def cheapest(self, source: str, target: str) -> Priced:
         """A cheapest walk, whatever the limits."""
@@ -63,8 +107,11 @@ class Graph:
             self._trees[target] = self.tree_without(target, ())
         return self._trees[target]
 
-    def tree_without(self, target: str, banned: Iterable[int]) -> Tree:
+    def tree_without(self, target: str, banned: Collection[int]) -> Tree:
         """Dijkstra's algorithm, backwards from the target."""
+        if Work.calls_for_kernels():
+            return self.arrays.tree(self._entering[target], banned)
+        Work.done += len(self.costs)
         costs, before = list(self.costs), self.turns.before
         for fibre in banned:
             costs[fibre] = inf

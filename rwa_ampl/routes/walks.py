@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from heapq import heapify, heappop, heappush
 from math import inf
 from operator import le
+from typing import TYPE_CHECKING
 
 from rwa_ampl import tuning_routes as tuning
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route
-from rwa_ampl.routes.graph import NONE, Graph, Priced
+from rwa_ampl.routes.graph import Graph, Priced, Work
 from rwa_ampl.routes.rules import Resource, used
+
+if TYPE_CHECKING:
+    from rwa_ampl.routes.arrays import WalkArrays
 
 _Uses = tuple[float, ...]
 
@@ -27,8 +32,14 @@ class Walks:
         self.cut_short = False
         """Whether `in_order` has ever stopped while walks within its limit might remain."""
 
+    @cached_property
+    def _arrays(self) -> WalkArrays:
+        from rwa_ampl.routes.arrays import WalkArrays
+
+        return WalkArrays(self)
+
     def cheapest(self, below: float = inf) -> Priced:
-        """NONE if there is none. If none costs less than `below`, perhaps just a bound and ()."""
+        """The cost and the walk. Where all cost more than `below`, perhaps a bound and ()."""
         cost, route = self.graph.cheapest(self.source, self.target)
         for limit, _, most in self.resources:
             if used(self.net, limit, route) > most:
@@ -41,8 +52,11 @@ class Walks:
         The labels of a fibre are settled cheapest first, so a later one is of use only if it has
         used less of some resource. That holds for walks, which may take a link both ways.
         """
+        remaining, onward = tree = self.graph.tree(self.target)
+        if Work.calls_for_kernels():
+            found, _ = self._arrays.search(tree, banned, 1, None, below)
+            return found[0] if found else (below, ())
         net, costs, after = self.net, self.graph.costs, self.graph.turns.after
-        remaining, onward = self.graph.tree(self.target)
         banned = banned.union(net.entering[self.source])
         settled: dict[int, list[_Uses]] = {}
         heap: list[tuple[float, float, int, Route, _Uses]] = [
@@ -53,8 +67,9 @@ class Walks:
         heapify(heap)
         while heap:
             least, gain, hops, walk, uses = heappop(heap)
-            if least >= below:
-                return least, ()
+            if least > below or least == inf:
+                break
+            Work.done += tuning.WORK_PER_LABEL
             if onward[fibre := walk[-1]] < 0:
                 return -gain, walk
             if fibre not in settled:
@@ -71,16 +86,21 @@ class Walks:
                     heappush(
                         heap, (cost + remaining[f], -cost - costs[f], hops + 1, (*walk, f), more)
                     )
-        return NONE
+        return below, ()
 
     def in_order(
         self, count: int, limit: float = inf, banned: frozenset[int] = frozenset()
     ) -> Iterator[Priced]:
         """Up to `count` valid legs that cost at most `limit`, cheapest first (A* search)."""
         net, graph, source, target = self.net, self.graph, self.source, self.target
+        remaining, _ = tree = graph.tree_without(target, banned) if banned else graph.tree(target)
+        limit, steps = min(limit, 1e300), count * tuning.STEPS_PER_ROUTE
+        if Work.calls_for_kernels() and 0 < count <= tuning.LISTED_AT_ONCE:
+            found, cut_short = self._arrays.search(tree, (), count, steps, limit)
+            yield from found
+            self.cut_short |= cut_short
+            return
         fibres, costs, after = net.fibres, graph.costs, graph.turns.after
-        remaining, _ = graph.tree_without(target, banned) if banned else graph.tree(target)
-        limit = min(limit, 1e300)
         # Among equal costs the longer start goes first, or ties would be explored breadth first.
         heap: list[tuple[float, int, float, Route, _Uses]] = [
             (round(remaining[f], 9), -1, costs[f], (f,), uses)
@@ -88,11 +108,12 @@ class Walks:
             if (uses := self._step(None, -1, f)) is not None
         ]
         heapify(heap)
-        for _ in range(count * tuning.STEPS_PER_ROUTE):
+        for _ in range(steps):
             if not heap or heap[0][0] > limit:
                 return
             if not count:
                 break
+            Work.done += tuning.WORK_PER_LABEL
             _, depth, cost, walk, uses = heappop(heap)
             if fibres[walk[-1]].head == target:
                 count -= 1
