@@ -76,7 +76,8 @@ def test_sndlib_forms_give_one_instance(run):
     native = run(fixture("fjord.sndlib.txt"))
     assert native.instance == run(fixture("fjord.sndlib.xml")).instance
     assert native.instance.nodes == FJORD
-    assert links(native) == [("Oslo", "Bergen", False, None), ("Bergen", "Bodø", False, None)]
+    assert links(native) == [("Oslo", "Bergen", False, 305.135), ("Bergen", "Bodø", False, 884.101)]
+    assert "great-circle" in said(native)
     assert native.instance.demands == DEMANDS
     assert "Assumed 100 Gb/s" in said(native)
     assert "Assumed 80 wavelengths" in said(native)

@@ -7,7 +7,7 @@ import io
 import sys
 
 from rwa_ampl.cli.instance_options import wavelength_count
-from rwa_ampl.files import write_text
+from rwa_ampl.files import spare_inputs, write_text
 from rwa_ampl.generator import SWITCHING, TRAFFIC, generate
 from rwa_ampl.instance import Instance
 from rwa_ampl.instance_yaml import dump_instance
@@ -54,7 +54,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options = {key: getattr(args, key) for key in OPTIONS if getattr(args, key) is not None}
-    instance = generate(load(args.topology), name=args.name, **options)
+    topology = load(args.topology)
+    instance = generate(topology, name=args.name, **options)
     words = " ".join(f"--{key} {value}" for key, value in options.items())
     text = dump_instance(instance, comment=f"Made by rwa-ampl generate {words}")
     if args.out in (None, "-"):
@@ -62,6 +63,7 @@ def run(args: argparse.Namespace) -> int:
             sys.stdout.reconfigure(encoding="utf-8")  # an instance file, whatever the locale
         sys.stdout.write(text)
     else:
+        spare_inputs([args.out], [topology.path])
         write_text(args.out, text)
     if not args.quiet:
         print(_summary(instance, args), file=sys.stderr)
@@ -75,6 +77,6 @@ def _summary(instance: Instance, args: argparse.Namespace) -> str:
         f"{instance.wavelengths} wavelengths, {instance.requested} requests "
         f"between {len(instance.demands)} pairs."
     )
-    if args.pairs is None and nodes * (nodes - 1) > MAX_DEMANDS:
+    if args.pairs is None and nodes * (nodes - 1) // (1 + instance.duplex) > MAX_DEMANDS:
         summary += f" Only {MAX_DEMANDS:,} pairs, the limit, were drawn; --pairs draws fewer."
     return summary

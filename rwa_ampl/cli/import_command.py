@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import argparse
 
+from rwa_ampl.cli.instance_options import add_sheet_arguments
 from rwa_ampl.errors import InputError
 from rwa_ampl.files import spare_inputs
 from rwa_ampl.importers import import_network
-from rwa_ampl.importers.assembly import DEFAULT_WAVELENGTHS
 from rwa_ampl.importers.draft import counted
 from rwa_ampl.importers.formats import KNOWN
+from rwa_ampl.importers.link_rules import DEFAULT_WAVELENGTHS
 from rwa_ampl.importers.traffic import DEFAULT_RATE
 from rwa_ampl.instance_yaml import save_instance
 
@@ -23,13 +24,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--demands",
         metavar="FILE",
-        help="traffic to use in place of the network's own: CSV, GNPy services or .trf",
+        help="traffic to use in place of the network's own: CSV, a workbook, GNPy services or .trf",
     )
     add(
         "--rate",
         metavar="GBPS",
         help=f"Gb/s of one lightpath; each demand is rounded up (default: {DEFAULT_RATE}, "
-        "but a CSV file counts lightpaths unless this is given)",
+        "but a spreadsheet counts lightpaths unless this is given)",
     )
     add(
         "--wavelengths",
@@ -41,6 +42,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--both-ways",
         action="store_true",
         help="count each demand in both directions (default: one way, as listed)",
+    )
+    add(
+        "--duplex",
+        action="store_true",
+        help="make each request a two-way circuit; a pair with traffic both ways gets the larger",
+    )
+    add("--reach-km", metavar="N", type=float, help="the longest route allowed (default: any)")
+    add_sheet_arguments(parser)
+    add("--network-sheet", metavar="NAME", help="the workbook's sheet that lists the links")
+    add(
+        "--length",
+        metavar="NAME",
+        help="the column or edge attribute that holds the links' lengths, or `none`",
     )
     add("--name", help="the instance's name (default: the stem of FILE)")
     add("--layer", help="the Net2Plan layer to take (default: the fibre layer)")
@@ -58,17 +72,24 @@ def run(args: argparse.Namespace) -> int:
         name=args.name,
         both_ways=args.both_ways,
         layer=args.layer,
+        duplex=args.duplex,
+        reach_km=args.reach_km,
+        sheet=args.sheet,
+        network_sheet=args.network_sheet,
+        column=args.column,
+        length=args.length,
     )
     spare_inputs([args.out], imported.files)
     instance = imported.instance
     save_instance(instance, args.out, comment="\n".join(imported.notes))
     if not args.quiet:
+        request = "circuit" if instance.duplex else "lightpath"
         print(*imported.notes, sep="\n")
         print(
             f"Wrote {args.out}: {counted(len(instance.nodes), 'node')}, "
             f"{counted(len(instance.links), 'link')}, "
             f"{counted(instance.wavelengths, 'wavelength')}, "
-            f"{counted(instance.requested, 'lightpath')} requested "
+            f"{counted(instance.requested, request)} requested "
             f"for {counted(len(instance.demands), 'pair')} of nodes."
         )
     return 0

@@ -8,25 +8,37 @@ import sys
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.instance import Instance
-from rwa_ampl.reading import load
+from rwa_ampl.reading import instance_notes, load
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS
 
 
 def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add INSTANCE, --demands and --rate."""
+    """Add INSTANCE, and --demands with its options."""
     parser.add_argument(
         "instance", metavar="INSTANCE", help="a YAML file, or a shipped instance such as nsfnet"
     )
     parser.add_argument(
         "--demands",
-        metavar="FILE.csv",
-        help="traffic from a spreadsheet, as a list or a matrix, in place of the instance's",
+        metavar="FILE",
+        help="traffic from CSV or a workbook, as a list or a matrix, in place of the instance's",
     )
     parser.add_argument(
         "--rate",
         type=_rate,
         metavar="GBPS",
         help="Gb/s per lightpath, when the spreadsheet's traffic is in Gb/s",
+    )
+    add_sheet_arguments(parser)
+
+
+def add_sheet_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the options that say where in a spreadsheet the traffic is."""
+    parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet to read")
+    parser.add_argument(
+        "--column",
+        metavar="HEADING",
+        help="the column of a list that holds the traffic; `COUNT*RATE` multiplies two, and "
+        "`none` makes each row one lightpath",
     )
 
 
@@ -35,13 +47,22 @@ def instance_from(args: argparse.Namespace) -> Instance:
     if args.demands is None:
         if args.rate is not None:
             raise InputError("--rate converts a spreadsheet's traffic. Add --demands FILE.csv.")
-        return load(args.instance)
-    from rwa_ampl.importers.demands_csv import import_demands
+        if args.sheet or args.column:
+            raise InputError(
+                "--sheet and --column find a spreadsheet's traffic. Add --demands FILE."
+            )
+        instance = load(args.instance)
+        notes = instance_notes(instance)
+    else:
+        from rwa_ampl.importers.demands_csv import import_demands
 
-    imported = import_demands(args.demands, load(args.instance), rate=args.rate)
-    if not getattr(args, "quiet", False):
-        print(*imported.notes, sep="\n", file=sys.stderr)
-    return imported.instance
+        imported = import_demands(
+            args.demands, load(args.instance), args.rate, sheet=args.sheet, column=args.column
+        )
+        instance, notes = imported.instance, imported.notes
+    if notes and not getattr(args, "quiet", False):
+        print(*notes, sep="\n", file=sys.stderr)
+    return instance
 
 
 def wavelength_count(text: str) -> int:

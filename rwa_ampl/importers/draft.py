@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from rwa_ampl.instance import Instance
+from rwa_ampl.instance import Grid, Instance, Lit, Switch
 from rwa_ampl.reading.findings import quote
 
 Place = int | str
@@ -23,6 +23,7 @@ class Site:
     place: Place
     x: Fraction | None = None
     y: Fraction | None = None
+    switch: Switch | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +35,13 @@ class Edge:
     place: Place
     directed: bool = False
     km: Fraction | None = None
+    risks: tuple[str, ...] = ()
+    unavailable: frozenset[int] = frozenset()
+    wavelengths: int | None = None
+    id: str = ""
+    """The link's id, where the file has one that is worth keeping."""
+    ports: tuple[str, str] = ("", "")
+    """Where the file names them, the ports at its ends. Opposite fibres must have the same."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +54,7 @@ class Flow:
     amount: Fraction = Fraction(1)
     in_gbps: bool = False
     both_ways: bool = False
+    protected: bool = False
 
 
 @dataclass
@@ -58,13 +67,31 @@ class Draft:
     flows: list[Flow] = field(default_factory=list)
     aliases: dict[str, str] = field(default_factory=dict)
     """Further keys by which flows may refer to a site, such as its transceiver."""
+    traffic_unit: str | None = None
+    """The file's own word for the unit of all flows, where they are still to be converted."""
+    by_position: bool = False
+    """The flows name the nodes of another file, by their position in it from 0."""
+    crossings: set[tuple[str, str]] | None = None
+    """The (port in, port out) that the nodes connect, where the file lists them."""
     wavelengths: int | None = None
+    grid: Grid | None = None
+    duplex: bool = False
+    """The flows are two-way circuits already."""
+    reach_km: float | None = None
+    lit: tuple[Lit, ...] = ()
+    estimates_lengths: bool = True
+    """Whether the coordinates may stand in for lengths that are not given."""
     notes: list[str] = field(default_factory=list)
+
+    def note_dropped(self, count: int, noun: str, rest: str = "") -> None:
+        """Say that so many things were dropped, if there are any."""
+        if count:
+            self.notes.append(f"Dropped {counted(count, noun)}{rest and ' '}{rest}.")
 
     def summary(self, file: str) -> str:
         """The file's own counts, before anything is joined or dropped."""
         held = [counted(len(self.flows), "demand")]
-        if self.sites:
+        if self.sites and not self.by_position:
             kind = "fibre" if self.edges and all(edge.directed for edge in self.edges) else "link"
             held[:0] = [counted(len(self.sites), "node"), counted(len(self.edges), kind)]
         return f"Read {Path(file).name} as {self.format}: {', '.join(held)}."

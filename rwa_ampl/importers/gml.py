@@ -13,6 +13,7 @@ from collections.abc import Iterator
 
 from rwa_ampl.importers import graph_attributes
 from rwa_ampl.importers.draft import Draft
+from rwa_ampl.importers.graph_attributes import LIST_VALUED, Record
 from rwa_ampl.importers.source import Source
 from rwa_ampl.importers.tree import Element, TreeBuilder
 from rwa_ampl.reading.findings import quote
@@ -23,16 +24,12 @@ _ONCE_ONLY = {("node", "id"), ("edge", "source"), ("edge", "target")}
 _ENTITY = re.compile(r"&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});")
 
 
-def read(source: Source) -> Draft:
+def read(source: Source, length: str | None) -> Draft:
     graph = graph_attributes.only_graph(source, _parse(source))
-    directed = graph_attributes.is_true(graph.get("directed"))
+    nodes, edges = ([Record(e.line, e.attributes) for e in graph.all(t)] for t in ("node", "edge"))
     draft = Draft("GML")
-    for node in graph.all("node"):
-        key = source.required(node.get("id"), node.line, "this node's id")
-        draft.sites.append(graph_attributes.site(source, key, node))
-    for edge in graph.all("edge"):
-        draft.edges.append(graph_attributes.edge(source, edge, directed))
-    draft.notes += graph_attributes.length_notes(graph.all("edge"))
+    graph_attributes.read_sites(source, draft, nodes)
+    graph_attributes.read_edges(source, draft, edges, Record(graph.line, graph.attributes), length)
     return draft
 
 
@@ -42,7 +39,7 @@ def _parse(source: Source) -> Element:
     tokens = _tokens(source)
     for line, key in tokens:
         if key == "]" and tree.current is not tree.root:
-            _ignore_case(tree.close())
+            _ignore_case(_with_lists(tree.close()))
             continue
         if not _KEY.fullmatch(key):
             source.fail(line, f"expected a GML key, not {quote(key)}. Check quotes and brackets.")
@@ -53,11 +50,23 @@ def _parse(source: Source) -> Element:
             tree.open(Element(key.lower(), line))
         elif key in tree.current.attributes and (tree.current.tag, key) in _ONCE_ONLY:
             source.fail(line, f"this {tree.current.tag} has a second {key}. Remove one.")
+        elif key in tree.current.attributes and LIST_VALUED.fullmatch(key.lower()):
+            tree.open(Element(key, line, text=_text(value)))  # a list is a repeated key
+            tree.close()
         else:
             tree.set(key, _text(value), line)
     if tree.current is not tree.root:
         source.fail(tree.current.line, "this `[` is never closed. Is the file cut short?")
     return tree.root
+
+
+def _with_lists(element: Element) -> Element:
+    lists: dict[str, list[str]] = {}
+    for item in element.children:
+        if item.text:
+            lists.setdefault(item.tag, [element.attributes[item.tag]]).append(item.text)
+    element.attributes.update({key: graph_attributes.as_list(v) for key, v in lists.items()})
+    return element
 
 
 def _ignore_case(element: Element) -> None:

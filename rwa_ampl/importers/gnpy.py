@@ -8,16 +8,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from rwa_ampl.importers.draft import Draft, Edge, Flow, Site, counted, some
-from rwa_ampl.importers.json_tree import Json, parse_json
-from rwa_ampl.importers.quantities import BITS_IN_GIGABIT
+from rwa_ampl.importers import units
+from rwa_ampl.importers.draft import Draft, Edge, Site, counted, some
+from rwa_ampl.importers.gnpy_services import LINE_NOTE, Request, add_requests
+from rwa_ampl.importers.json_tree import Json
+from rwa_ampl.importers.quantities import exact
 from rwa_ampl.importers.source import Source
 from rwa_ampl.reading.findings import quote
 from rwa_ampl.reading.limits import MAX_NODES
 
 _FIBRES = ("Fiber", "RamanFiber")
 _TYPES = ("Roadm", "Transceiver", *_FIBRES, "Edfa", "Multiband_amplifier", "Fused")
-_KM_PER_UNIT = {"km": Fraction(1), "m": Fraction(1, 1000)}
 _ROLE = re.compile(r"(?:roadm|trx)[ _-]+(?=\S)", re.IGNORECASE)
 
 
@@ -51,21 +52,17 @@ class _Chain:
         return any(element.type in _FIBRES for element in self.between)
 
 
-def read(source: Source) -> Draft:
-    document = parse_json(source)
-    document = document.unwrap("gnpy-api:api")
-    topology = document.unwrap("gnpy-network-topology:topology", "gnpy-api:topology")
-    services = document.unwrap("gnpy-path-computation:services", "gnpy-api:service")
+def read(source: Source, document: Json) -> Draft | None:
+    """None if it is other JSON."""
+    document = document.unwrap("api")
+    topology, services = document.unwrap("topology"), document.unwrap("services", "service")
     if not topology.has("elements") and not services.has("path-request"):
-        source.fail(
-            None,
-            "this JSON is neither a GNPy topology, which has `elements` and `connections`, nor "
-            "GNPy services, which have `path-request`.",
-        )
+        return None
     draft = Draft("GNPy topology" if topology.has("elements") else "GNPy services")
     if topology.has("elements"):
         _read_topology(source, topology, draft)
-    _read_services(source, services, draft)
+    requests = [_request(source, each) for each in services.objects("path-request")]
+    add_requests(draft, requests, disjoint=len(services.objects("synchronization")))
     return draft
 
 
@@ -89,8 +86,8 @@ def _read_topology(source: Source, topology: Json, draft: Draft) -> None:
         draft.notes.append(f"Merged {counted(len(homes), 'transceiver')} into ROADMs.")
     used = {element.uid for chain in chains for element in chain.between}
     if loose := [uid for uid, each in elements.items() if not each.is_end and uid not in used]:
-        dropped = counted(len(loose), "element")
-        draft.notes.append(f"Dropped {dropped} on no chain between two nodes: {some(loose)}.")
+        draft.note_dropped(len(loose), "element", f"on no chain between two nodes: {some(loose)}")
+    draft.notes.append(LINE_NOTE)
 
 
 def _elements(source: Source, topology: Json) -> dict[str, _Element]:
@@ -114,9 +111,9 @@ def _length(source: Source, fibre: _Element) -> Fraction:
     params = fibre.data.object("params")
     length = source.amount(params.text("length"), fibre.place, "params.length")
     unit = params.text("length_units").lower()
-    if unit not in _KM_PER_UNIT:
+    if unit not in ("km", "m"):  # GNPy accepts no other
         source.problem(fibre.place, f"params.length_units must be 'km' or 'm', not {quote(unit)}.")
-    return length * _KM_PER_UNIT.get(unit, 0)
+    return length * (units.km_in(unit) or 0)
 
 
 def _connect(source: Source, topology: Json, elements: dict[str, _Element]) -> None:
@@ -180,26 +177,27 @@ def _sites(source: Source, ends: list[_Element]) -> list[Site]:
     return sites
 
 
-def _read_services(source: Source, services: Json, draft: Draft) -> None:
-    requests = services.objects("path-request")
-    draft.flows = [_flow(source, request) for request in requests]
-    if unsized := sum(not flow.in_gbps for flow in draft.flows):
-        draft.notes.append(
-            f"Assumed one lightpath for each request without a path_bandwidth: {unsized}."
-        )
-    if routed := sum(request.has("explicit-route-objects") for request in requests):
-        draft.notes.append(f"Dropped the route constraints of {counted(routed, 'request')}.")
-    if groups := services.objects("synchronization"):
-        draft.notes.append(f"Dropped {counted(len(groups), 'disjointness constraint')}.")
-
-
-def _flow(source: Source, request: Json) -> Flow:
+def _request(source: Source, request: Json) -> Request:
     name = request.text("request-id")
     place = f"request {quote(name)}" if name else request.place
     start, end = (source.required(request.text(k), place, k) for k in ("source", "destination"))
-    both_ways = request.flag("bidirectional")
-    bandwidth = request.object("path-constraints").object("te-bandwidth").text("path_bandwidth")
-    bits = source.amount(bandwidth or "0", place, "path_bandwidth")
-    if not bits:
-        return Flow(start, end, place, both_ways=both_ways)
-    return Flow(start, end, place, bits / BITS_IN_GIGABIT, in_gbps=True, both_ways=both_ways)
+    wanted = request.object("path-constraints").object("te-bandwidth")
+    bits = source.amount(wanted.text("path_bandwidth") or "0", place, "path_bandwidth")
+    hertz = exact(wanted.text("spacing"))
+    return Request(
+        start,
+        end,
+        place,
+        bits / units.BITS_IN_GIGABIT,
+        hertz and hertz / 10**9,
+        both_ways=request.flag("bidirectional"),
+        has_route=request.has("explicit-route-objects"),
+        has_mode=wanted.has("trx_type") or wanted.has("trx_mode"),
+        has_slots=_has_slots(wanted.members.get("effective-freq-slot")),
+    )
+
+
+def _has_slots(slots: object) -> bool:
+    """Releases differ in the shape of this member, and in "null" for null."""
+    items = slots if isinstance(slots, list) else [slots]
+    return any(isinstance(item, dict) and exact(str(item.get("N"))) is not None for item in items)

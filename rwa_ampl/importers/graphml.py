@@ -5,35 +5,28 @@ from __future__ import annotations
 from collections import ChainMap
 
 from rwa_ampl.importers import graph_attributes
-from rwa_ampl.importers.draft import Draft, counted
+from rwa_ampl.importers.draft import Draft
+from rwa_ampl.importers.graph_attributes import Record
 from rwa_ampl.importers.source import Source
 from rwa_ampl.importers.tree import Element
 
 
-def read(source: Source, root: Element) -> Draft:
+def read(source: Source, root: Element, length: str | None) -> Draft:
     graph = graph_attributes.only_graph(source, root)
     for nested in graph.all("node", "graph"):
         source.problem(nested.line, "a graph inside a node cannot be imported. Ungroup its nodes.")
+    source.limit(len(root.all("key")), graph_attributes.MAX_ATTRIBUTES, "keys")
+    nodes, edges = (list(map(_Keys(root, tag).flatten, graph.all(tag))) for tag in ("node", "edge"))
+    defaults = {**_Keys(root, "graph").flatten(graph).values, "directed": graph.get("edgedefault")}
     draft = Draft("GraphML")
-
-    node_keys = _Keys(root, "node")
-    for node in graph.all("node"):
-        key = source.required(node.get("id"), node.line, "this node's id")
-        draft.sites.append(graph_attributes.site(source, key, node_keys.flatten(node)))
-
-    edge_keys = _Keys(root, "edge")
-    edges = [edge_keys.flatten(edge) for edge in graph.all("edge")]
-    for edge in edges:
-        directed = graph_attributes.is_true(edge.get("directed") or graph.get("edgedefault"))
-        draft.edges.append(graph_attributes.edge(source, edge, directed))
-    draft.notes += graph_attributes.length_notes(edges)
-    if hyperedges := graph.all("hyperedge"):
-        draft.notes.append(f"Dropped {counted(len(hyperedges), 'hyperedge')}.")
+    graph_attributes.read_sites(source, draft, nodes)
+    graph_attributes.read_edges(source, draft, edges, Record(graph.line, defaults), length)
+    draft.note_dropped(len(graph.all("hyperedge")), "hyperedge")
     return draft
 
 
 class _Keys:
-    """The names and default values that `<key>` declares for the data of nodes or of edges."""
+    """The names and default values that `<key>` declares for the data of one kind of element."""
 
     def __init__(self, root: Element, kind: str) -> None:
         self._names: dict[str, str] = {}
@@ -44,7 +37,7 @@ class _Keys:
                 if default := key.text_of("default"):
                     self._defaults[name] = default
 
-    def flatten(self, element: Element) -> Element:
+    def flatten(self, element: Element) -> Record:
         """The element with its `<data>` as attributes, below those it has of its own."""
         values = {}
         drawn = {}
@@ -53,5 +46,4 @@ class _Keys:
             for shape in data.children:  # yEd keeps the label with the drawing
                 if label := shape.text_of("NodeLabel"):
                     drawn["label"] = label
-        merged = ChainMap(element.attributes, values, drawn, self._defaults)
-        return Element(element.tag, element.line, merged)
+        return Record(element.line, ChainMap(element.attributes, values, drawn, self._defaults))

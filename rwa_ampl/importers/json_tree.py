@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from rwa_ampl.importers.source import MAX_RECORDS, Source
+from rwa_ampl.importers.tree import Element, TreeBuilder
 from rwa_ampl.reading.findings import quote
 
 _T = TypeVar("_T")
@@ -15,18 +16,25 @@ _T = TypeVar("_T")
 
 @dataclass(frozen=True, slots=True)
 class Json:
-    """One object. A member that is missing, null or of the wrong type reads as empty."""
+    """One object. A member that is missing, null or of the wrong type reads as empty.
+
+    A key is also found with a YANG module's prefix, as `module:key`.
+    """
 
     source: Source
     place: str
     members: dict[str, Any]
 
     def has(self, key: str) -> bool:
-        return self.members.get(key) is not None
+        return self._value(key) is not None
 
     def text(self, key: str) -> str:
         """A string, or a number as it was written."""
-        return unicodedata.normalize("NFC", self._member(key, "", "text or a number").strip())
+        return self.tidy(self._member(key, "", "text or a number"))
+
+    @staticmethod
+    def tidy(text: str) -> str:
+        return unicodedata.normalize("NFC", text.strip())
 
     def flag(self, key: str) -> bool:
         return self._member(key, False, "true or false")
@@ -48,8 +56,29 @@ class Json:
         """The object under the first of these keys that is there, else this object."""
         return next((self.object(key) for key in keys if self.has(key)), self)
 
+    def as_tree(self) -> Element:
+        """The same data as its XML form would give it, without prefixes and without lines."""
+        tree = TreeBuilder(self.source)
+
+        def add(members: dict[str, Any]) -> None:
+            for key, value in members.items():
+                for item in value if isinstance(value, list) else [value]:
+                    text = self.tidy(item) if isinstance(item, str) else ""
+                    tree.open(Element(key.rpartition(":")[2], 0, text=text))
+                    if isinstance(item, dict):
+                        add(item)
+                    tree.close()
+
+        add(self.members)
+        return tree.root
+
+    def _value(self, key: str) -> Any:
+        if key in self.members:
+            return self.members[key]
+        return next((v for k, v in self.members.items() if k.endswith(f":{key}")), None)
+
     def _member(self, key: str, empty: _T, kind: str) -> _T:
-        value = self.members.get(key)
+        value = self._value(key)
         if isinstance(value, type(empty)):
             return value
         if value is not None:

@@ -14,6 +14,8 @@ from rwa_ampl.importers.draft import Draft, Edge, Flow, Site, counted
 from rwa_ampl.importers.source import MAX_FIBRES, MAX_RECORDS, Source
 from rwa_ampl.reading import limits
 
+FORMAT = "RWA benchmark"
+
 _WHOLE = re.compile(r"[0-9]{1,15}")
 
 
@@ -23,6 +25,19 @@ def counts(source: Source) -> list[int]:
         if len(words) <= 3 and all(map(_WHOLE.fullmatch, words)):
             return [int(word) for word in words]
     return []
+
+
+def is_one(source: Source) -> bool:
+    """Whether the first line gives counts, rather than the first link between numbered nodes."""
+    head = counts(source)
+    sample = [words for _, words in islice(source.lines_of_words(), 1, 200)]
+    if not head or source.name.lower().endswith(".net"):
+        return bool(head)
+    if 2 * sum(map(_is_pair, sample)) < len(sample):
+        return False
+    highest = max((int(word) for words in sample if _is_pair(words) for word in words), default=0)
+    is_counted = len(head) == 2 and head[1] == len(sample) > 0 and head[0] >= highest
+    return len(head) != 2 or is_counted or head[0] > highest > 0
 
 
 def is_requests(source: Source) -> bool:
@@ -50,7 +65,7 @@ def read(source: Source) -> Draft:
     source.limit(arcs, MAX_FIBRES, "arcs", first)
     source.limit(requests, MAX_RECORDS, "requests", first)
 
-    draft = Draft("RWA benchmark")
+    draft = Draft(FORMAT)
     draft.sites = [Site(str(node), str(node), first) for node in range(nodes)]
     listed = 0
     for listed, (line, words) in enumerate(rows, start=1):

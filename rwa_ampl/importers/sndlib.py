@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 
-from rwa_ampl.importers.draft import Draft, Edge, Flow, Site
-from rwa_ampl.importers.quantities import in_gbps
+from rwa_ampl.importers.draft import Draft, Edge, Flow, Site, counted
 from rwa_ampl.importers.source import MAX_FIBRES, Source
+from rwa_ampl.importers.topology import settle_directions
 from rwa_ampl.importers.tree import Element
 from rwa_ampl.reading.limits import MAX_NODES
 
@@ -28,10 +26,11 @@ _RECORDS = {
 
 def read_native(source: Source) -> Draft:
     draft = Draft("SNDlib native")
-    unit = ""
+    unit, limited, has_paths = "", 0, False
     for section, line, record in _records(source):
         if section == "META" and record.lower().replace(" ", "").startswith("unit="):
             unit = record.partition("=")[2].strip()
+        has_paths |= section == "ADMISSIBLE_PATHS"
         if section not in _RECORDS:
             continue
         pattern, shape = _RECORDS[section]
@@ -46,7 +45,8 @@ def read_native(source: Source) -> Draft:
             source.limit(len(draft.edges), MAX_FIBRES, "links", line)
         else:
             draft.flows.append(_flow(source, line, found[1], found[2], found[3]))
-    return _finish(draft, unit)
+            limited += record[-1].isdigit()
+    return _finish(draft, unit, limited, has_paths)
 
 
 def read_xml(source: Source, root: Element) -> Draft:
@@ -60,7 +60,15 @@ def read_xml(source: Source, root: Element) -> Draft:
     for demand in root.all("demands", "demand"):
         start, end = _ends(source, demand)
         draft.flows.append(_flow(source, demand.line, start, end, demand.text_of("demandValue")))
-    return _finish(draft, root.text_of("meta", "unit") or "")
+    kinds = (nodes.get("coordinatesType") for nodes in root.all("networkStructure", "nodes"))
+    draft.estimates_lengths = "pixel" not in kinds
+    limits = root.all("demands", "demand", "maxPathLength")
+    return _finish(
+        draft,
+        root.text_of("meta", "unit") or "",
+        limited=sum(limit.text.isdigit() for limit in limits),
+        has_paths=bool(root.all("demands", "demand", "admissiblePaths")),
+    )
 
 
 def _records(source: Source) -> Iterator[tuple[str, int, str]]:
@@ -100,27 +108,14 @@ def _ends(source: Source, element: Element) -> tuple[str, str]:
     return start, end
 
 
-def _finish(draft: Draft, unit: str) -> Draft:
-    draft.flows = in_gbps(draft.flows, unit, draft.notes)
-    _settle_directions(draft)
+def _finish(draft: Draft, unit: str, limited: int, has_paths: bool) -> Draft:
+    """`limited` counts the demands with a limit on hops."""
+    draft.traffic_unit = unit
+    settle_directions(draft)  # SNDlib leaves the direction of links to a separate model file
+    if draft.edges:
+        draft.notes.append("Ignored the links' capacities, modules and costs.")
+    if limited:
+        draft.notes.append(f"Dropped the limits on hops of {counted(limited, 'demand')}.")
+    if has_paths:
+        draft.notes.append("Dropped the admissible paths: any route may be used.")
     return draft
-
-
-def _settle_directions(draft: Draft) -> None:
-    """SNDlib leaves the direction of links to a separate model file, so the list must tell.
-
-    Where most links have an opposite, the file lists fibres. Elsewhere it lists two-way links, and
-    the odd opposite is a parallel link.
-    """
-    listed = Counter((edge.source, edge.target) for edge in draft.edges)
-    paired = Counter({(a, b): min(n, listed[b, a]) for (a, b), n in listed.items() if a != b})
-    if 2 * paired.total() <= len(draft.edges):
-        if draft.edges:
-            draft.notes.append("Assumed that each link, being listed once, has a fibre each way.")
-        return
-    if lone := len(draft.edges) - paired.total():
-        draft.notes.append(f"Assumed a fibre each way on links listed without an opposite: {lone}.")
-    for index, edge in enumerate(draft.edges):
-        if paired[edge.source, edge.target] > 0:
-            paired[edge.source, edge.target] -= 1
-            draft.edges[index] = replace(edge, directed=True)

@@ -11,11 +11,13 @@ from itertools import islice
 from os import PathLike
 from typing import NoReturn
 
+from rwa_ampl.importers import units
 from rwa_ampl.importers.draft import Place
+from rwa_ampl.importers.numerals import PLAIN, Numerals, either_reading
 from rwa_ampl.importers.quantities import exact
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.limits import MAX_LINKS, MAX_NODES
-from rwa_ampl.reading.text import decode, normalise, read_bytes
+from rwa_ampl.reading.text import OFFICE_SIGNATURE, ZIP_SIGNATURE, decode, normalise, read_bytes
 
 MAX_FIBRES = 2 * MAX_LINKS
 MAX_RECORDS = 1_000_000
@@ -28,22 +30,28 @@ _XML_CODE_PAGE = re.compile(
     re.IGNORECASE,
 )
 _COMMENT = re.compile(r"(?<!\S)#.*")
-_UNKNOWN = ("", "none", "null", "nan", "n/a")
+_BLANK = ("", "none", "null", "nan", "n/a", "-", "–", "—")
 
 
 class Source:
     """A reader notes each problem and reads on, so that `check` can report them together."""
 
-    def __init__(self, name: str, text: str) -> None:
+    def __init__(self, name: str, text: str = "", workbook: bytes = b"") -> None:
         self.name = name
         self.text = text
+        self.workbook = workbook
+        """The bytes of an .xlsx or .xls file, which has no text."""
+        self.sheet = ""
+        """The sheet being read, whose rows the line numbers stand for."""
         self._findings = Findings(name)
         self._reported: set[tuple[str, str]] = set()
 
     @classmethod
     def read(cls, path: str | PathLike[str]) -> Source:
-        name = os.fspath(path)
-        source = cls(name, _decode(read_bytes(path), name))
+        name, data = os.fspath(path), read_bytes(path)
+        if data.startswith((ZIP_SIGNATURE, OFFICE_SIGNATURE)):
+            return cls(name, workbook=data)
+        source = cls(name, _decode(data, name))
         if not source.text.strip():
             source.fail(None, "the file is empty. Check that it is the right one.")
         source.limit(source.text.count("\n"), MAX_RECORDS, "lines")
@@ -55,8 +63,12 @@ class Source:
             if words := _COMMENT.sub("", line).split():
                 yield number, words
 
+    def place(self, line: int) -> Place:
+        """A line as a place that still holds once another sheet is being read."""
+        return f"sheet {quote(self.sheet)}, row {line}" if self.sheet else line
+
     def problem(self, place: Place | None, message: str) -> None:
-        self._findings.add(*_located(place, message))
+        self._findings.add(*self._located(place, message))
 
     def check(self) -> None:
         """Raise the problems found so far, if any."""
@@ -76,7 +88,7 @@ class Source:
         if (kind, word) not in self._reported:
             self._reported.add((kind, word))
             typo = Typo(word, list(islice(known, MAX_NODES)))
-            line, cause = _located(place, f"there is no {kind} {quote(word)}.")
+            line, cause = self._located(place, f"there is no {kind} {quote(word)}.")
             self._findings.add(line, cause, "Correct the name.", typo)
 
     def required(self, text: str | None, place: Place, what: str) -> str:
@@ -93,20 +105,55 @@ class Source:
             self.problem(place, f"{what} must be a number, 0 or more, not {quote(text)}.")
         return Fraction(0)
 
-    def length(self, text: str, place: Place) -> Fraction | None:
-        return None if text.lower() in _UNKNOWN else self.amount(text, place, "the length")
+    def length(
+        self, text: str, place: Place, unit: str = "km", numerals: Numerals = PLAIN
+    ) -> Fraction | None:
+        """The km in a text such as "120" or "85.5 mi". Its own unit outranks the given one."""
+        if is_blank(text):
+            return None
+        number, stated = units.split_measure(text) or (text, "")
+        value, factor = numerals.value(number), units.km_in(stated or unit)
+        if value is None or value < 0:
+            self.problem(place, f"the length must be a number, 0 or more, not {quote(text)}.")
+        elif factor is None:
+            self.fail(
+                place,
+                f"{quote(stated or unit)} is no known unit of length. Give it in {units.LENGTHS}, "
+                "or leave the lengths out with --length none.",
+            )
+        elif numerals.is_ambiguous(number):
+            self.problem(place, f"the length {quote(text)} {either_reading(number)}.")
+        else:
+            return value * factor
+        return None
+
+    def whole(self, text: str, place: Place, what: str, most: int) -> int:
+        """A whole number from 1 on."""
+        value = exact(text)
+        if value is not None and value.denominator == 1 and 1 <= value <= most:
+            return int(value)
+        self.problem(place, f"{what} must be a whole number from 1 to {most:,}, not {quote(text)}.")
+        return 1
 
     def coordinate(self, text: str | None, place: Place) -> Fraction | None:
-        if text is None or text.lower() in _UNKNOWN:
+        if text is None or is_blank(text):
             return None
-        value = exact(text)
+        value = exact(text.replace(",", "."))
         if value is None:
             self.problem(place, f"a coordinate must be a number such as 5.32, not {quote(text)}.")
         return value
 
+    def _located(self, place: Place | None, message: str) -> tuple[int | None, str]:
+        if isinstance(place, int):
+            place = self.place(place)
+        elif place is None and self.sheet:
+            place = f"sheet {quote(self.sheet)}"
+        return (None, f"{place}: {message}") if isinstance(place, str) else (place, message)
 
-def _located(place: Place | None, message: str) -> tuple[int | None, str]:
-    return (None, f"{place}: {message}") if isinstance(place, str) else (place, message)
+
+def is_blank(text: str) -> bool:
+    """Whether it is one of the ways to leave a value out."""
+    return text.lower() in _BLANK
 
 
 def _decode(data: bytes, name: str) -> str:

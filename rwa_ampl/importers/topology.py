@@ -7,7 +7,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 
-from rwa_ampl.importers.draft import Edge, Site, counted, some
+from rwa_ampl.importers.draft import Draft, Edge, Site, counted, some
 from rwa_ampl.importers.source import MAX_FIBRES, Source
 from rwa_ampl.instance import Link, Node
 from rwa_ampl.reading import limits
@@ -39,10 +39,10 @@ def to_nodes(source: Source, sites: Sequence[Site], notes: list[str]) -> dict[st
     return nodes
 
 
-def to_links(
+def join_edges(
     source: Source, edges: Sequence[Edge], nodes: Mapping[str, Node], notes: list[str]
-) -> tuple[Link, ...]:
-    """The links, in the file's order, with opposite fibres joined and self-loops dropped."""
+) -> list[Edge]:
+    """One edge for each link, between nodes' names: opposite fibres joined, self-loops dropped."""
     source.limit(len(edges), MAX_FIBRES, "links")
     for edge in edges:
         for key in (edge.source, edge.target):
@@ -60,7 +60,53 @@ def to_links(
     linked = {end for edge in kept for end in (edge.source, edge.target)}
     if alone := [node.name for node in nodes.values() if node.name not in linked]:
         notes.append(f"Kept {counted(len(alone), 'node')} without links: {some(alone)}.")
-    return _with_ids(kept, nodes)
+    return kept
+
+
+def to_links(
+    edges: Sequence[Edge], nodes: Mapping[str, Node], notes: list[str]
+) -> tuple[Link, ...]:
+    """Links keep the file's ids, except those that could be taken for a node or another link."""
+    taken = Counter([*(edge.id for edge in edges), *(node.name for node in nodes.values())])
+    own = [e.id if taken[e.id] == 1 and not name_fault(e.id) else "" for e in edges]
+    ends = [(edge.source, edge.target) for edge, name in zip(edges, own, strict=True) if not name]
+    made = iter(default_link_ids(ends, [*own, *(node.name for node in nodes.values())]))
+    links = tuple(
+        Link(
+            name or next(made),
+            edge.source,
+            edge.target,
+            edge.directed,
+            None if edge.km is None else float(edge.km),
+            tuple(dict.fromkeys(filter(None, map(one_line, edge.risks)))),
+            edge.unavailable,
+        )
+        for edge, name in zip(edges, own, strict=True)
+    )
+    if risks := {risk for link in links for risk in link.risks}:
+        at_risk = counted(sum(bool(link.risks) for link in links), "link")
+        notes.append(f"Kept {counted(len(risks), 'shared-risk group')}, on {at_risk}.")
+    return links
+
+
+def settle_directions(draft: Draft) -> None:
+    """For a list that does not say whether it holds links or fibres.
+
+    Where most entries have an opposite, it lists fibres. Elsewhere it lists two-way links, and the
+    odd opposite is a parallel link.
+    """
+    listed = Counter((edge.source, edge.target) for edge in draft.edges)
+    paired = Counter({(a, b): min(n, listed[b, a]) for (a, b), n in listed.items() if a != b})
+    if 2 * paired.total() <= len(draft.edges):
+        if draft.edges:
+            draft.notes.append("Assumed that each link, being listed once, has a fibre each way.")
+        return
+    if lone := len(draft.edges) - paired.total():
+        draft.notes.append(f"Assumed a fibre each way on links listed without an opposite: {lone}.")
+    for index, edge in enumerate(draft.edges):
+        if paired[edge.source, edge.target] > 0:
+            paired[edge.source, edge.target] -= 1
+            draft.edges[index] = replace(edge, directed=True)
 
 
 def _names(sites: Sequence[Site], notes: list[str]) -> list[str]:
@@ -98,8 +144,9 @@ def _has_geography(sites: Sequence[Site], notes: list[str]) -> bool:
 
 
 def _join_opposites(edges: Sequence[Edge], notes: list[str]) -> list[Edge]:
-    """Pair fibres of equal length first, so that parallel links keep their own lengths."""
-    alike = _pair_up(edges, lambda edge: edge.km)
+    """Pair like fibres first, so that parallel links keep their own lengths and risks."""
+    twins = _pair_up(edges, lambda edge: (edge.km, frozenset(edge.risks)))
+    alike = _pair_up(twins, lambda edge: edge.km)
     joined = _pair_up(alike, lambda edge: None)
     if pairs := len(edges) - len(joined):
         notes.append(f"Joined {2 * pairs} opposite fibres into {counted(pairs, 'two-way link')}.")
@@ -117,22 +164,24 @@ def _pair_up(edges: Sequence[Edge], likeness: Callable[[Edge], Hashable]) -> lis
     joined: list[Edge] = []
     single: dict[Hashable, deque[int]] = defaultdict(deque)
     for edge in edges:
-        opposites = single.get((edge.target, edge.source, likeness(edge)))
+        opposites = single.get((edge.target, edge.source, edge.ports[::-1], likeness(edge)))
         if edge.directed and opposites:
             index = opposites.popleft()
-            km = max(filter(None, (joined[index].km, edge.km)), default=None)
-            joined[index] = replace(joined[index], directed=False, km=km)
+            joined[index] = _two_way(joined[index], edge)
             continue
         if edge.directed:
-            single[edge.source, edge.target, likeness(edge)].append(len(joined))
+            single[edge.source, edge.target, edge.ports, likeness(edge)].append(len(joined))
         joined.append(edge)
     return joined
 
 
-def _with_ids(edges: Sequence[Edge], nodes: Mapping[str, Node]) -> tuple[Link, ...]:
-    ends = [(edge.source, edge.target) for edge in edges]
-    ids = default_link_ids(ends, (node.name for node in nodes.values()))
-    return tuple(
-        Link(link_id, edge.source, edge.target, edge.directed, float(edge.km) if edge.km else None)
-        for link_id, edge in zip(ids, edges, strict=True)
+def _two_way(there: Edge, back: Edge) -> Edge:
+    """A link is as long, as much at risk and as full as either of its fibres."""
+    return replace(
+        there,
+        directed=False,
+        km=max((edge.km for edge in (there, back) if edge.km is not None), default=None),
+        risks=there.risks + back.risks,
+        unavailable=there.unavailable | back.unavailable,
+        wavelengths=min(filter(None, (there.wavelengths, back.wavelengths)), default=None),
     )

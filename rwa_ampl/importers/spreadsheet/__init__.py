@@ -1,1 +1,1 @@
-"""Traffic in a spreadsheet: its cells, its headings, and its layout as a list or a matrix."""
+"""Spreadsheets: their cells and headings, and traffic laid out as a list or a matrix."""

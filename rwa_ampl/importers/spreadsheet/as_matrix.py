@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from rwa_ampl.importers.draft import some
+from rwa_ampl.importers.numerals import is_numeral
 from rwa_ampl.importers.spreadsheet import headings
-from rwa_ampl.importers.spreadsheet.numerals import is_numeral
+from rwa_ampl.importers.spreadsheet.amounts import is_amount
 from rwa_ampl.importers.spreadsheet.sheet import Entry, Layout, Sheet
 from rwa_ampl.importers.spreadsheet.table import Row
 from rwa_ampl.reading.findings import quote
@@ -49,6 +51,35 @@ def matrix_at(sheet: Sheet, at: int) -> Layout | None:
     return Layout(shape, entries, [header.cell(label), *sheet.captions(at)], [header, *body])
 
 
+def bare_matrix(sheet: Sheet) -> Layout | None:
+    """A row and a column of numbers for each node, with an empty diagonal and no names."""
+    names = sheet.nodes.names
+    at = next((at for at, row in enumerate(sheet.rows) if is_numeral(row.first)), 0)
+    body = sheet.rows[at : at + len(names) + 1]
+    if len(body) > len(names) and len(body[-1].filled) == 1:
+        body.pop()  # a footnote
+    if len(body) != len(names) or any(row.filled[-1] >= len(names) for row in body):
+        return None
+    if any(row.cell(index).strip("0.,-") for index, row in enumerate(body)):
+        return None
+    if not all(is_numeral(cell) or cell in "-" for row in body for cell in row.cells):
+        return None
+    if len(names) <= 3 and all(sheet.is_node(row.cell(c)) for row in body for c in (0, 1)):
+        sheet.source.fail(
+            body[0].line,
+            "these numbers could be a matrix or a list. Give a matrix node names along its first "
+            "row and first column, or head a list `from,to,count`.",
+        )
+    entries = [
+        Entry(row.line, name, names[column], row.cells[column])
+        for name, row in zip(names, body, strict=True)
+        for column in row.filled
+        if row.cells[column] not in _EMPTY
+    ]
+    note = f"Assumed that the rows and columns are in the network's order: {some(names)}."
+    return Layout("a matrix without names", entries, sheet.captions(at), body, notes=[note])
+
+
 def _with_corner(sheet: Sheet, at: int) -> Row:
     """R leaves out the corner cell, so that its header is one cell short."""
     header, below = sheet.rows[at], sheet.below(at)
@@ -89,7 +120,7 @@ def _is_destination(sheet: Sheet, header: Row, body: list[Row], column: int) -> 
         return True
     if sheet.is_total(heading):
         return False
-    return any(is_numeral(row.cell(column)) for row in body)
+    return any(is_amount(row.cell(column)) for row in body)
 
 
 def _check_labels(sheet: Sheet, labels: list[tuple[int, str]], kind: str) -> None:

@@ -3,56 +3,162 @@
 from __future__ import annotations
 
 import re
+from enum import Enum, auto
 
-from rwa_ampl.importers.quantities import gbps_per_unit
+from rwa_ampl.importers import units
+
+
+class Kind(Enum):
+    """What a heading says of the numbers below it."""
+
+    LIGHTPATHS = auto()
+    COUNT = auto()
+    """They count something, as under "Quantity"."""
+    VOLUME = auto()
+    """They are traffic in a stated unit."""
+    TRAFFIC = auto()
+    """They are traffic, in no stated unit."""
+    OTHER = auto()
+    """They are plainly no traffic."""
+    UNKNOWN = auto()
+
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
 
 _FILLER = re.compile(r"\b(?:node|site|city|name|id)\b|(?<=[abz] )end\b|\bend(?= [abz]\b)")
-_SOURCES = {"from", "source", "src", "origin", "ingress", "start", "s", "a"}
-_SOURCES |= {"von", "quelle", "de", "origine", "origen", "fra"}
-_TARGETS = {"to", "destination", "dest", "dst", "target", "egress", "sink", "end", "d", "t", "b"}
-_TARGETS |= {"z", "nach", "ziel", "vers", "destino", "til"}
-_CHANNEL = "(?:lightpath|wavelength|channel|lambda)"
-_CHANNELS = re.compile(rf"\b{_CHANNEL}s\b")
-_LIGHTPATHS = re.compile(rf"\b(?:count|{_CHANNEL}s?)\b")
-_WHICH_CHANNEL = re.compile(rf"{_CHANNEL}(?: (?:id|no|nr|number|index))?")
-_QUANTITY = re.compile(r"\b(?:quantity|qty)\b")
-_LINE_RATE = re.compile(r"\b(?:(?:bit)?rate|speed)\b")
-_TRAFFIC = re.compile(r"demand|traffic|value|volume|amount|bandwidth|capacity|request|load|rate")
-_OTHER_NUMBER = re.compile(r"\b(?:id|no|nr|km|hops|length|distance|cost|priority|year|date)\b|^$")
+_NUMBERED_END = re.compile(r"(?:node|site|city|end|endpoint|location) ?([12])")
+_SOURCES = _vocabulary(
+    "from source src origin ingress start s a u von quelle de origine origen fra"
+)
+_TARGETS = _vocabulary(
+    "to destination dest dst target egress sink end d t b z v nach ziel vers destino til"
+)
+_CHANNEL = re.compile(r"(?:lightpath|wavelength|channel|lambda)s?|lps|λs?|waves|wellenlängen")
+_COUNTS = _vocabulary(
+    "count counts quantity qty number num nb n services circuits connections anzahl menge nombre "
+    "quantité cantidad quantità quantidade antal antall aantal määrä liczba"
+)
+# Whatever stands before these, the heading means traffic: "IP traffic", but not "Error rate".
+_SURELY_TRAFFIC = _vocabulary(
+    "traffic demand demands bandwidth bw bitrate throughput verkehr bedarf bandbreite trafic "
+    "demande débit tráfico demanda traffico trafikk trafik"
+)
+_TRAFFIC = _SURELY_TRAFFIC | _vocabulary(
+    "value volume amount capacity request requests load rate speed forecast flow"
+)
+_QUALIFIERS = _vocabulary(
+    "of the in total sum required requested offered needed planned expected new peak busy hour "
+    "average avg mean max min year fy q h x bit data line service client unit units"
+)
+_NO_TRAFFIC = _vocabulary(
+    "cost price growth free spare available used lost blocked dropped carried system protected "
+    "unprotected limit link links"
+)
+_OTHER = _vocabulary(
+    "id no nr index row km hops length distance priority date latency delay loss osnr class type"
+)
+_WHICH_CHANNEL = re.compile(r"(?:lightpath|wavelength|channel|lambda|λ)(?: (?:number|num))?")
+_MAY_NUMBER_ROWS = re.compile(r"(?:(?:demand|request|flow) ?)?(?:number|num|nb|n)?")
+_EACH = re.compile(r"\b(?:(?:bit)?rate|speed)\b")
+_IN_ALL = re.compile(r"\b(?:traffic|total|demand|volume)\b")
+_PROTECTED = re.compile(r"(?:is )?protect(?:ed|ion)?(?: (?:type|scheme|required|y n|1 1))?|1 1")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOTAL = re.compile(r"(?:grand |row |column |sub ?)?(?:totals?|sums?|summe|gesamt|totaal|σ)\b")
 
 
 def names_source(heading: str) -> bool:
-    return _is_among(heading, _SOURCES)
+    return _is_end(heading, _SOURCES, "1")
 
 
 def names_target(heading: str) -> bool:
-    return _is_among(heading, _TARGETS)
+    return _is_end(heading, _TARGETS, "2")
 
 
-def names_lightpaths(heading: str) -> bool:
-    """Whether the numbers below it count lightpaths. Under "Channel" they tell which one."""
-    words = _words(heading)
-    is_other = _WHICH_CHANNEL.fullmatch(words) or gbps_per_unit(heading)
-    return bool(_LIGHTPATHS.search(words)) and not is_other
+def names_end(heading: str) -> bool:
+    return names_source(heading) or names_target(heading)
 
 
-def names_count(heading: str) -> bool:
-    is_quantity = _QUANTITY.search(_words(heading)) and not gbps_per_unit(heading)
-    return bool(is_quantity) or names_lightpaths(heading)
+def kind(heading: str) -> Kind:
+    """A heading means an amount only if all its words fit one, or its last word leaves no doubt."""
+    text = re.sub(r"(?i)\b(?:no|nr)\.? of\b|^#(?= ?\w)", "number of ", heading)
+    said = _plain_words(_BRACKETS.sub(" ", text))
+    bracketed = _plain_words(" ".join(_BRACKETS.findall(text)))
+    if _NO_TRAFFIC.intersection(said):
+        return Kind.OTHER
+    if units.rate_unit(heading):
+        return Kind.VOLUME
+    if _OTHER.intersection(said[-1:]) or _WHICH_CHANNEL.fullmatch(words(text)):
+        return Kind.OTHER
+    if said[1:] and said[-1] in ("g", "m", "t") and said[-2] in _TRAFFIC:
+        said.pop()
+    fits = all(w in _COUNTS or w in _TRAFFIC or _CHANNEL.fullmatch(w) for w in said)
+    if not (fits or said[-1] in _SURELY_TRAFFIC or _CHANNEL.fullmatch(said[-1])):
+        return Kind.UNKNOWN
+    if said and _WHICH_CHANNEL.fullmatch(said[-1]):  # as in "Assigned wavelength"
+        return Kind.UNKNOWN
+    if any(map(_CHANNEL.fullmatch, said + bracketed)):
+        return Kind.LIGHTPATHS
+    if said and units.gbps_in(unit(heading)):
+        return Kind.VOLUME
+    if _COUNTS.intersection(said) - {"number"} or said == ["number"]:
+        return Kind.COUNT
+    if said:
+        return Kind.TRAFFIC
+    return Kind.COUNT if units.line_rate(heading) else Kind.UNKNOWN
 
 
-def rules_out_gbps(heading: str) -> bool:
-    """Whether it says "lightpaths" or the like in so many words, which a bare "count" does not."""
-    return bool(_CHANNELS.search(_words(heading))) and not gbps_per_unit(heading)
+def unit(heading: str) -> str:
+    """The unit that the heading of an amount states, known or not. Empty if it states none."""
+    if rate := units.rate_unit(heading):
+        return rate
+    if letter := re.search(r"(?<=[^\W\d])(?:_| in | )([GMTg])$", heading):
+        return letter[1]
+    for text in _BRACKETS.findall(heading):
+        said = _plain_words(text)
+        if text.strip() and not (said or re.search(r"\w", text)):
+            return str(text.strip())  # a sign, such as %
+        if not all(w in _COUNTS or w in _TRAFFIC or _CHANNEL.fullmatch(w) for w in said):
+            return str(re.sub(r"(?i)^in ", "", text.strip()))
+    return ""
+
+
+def caption_unit(caption: str) -> str:
+    """As `unit`, for a title or a footnote, where brackets and initials mean many things."""
+    stated = units.rate_unit(caption)
+    if len(stated) == 2 and not re.search(rf"(?i)(?:[(\[]|\bin |^){stated}", caption):
+        stated = ""
+    marked = [*_BRACKETS.findall(caption), *re.findall(r"(?i)\bin (\S+?)\.?$", caption)]
+    known = (text for text in marked if units.gbps_in(text) or units.measures_no_traffic(text))
+    return stated or next(known, "")
+
+
+def names_lightpaths(text: str) -> bool:
+    """Whether a caption or a unit says "lightpaths" or the like."""
+    return any(map(_CHANNEL.fullmatch, words(text).split())) and not units.rate_unit(text)
+
+
+def may_number_rows(heading: str) -> bool:
+    """Whether it heads the ids of demands as often as their amounts."""
+    return bool(_MAY_NUMBER_ROWS.fullmatch(words(heading)))
 
 
 def names_line_rate(heading: str) -> bool:
-    return bool(_LINE_RATE.search(_words(heading)))
+    return bool(_EACH.search(words(heading)))
+
+
+def names_all_traffic(heading: str) -> bool:
+    """Whether it means a row's whole traffic, rather than that of each of its services."""
+    return bool(_IN_ALL.search(words(heading)))
 
 
 def names_unit(heading: str) -> bool:
-    return _words(heading) in ("unit", "units")
+    return words(heading) in ("unit", "units")
+
+
+def names_protection(heading: str) -> bool:
+    return bool(_PROTECTED.fullmatch(words(heading)))
 
 
 def puts_target_first(corner: str) -> bool:
@@ -61,26 +167,24 @@ def puts_target_first(corner: str) -> bool:
     return names_target(rows) and names_source(columns)
 
 
-def names_traffic(heading: str) -> bool:
-    return bool(_TRAFFIC.search(heading.casefold()))
-
-
-def names_other_number(heading: str) -> bool:
-    """Whether the numbers below it are plainly not traffic."""
-    words = _words(heading)
-    return bool(_OTHER_NUMBER.search(words) or _WHICH_CHANNEL.fullmatch(words))
-
-
 def names_total(label: str) -> bool:
     return bool(_TOTAL.match(label.casefold()))
 
 
-def _is_among(heading: str, known: set[str]) -> bool:
-    spellings = (_words(heading), _words(heading.casefold()))
-    return any(_FILLER.sub("", words).strip() in known for words in spellings)
-
-
-def _words(heading: str) -> str:
+def words(heading: str) -> str:
     """Such as "source node" for SourceNode, SOURCE_NODE or Source-Node."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def _plain_words(text: str) -> list[str]:
+    """The words that tell what is meant, without units, numbers and words such as "total"."""
+    spelt = re.sub(r"(?i)light[ _-]?path", "lightpath", units.without_rates(text))
+    return [word for word in re.findall(r"[^\W\d]+", words(spelt)) if word not in _QUALIFIERS]
+
+
+def _is_end(heading: str, known: frozenset[str], number: str) -> bool:
+    spellings = (words(heading), words(heading.casefold()))
+    if numbered := _NUMBERED_END.fullmatch(spellings[0]):
+        return numbered[1] == number
+    return any(_FILLER.sub("", each).strip() in known for each in spellings)

@@ -24,6 +24,9 @@ class Entry:
     source: str
     target: str
     amount: str
+    times: str = "1"
+    """How many services there are of this amount each."""
+    protected: str = ""
 
 
 @dataclass(frozen=True)
@@ -31,15 +34,16 @@ class Layout:
     description: str
     entries: list[Entry]
     captions: list[str]
-    """The cells that may name the unit of the amounts, the nearest first."""
+    """The titles and footnotes, which may name the unit of the amounts, the nearest first."""
     used: list[Row]
     """The header and the rows of traffic."""
     heading: str = ""
     """The cell that heads the amounts in a list."""
     has_amounts: bool = True
     """Without them, each row is one lightpath."""
-    unread: Sequence[str] = ()
-    """The headings of a list's other columns."""
+    unit: str = ""
+    """What a list's `unit` column says."""
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,11 @@ class Sheet:
         rows = [*reversed(self.rows[:at]), *self.rows[self._footnotes_start(at + 1) :]]
         return [cell for row in rows for cell in row.cells if cell]
 
+    def column_under(self, at: int, column: int) -> list[str]:
+        """A sample of the filled cells under a heading, less comments and totals."""
+        rows = (row for row in self.below(at) if any(map(self.is_node, row.cells)))
+        return [row.cell(column) for row in list(rows) or self.below(at) if row.cell(column)]
+
     def body(self, start: int, labels: Sequence[int]) -> list[Row]:
         """The rows from `start` on that are meant to have nodes in the `labels` columns."""
         rows = self.rows[start : self._footnotes_start(start)]
@@ -87,7 +96,7 @@ class Sheet:
     def _is_aside(self, row: Row, labels: Sequence[int]) -> bool:
         """Whether it is a comment, or a row of totals."""
         ends = [row.cell(column) for column in labels]
-        if row.first.startswith("#"):
+        if row.is_comment:
             return not all(map(self.is_node, ends))
         return any(map(self.is_total, (row.first, *ends))) and not any(map(self.is_node, ends))
 
