@@ -97,10 +97,13 @@ def usable(net: Network, routes: Iterable[Route]) -> dict[Pair, list[str]]:
     return {pair: list(labels) for pair, labels in arcs.items()}
 
 
-def decode(net: Network, values: Callable[[str], Mapping[Any, float]]) -> list[Route]:
+def decode(
+    net: Network, values: Callable[[str], Mapping[Any, float]], wavelength_class: int | None = None
+) -> list[Route]:
     """The lightpaths of a solution, sorted. Flow that only circles is no route.
 
-    Nor is a route that passes a limit, as the solver's tolerances may let it do by a hair.
+    Nor is a route that passes a limit, as the solver's tolerances may let it do by a hair. The
+    lightpaths that the class keeps come back just as they were written.
     """
     flows = _flows("alpha", values("alpha"))
     counts = {pair: round(count) for pair, count in values("a").items()}
@@ -112,13 +115,23 @@ def decode(net: Network, values: Callable[[str], Mapping[Any, float]]) -> list[R
             raise FlowError(pair=(s, d))
         flows[s, d].subtract(_arcs(net, working))
         counts[s, d] = counts.get((s, d), 0) - 1
-        route = shorter_first(net, working, backup)
-        # A kept lightpath stays as it was written, even with the longer leg first.
-        either = working + backup, backup + working
-        routes.append(next((kept for kept, _ in net.kept if kept in either), route))
+        routes.append(shorter_first(net, working, backup))
     for pair, count in counts.items():
         routes += _follow(net, pair, flows[pair], count)
-    return sorted(route for route in routes if not broken_rule(net, route))
+    kept = () if wavelength_class is None else net.classes[wavelength_class].kept
+    written = {_as_flow(net, route): route for route in kept}
+    return sorted(written.get(route, route) for route in routes if not broken_rule(net, route))
+
+
+def _as_flow(net: Network, kept: Route) -> Route:
+    """A plan from elsewhere may put the longer leg first, or loop through a route's own ends."""
+    source, target = net.pair(kept)
+    legs = []
+    for leg in net.legs(kept):
+        end = next(at for at, fibre in enumerate(leg, 1) if net.fibres[fibre].head == target)
+        start = max(at for at in range(end) if net.fibres[leg[at]].tail == source)
+        legs.append(leg[start:end])
+    return shorter_first(net, *legs) if len(legs) > 1 else legs[0]
 
 
 def _arcs(net: Network, leg: Route) -> list[str]:
@@ -192,15 +205,17 @@ def _occupied(net: Network, alike: WavelengthClass) -> dict[str, Any]:
     kept: defaultdict[Pair, list[str]] = defaultdict(list)
     kept_legs: dict[tuple[str, str, int, int], list[str]] = {}
     numbers = Counter[Pair]()
-    for route in alike.kept:
+    dark = set(alike.dark)
+    for written in alike.kept:
+        route = _as_flow(net, written)
+        dark |= set(net.held(written)).difference(net.held(route))
         pair, legs = net.pair(route), net.legs(route)
         if len(legs) > 1:
-            legs = net.legs(shorter_first(net, *legs))
             numbers[pair] += 1
             kept_legs |= {(*pair, numbers[pair], m): _arcs(net, legs[m - 1]) for m in (1, 2)}
         kept[pair] += _arcs(net, legs[0])
-    dark = [net.fibre_labels[fibre] for fibre in sorted(alike.dark)]
-    return {"DARK": dark, "KEPT": dict(kept), "KEPT_LEG": kept_legs}
+    labels = [net.fibre_labels[fibre] for fibre in sorted(dark)]
+    return {"DARK": labels, "KEPT": dict(kept), "KEPT_LEG": kept_legs}
 
 
 def _flows(variable: str, values: Mapping[Any, float]) -> defaultdict[Any, Counter[str]]:

@@ -16,6 +16,7 @@ from rwa_ampl.files import shipped
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.network import Network
+from rwa_ampl.plan import Lightpath
 
 SEEDS = range(int(os.environ.get("RWA_AMPL_SEEDS", "30")))
 
@@ -92,7 +93,7 @@ def test_the_optimum_is_that_of_the_best_configuration(engine, small):
         best = best_value(net, lightpaths, value, list(alike.kept), alike.dark)
         with open_pricing(engine, net, wavelength_class=0) as model:
             assert model.solve(prefer=prefer).objective == pytest.approx(best, abs=1e-5), seed
-            found = flows.decode(net, model.values)
+            found = flows.decode(net, model.values, 0)
         assert fits(net, found, alike.dark)
         assert set(alike.kept) <= set(found) <= {*lightpaths, *alike.kept}
         assert sum(map(value, found)) == pytest.approx(best, abs=1e-5)
@@ -114,6 +115,15 @@ def test_a_pair_has_two_protected_lightpaths_across_two_risks(engine):
         with open_pricing(engine, net) as model:
             assert model.solve().objective == pytest.approx(most)
             assert len(flows.decode(net, model.values)) == most
+
+
+def test_a_kept_route_may_loop_through_its_own_source(engine):
+    instance = build("AB> BC> CA> AD>", {"AD": 1, "BC": 1})
+    old = Lightpath("A", "D", 1, tuple("ABCAD"), ("AB>", "BC>", "CA>", "AD>"))
+    net = Network(instance, "an", kept=[old])
+    with open_pricing(engine, net, wavelength_class=0) as model:
+        assert model.solve().objective == pytest.approx(1)
+        assert flows.decode(net, model.values, 0) == [(0, 1, 2, 3)]
 
 
 def test_a_released_rule_on_lit_holds_for_backups_and_circuits(engine):
