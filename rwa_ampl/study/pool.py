@@ -8,7 +8,7 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from rwa_ampl.engines import family
@@ -22,9 +22,12 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def solve_all(runs: Iterable[Run], jobs: int, finished: Callable[[Run], None]) -> None:
-    """Solve and keep the runs, starting them in order. An error or Ctrl-C ends all workers."""
-    workers, threads = _Workers(), ThreadPoolExecutor(jobs)
+def solve_all(runs: Sequence[Run], jobs: int, finished: Callable[[Run], None]) -> None:
+    """Solve and keep the runs, starting them in order. An error or Ctrl-C ends all workers.
+
+    Each run has one core, unless there are so few runs that each can have more of the `jobs`.
+    """
+    workers, threads = _Workers(max(jobs // max(len(runs), 1), 1)), ThreadPoolExecutor(jobs)
     try:
         for future in as_completed([threads.submit(workers.solve, run) for run in runs]):
             finished(future.result())
@@ -34,7 +37,8 @@ def solve_all(runs: Iterable[Run], jobs: int, finished: Callable[[Run], None]) -
 
 
 class _Workers:
-    def __init__(self) -> None:
+    def __init__(self, cores_each: int) -> None:
+        self._cores_each = cores_each
         self._lock = threading.Lock()
         self._busy: set[subprocess.Popen[bytes]] = set()
         self._dismissed = False
@@ -48,7 +52,7 @@ class _Workers:
         with process:
             assert process.stdin and process.stderr
             with contextlib.suppress(OSError, ValueError):  # dead, or just dismissed
-                process.stdin.write(pickle.dumps(run))
+                process.stdin.write(pickle.dumps((run, self._cores_each)))
                 process.stdin.flush()
             complaint = process.stderr.read().decode(errors="replace").strip()
             process.wait()

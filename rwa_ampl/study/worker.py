@@ -24,12 +24,13 @@ GRACE_SECONDS = 2
 def main() -> int:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` would ignore it
     try:
-        run: Run = pickle.load(sys.stdin.buffer)
+        run: Run
+        run, jobs = pickle.load(sys.stdin.buffer)
         # On Windows, loading numpy hangs while a thread waits on stdin (numpy issue 24290).
         lifeline = os.dup(0)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         threading.Thread(target=_end_with_the_study, args=(lifeline,), daemon=True).start()
-        run.save(rwa_ampl.solve(run.instance, problem=run.problem, **run.options))
+        run.save(rwa_ampl.solve(run.instance, problem=run.problem, jobs=jobs, **run.options))
     except RwaError as error:
         print(error, file=sys.stderr)
         return error.exit_status

@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+import math
+
 from rwa_ampl import model_data
-from rwa_ampl.configuration import (
-    Switching,
-)
+from rwa_ampl.configuration import Switching
+from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
+from rwa_ampl.network import Network
 from rwa_ampl.record import Record
+from rwa_ampl.tuning import WHOLE
 from rwa_ampl.variants.setting import Setting
 
 
-def size(setting: Setting) -> int:
+def size(net: Network) -> int:
     """The model's flow variables."""
-    return max(len({source for source, _ in setting.net.demands}) * len(setting.net.ends), 1)
+    return max(len({source for source, _ in net.demands}) * len(net.ends), 1)
+
+
+def is_exact(net: Network) -> bool:
+    """Whether flows see all that the routing LP does. They know no limits and no backups."""
+    return not (net.limits or net.protected or net.kept)
 
 
 def branch(
@@ -22,14 +30,55 @@ def branch(
     """Prove what so many nodes can. Returns the best switching, and whether none is better."""
     net, edits = setting.net, setting.edits
     record.phase("bounding the switching", f"up to {nodes} nodes")
+    names, data = ["oas_flow"], {**model_data.columns(net, {}), **model_data.flow_graph(net)}
+    if net.duplex or net.occupied:
+        names, data = [*names, "oas_flow_links"], {**data, **_links(net)}
+    proves = edits.routing_relaxes and not setting.library.edited(names)
     # With y continuous, all the branching goes to x, where it pays.
-    source = Source(setting.library, [*edits.master, "oas_flow"], edits.column_rules, ["y"])
-    data = setting.data({**model_data.columns(net, {}), **model_data.flow_graph(net)})
-    known = {"x": {net.connection_labels[c]: 1 for c in start}}
-    with setting.engine.open(source, data) as model:
-        result = model.solve(nodes=nodes, gap=record.gap, start=known, purpose="bound")
-        x = model.values("x") if result.solved else None
-    if edits.routing_relaxes and not setting.library.edited(["oas_flow"]):
-        record.prove(result.bound)
-    found = None if x is None else frozenset(net.connection_number[c] for c in x if x[c] > 0.5)
-    return found, result.status == "optimal"
+    source = Source(setting.library, [*setting.master, *names], edits.column_rules, ["y"])
+    x = {net.connection_labels[c]: int(c in start) for c in sorted(net.choices)}
+    with setting.engine.open(source, setting.data(data)) as model:
+        model.fix("x", x)
+        value = model.solve(relax=True).objective
+        model.unfix("x", x)
+        while True:
+            # A node that cannot reach the next whole number is of no interest.
+            whole = record.integral and math.isfinite(value)
+            spare = record.attainable(value) + 1 - value - 10 * WHOLE if whole else 0
+            result = model.solve(
+                nodes=nodes,
+                gap=record.gap,
+                absolute_gap=max(spare, WHOLE / 100),
+                start={"x": x},
+                purpose="bound",
+            )
+            record.prove(result.bound if proves else math.inf)
+            if not result.solved:
+                return None, False
+            x = {label: 1 for label, installed in model.values("x").items() if installed > 0.5}
+            # That margin was made for the start. A better switching may need a narrower one.
+            loose = record.attainable(result.bound) > record.attainable(result.objective)
+            if not (loose and whole and result.status == "optimal" and result.objective > value):
+                return frozenset(net.connection_number[c] for c in x), result.status == "optimal"
+            value = result.objective
+
+
+def _links(net: Network) -> Data:
+    """For oas_flow_links.mod."""
+    fibre, connection, every = net.fibre_labels, net.connection_labels, (1 << net.wavelengths) - 1
+
+    def with_twin(one: int, twins: list[int]) -> list[int]:
+        return [one, twins[one]] if net.duplex and twins[one] >= 0 else [one]
+
+    return {
+        "flow_usable": {
+            label: (every & ~dark).bit_count() for label, dark in zip(fibre, net.dark, strict=True)
+        },
+        "FLOW_SHARING": {
+            label: [fibre[g] for g in with_twin(f, net.opposite)] for f, label in enumerate(fibre)
+        },
+        "FLOW_NEEDING": {
+            connection[c]: [connection[k] for k in with_twin(c, net.reverse)]
+            for c in sorted(net.choices)
+        },
+    }

@@ -4,38 +4,56 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from rwa_ampl.dive.routing import Routing
+from rwa_ampl import tuning_oas as tuning
+from rwa_ampl.dive.routing import RouteDuals, Routing
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route
-from rwa_ampl.record import Record
+from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.setting import Setting
 
-_ROUNDS = 5
-_MOST_CUTS = 12_000
+
+def holds(setting: Setting, routing: Routing) -> bool:
+    """The cuts rest on y <= T, and on x being 0 or 1."""
+    return routing.proves and not setting.library.lost(setting.master) & {"T", "Demand", "x"}
 
 
-def prove(setting: Setting, record: Record, routing: Routing) -> None:
-    """Take the LP's bound with a cut for each route at hand, and again for the routes that adds."""
-    # The cuts rest on y <= T, and on x being 0 or 1.
-    if not routing.proves or setting.library.lost(setting.edits.master) & {"T", "Demand", "x"}:
-        return
-    routes = routing.promising_routes()
-    if not 0 < len(_cuts(setting.net, routes)) <= _MOST_CUTS * math.sqrt(record.effort):
-        return
+def bound(
+    setting: Setting,
+    duals: RouteDuals,
+    known: float,
+    attainable: Callable[[float], float],
+    effort: int,
+) -> float:
+    """Take the LP's bound with a cut for each promising route, and again for the routes that adds.
+
+    `duals` and the `known` bound are those of the LP without cuts.
+    """
+    net, most = setting.net, tuning.PAIR_CUTS * math.sqrt(effort)
+    if len(net.services) > most / tuning.PAIR_ROUTES:
+        return known
+    finder = RouteFinder(net, [price + tuning.ANNEAL_HOP for price in duals.prices], duals.tolls)
+    routes = [
+        route
+        for service in net.services
+        for _, route in finder.in_order(
+            service, tuning.PAIR_ROUTES, duals.worth.get(service, 0.0) + tuning.PAIR_DETOUR
+        )
+    ]
+    if not 0 < len(_cuts(net, routes)) <= most:
+        return known
     lp = _PairRouting(setting, routes)
     with lp.model:
-        for _ in range(_ROUNDS):
-            cuts = _cuts(setting.net, lp.routes)
-            record.phase("bounding the switching", f"{len(cuts)} cuts")
-            lp.model.set_data({"ROUTE_CUTS": cuts, "route_hop_cost": 0})
-            least = record.attainable(lp.solve())  # no further cut can prove less than this
-            if math.isfinite(least) and least < record.bound:
-                record.prove(lp.proven(lp.generate()))
-            if not -math.inf < least < record.bound - TOLERANCE:
-                return
+        for _ in range(tuning.PAIR_ROUNDS):
+            lp.model.set_data({"ROUTE_CUTS": _cuts(net, lp.routes), "route_hop_cost": 0})
+            least = attainable(lp.solve())  # no further cut can prove less than this
+            if math.isfinite(least) and least < known:
+                known = min(known, attainable(lp.proven(lp.generate())))
+            if not -math.inf < least < known - TOLERANCE:
+                break
+    return known
 
 
 def _cuts(net: Network, routes: Iterable[Route]) -> list[tuple[str, str, str]]:

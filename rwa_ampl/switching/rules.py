@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from rwa_ampl.configuration import (
     Switching,
 )
+from rwa_ampl.engines.protocol import Values
 from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.tuning import TOLERANCE
@@ -39,19 +40,12 @@ class SwitchingRules:
         """Such a switching, with as many connections as the rules allow."""
         return self.witness if self._solve(fixed) else None
 
-    def closest(self, x: Switching, wish: Mapping[int, float], nodes: Collection[str]) -> Switching:
-        """Change x at some nodes, to install as much as possible of what is wished for."""
-        net = self._net
-        if self.stock:
-            for node in nodes:
-                x = self._swap_at(node, x, wish)
-            return x
-        free = {c for node in nodes for c in net.candidates[node]}
-        wishes = {
-            net.connection_labels[c]: wish.get(c, 0) + 1e-4 * (1 + (c in x)) for c in sorted(free)
-        }
-        self._model.set_data({"choice_wish": wishes})
-        return self.complete({c: int(c in x) for c in net.choices - free}) or x
+    def closest(self, x: Switching, wish: Mapping[int, float]) -> Switching:
+        """Change x among the candidates in `wish`, to install as much of that as possible."""
+        label = self._net.connection_labels
+        others = {c: int(c in x) for c in self._net.choices if c not in wish}
+        prefer = {"x": {label[c]: weight + TOLERANCE for c, weight in wish.items()}}
+        return self.witness if self._solve(others, prefer) else x
 
     def spread(
         self, least: Mapping[int, float], fixed: Mapping[int, int]
@@ -67,25 +61,11 @@ class SwitchingRules:
             x = model.values("x") if model.solve(relax=True).solved else None
         return None if x is None else {self._net.connection_number[c]: x[c] for c in x}
 
-    def _swap_at(self, node: str, x: Switching, wish: Mapping[int, float]) -> Switching:
-        """The stock rules allow any swap that leaves no port bare, so no MIP is needed."""
-        net, ends = self._net, self._net.ends
-        ranked = sorted(net.candidates[node], key=lambda c: wish.get(c, 0))
-        for new in (c for c in reversed(ranked) if c not in x):
-            for old in (c for c in ranked if c in x):
-                if wish.get(new, 0) <= wish.get(old, 0) + TOLERANCE:
-                    break
-                after = [c for c in ranked if c == new or (c in x and c != old)]
-                covered = all(any(ends[c][i] == ends[old][i] for c in after) for i in (0, 1))
-                if covered or not net.cover_ports:
-                    return self._swap_at(node, x - {old} | {new}, wish)
-        return x
-
-    def _solve(self, fixed: Mapping[int, int]) -> bool:
+    def _solve(self, fixed: Mapping[int, int], prefer: Mapping[str, Values] | None = None) -> bool:
         label = self._net.connection_labels
         self._model.unfix("x", [label[c] for c in self._net.choices if c not in fixed])
         self._model.fix("x", {label[c]: value for c, value in fixed.items()})
-        result = self._model.solve(purpose="quick")
+        result = self._model.solve(purpose="quick", prefer=prefer)
         if result.solved:
             x = self._model.values("x")
             self.witness = frozenset(self._net.connection_number[c] for c in x if x[c] > 0.5)

@@ -1,135 +1,170 @@
-"""Choose the switching for `oas`: round, improve, and bound."""
+"""Choose the switching for `oas`: anneal, build plans for what promises most, and bound."""
 
 from __future__ import annotations
 
-import functools
+import dataclasses
 import math
-from collections import Counter
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from functools import partial
 
-from rwa_ampl import tuning
-from rwa_ampl.configuration import (
-    Switching,
-)
-from rwa_ampl.dive import events
+from rwa_ampl import tuning_oas as tuning
+from rwa_ampl.configuration import Switching, Wavelengths
+from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.routing import Routing
-from rwa_ampl.network import Network
+from rwa_ampl.network import Route
 from rwa_ampl.record import Record
 from rwa_ampl.switching import flow_bound, pair_bound
-from rwa_ampl.switching.rerouting import Rerouting
+from rwa_ampl.switching.annealing import Annealer
+from rwa_ampl.switching.crew import Crew
+from rwa_ampl.switching.goal import Goals
+from rwa_ampl.switching.population import Population
 from rwa_ampl.switching.rules import SwitchingRules
 from rwa_ampl.variants.setting import Setting
 
 Build = Callable[[Switching, int], None]
 """Turns a switching into a plan, with so many further attempts, unless it cannot be better."""
 
-_FLOW_VARIABLES = 3000  # the largest oas_flow.mod that is worth branching on by default
-_FLOW_WORK = 600_000  # nodes times flow variables
-
 
 def solve(setting: Setting, record: Record, routing: Routing, build: Build, attempts: int) -> None:
-    net, rules = setting.net, SwitchingRules(setting)
-    if record.best and record.effort > 1:
-        x = record.best.x
-    else:
+    """`routing` has just taken its bound with every x free."""
+    with Crew(setting.engine, setting.jobs) as crew:
+        _Search(setting, record, routing, build, attempts, crew).run()
+
+
+class _Search:
+    def __init__(
+        self,
+        setting: Setting,
+        record: Record,
+        routing: Routing,
+        build: Build,
+        attempts: int,
+        crew: Crew,
+    ) -> None:
+        self._setting, self._net, self._record = setting, setting.net, record
+        self._routing, self._build, self._attempts, self._crew = routing, build, attempts, crew
+        self._rules = SwitchingRules(setting)
+        self._goals, self._duals = Goals(setting), routing.exact_duals
+        self._built: set[Switching] = set()
+        if not self._goals.exact:
+            self._goals.learn(routing.accepted(), self._duals.worth)
+
+    def run(self) -> None:
+        net, record = self._net, self._record
         # What is there already gets a quick plan first, for a stopped run to fall back on.
-        given = rules.complete({c: int(c in net.given) for c in net.choices})
-        if given is not None:
-            build(given, 0)
+        given = self._rules.complete({c: int(c in net.given) for c in net.choices})
+        if given is not None and record.effort == 1:
+            self._build(given, 0)
+        x = record.best.x if record.best else self._rules.witness
+        settled = flow_bound.size(net) <= tuning.SMALL_FLOW and self._branch(x, 1)
+        if not settled and not record.done:
+            self._anneal(x)
+        if given is not None and self._attempts and not record.done:
+            self._build(given, self._attempts)
+
+    def _anneal(self, x: Switching) -> None:
+        """Search and bound. With a time limit, do so again and again with twice the effort."""
+        record, effort = self._record, min(self._record.effort, 2)
+        beside = self._bound_by_pairs()
+        try:
+            population = self._population(x)
+            while effort <= record.effort and not record.done:
+                self._search(population, effort)
+                for _ in range(1, tuning.LESSONS):
+                    if not record.done and self._learn(population.trials[0].x):
+                        population = self._population(population.trials[0].x)
+                        self._search(population, effort)
+                x = population.trials[0].x
+                if record.best and not self._goals.exact:
+                    x = record.best.x
+                self._persist(x)
+                if beside and not record.done:
+                    record.phase("bounding the switching", "cuts for single pairs")
+                    record.prove(self._crew.result(beside))
+                if self._attempts and self._branch(x, effort):
+                    return
+                effort *= 2
+        except BaseException:  # a stopped run is glad of whatever has been proven
+            if beside and beside.done() and not beside.exception():
+                record.prove(beside.result())
+            raise
+
+    def _population(self, x: Switching) -> Population:
+        self._record.phase("choosing the switching", "listing routes")
+        net, crew = self._net, self._crew
+        annealer = Annealer(net, self._goals.goal(), self._rules, self._duals.prices, crew.check)
+        return Population(net, annealer, crew, self._setting.random, x, self._routing.screen)
+
+    def _search(self, population: Population, effort: int) -> None:
+        """Build a plan after a round that gained much, and for what may end the search."""
+        record, annealer = self._record, population.annealer
+        goal, built = annealer.goal, record.value
+        record.phase("choosing the switching", "annealing")
+        for tasks, round_ended in enumerate(population.search(effort), 1):
+            best = population.trials[0]
+            record.draft = partial(self._first_fit, annealer.lightpaths(best), best.x)
+            record.phase("choosing the switching", f"{tasks} anneals")
+            trial = next((t for t in population.trials if t.x not in self._built), best)
+            promise = trial.value + tuning.PROMISE * goal.unit if goal.exact else math.inf
+            enough = goal.exact and promise >= record.bound - record.gap * abs(record.bound)
+            much = not goal.exact or promise - built > tuning.WORTH_A_PLAN / effort * abs(promise)
+            wanted = enough or (round_ended and much)
+            if wanted and trial.x not in self._built and not record.reached(promise):
+                built = max(built, trial.value)
+                self._built.add(trial.x)
+                self._routing._add(annealer.lightpaths(trial))
+                self._build(trial.x, 0)
             if record.done:
                 return
-            routing.reset()
-        x = round_sequentially(setting, record, routing, rules)
-        build(x, 0)
-        if given is not None and attempts and not record.done:
-            build(given, attempts)
 
-    rerouting = None
-    for round_ in range(1, record.effort + 1):
-        if record.done:
-            return
-        rerouting = rerouting or Rerouting(setting, record, routing, rules, x)
-        for better in rerouting.run():
-            build(better, 0)
-        build(rerouting.best, attempts // 2)
-        if attempts and round_ == 1 and not record.done:
-            pair_bound.prove(setting, record, routing)
-        if (
-            attempts
-            and round_.bit_count() == 1
-            and _branch(setting, record, build, rerouting.best, round_)
-        ):
-            return
+    def _first_fit(
+        self, lightpaths: Mapping[Route, float], x: Switching
+    ) -> tuple[Wavelengths, Switching]:
+        """For a run that is stopped. An edited pricing model would have to admit the routes."""
+        net, assignment = self._net, Assignment(self._net, self._net.wavelengths, {})
+        if self._setting.edits.stock_pricing:
+            for route in sorted(lightpaths, key=len, reverse=True):
+                if x.issuperset(net.chosen([route])):
+                    assignment.first_fit(route, int(lightpaths[route] + 0.01))
+        return assignment.configurations(), x
 
+    def _learn(self, x: Switching) -> bool:
+        """Whether the routing LP under a switching shows rules that the annealing did not know."""
+        if self._goals.exact:
+            return False
+        routing = self._routing
+        routing.reset()
+        routing.switch(x)
+        solved = math.isfinite(routing.bound())
+        return solved and self._goals.learn(routing.accepted(), routing.exact_duals.worth)
 
-def _branch(setting: Setting, record: Record, build: Build, x: Switching, round_: int) -> bool:
-    """Lower the bound where that is affordable. Returns whether no switching can be better."""
-    size = flow_bound.size(setting)
-    if record.done or size > _FLOW_VARIABLES * round_:
-        return False
-    work = _FLOW_WORK * (1 if record.effort == 1 else 4 * round_**2)
-    found, closed = flow_bound.branch(setting, record, x, nodes=min(work // size, 100_000))
-    if found is not None and found != x:
-        build(found, 3)
-    return closed
+    def _persist(self, x: Switching) -> None:
+        if not self._record.done:
+            self._built.add(x)
+            self._build(x, self._attempts // 2)
 
+    def _bound_by_pairs(self) -> Future[float] | None:
+        """Set that bound going beside the search."""
+        if not self._attempts or not pair_bound.holds(self._setting, self._routing):
+            return None
+        record = self._record
+        known, attainable, effort = record.bound, record.attainable, record.effort
 
-def round_sequentially(
-    setting: Setting, record: Record, routing: Routing, rules: SwitchingRules
-) -> Switching:
-    """Close the least used connection of each crowded node, solve the LP again, and repeat."""
-    net = setting.net
-    fixed: dict[int, int] = {}
-    while True:
-        record.phase("rounding x", f"{len(fixed)} connections settled")
-        routing.fix(fixed)
-        load = routing.loads() if math.isfinite(routing.generate()) else {}
-        used = [c for c in sorted(load, key=lambda c: (round(load[c], 6), c)) if c not in fixed]
-        # If the search is stopped here, first fit runs on the connections that are used most.
-        hasty = rules.closest(rules.witness, load, net.candidates) if rules.stock else rules.witness
-        record.draft = functools.partial(lambda x: ({}, x), hasty)
-        closing = _over_budget(net, fixed, used) if rules.stock else []
-        if not closing:
-            if (x := rules.complete(fixed | dict.fromkeys(used, 1))) is not None or not used:
-                return rules.witness if x is None else x
-            closing = _against_the_rules(net, rules, fixed, used)
-        rules.allow(fixed | dict.fromkeys(closing, 0))  # usually one MIP answers for all of them
-        for connection in closing:
-            forced = not rules.allow(fixed | {connection: 0})
-            fixed[connection] = int(forced)
-            value = load.get(connection, 0.0) / net.wavelengths
-            events.rounding(record, net, connection, value, fixed[connection], forced)
+        def prove() -> float:
+            with self._crew.engine() as engine:
+                setting = dataclasses.replace(self._setting, engine=engine)
+                return pair_bound.bound(setting, self._duals, known, attainable, effort)
 
+        return self._crew.submit(prove, long=True)
 
-def _over_budget(net: Network, fixed: Mapping[int, int], used: list[int]) -> list[int]:
-    """The first of the used connections at each node that has too many.
-
-    Where each LP is slow, such a node loses half of what it has too many, the unused ones first.
-    """
-    installed = Counter(net.node_of(c) for c in fixed if fixed[c])
-    closing = []
-    for node, at in _by_node(net, used).items():
-        allowed = net.budgets[node] - installed[node]
-        if len(at) > allowed and len(net.demands) > tuning.MANY_PAIRS:
-            ranked = [c for c in net.candidates[node] if c not in fixed and c not in at] + at
-            closing += ranked[: math.ceil((len(ranked) - allowed) / 2)]
-        elif len(at) > allowed:
-            closing.append(at[0])
-    return closing
-
-
-def _against_the_rules(
-    net: Network, rules: SwitchingRules, fixed: Mapping[int, int], used: list[int]
-) -> list[int]:
-    """The first at each node that may not keep all its used connections, or else the very first."""
-    groups = _by_node(net, used).values()
-    return [at[0] for at in groups if not rules.allow({**fixed, **dict.fromkeys(at, 1)})] or used[
-        :1
-    ]
-
-
-def _by_node(net: Network, connections: list[int]) -> dict[str, list[int]]:
-    at_node: dict[str, list[int]] = {}
-    for connection in connections:
-        at_node.setdefault(net.node_of(connection), []).append(connection)
-    return at_node
+    def _branch(self, x: Switching, effort: int) -> bool:
+        """Lower the bound where that is affordable. Returns whether no switching can be better."""
+        setting, record, size = self._setting, self._record, flow_bound.size(self._net)
+        if record.done or size > tuning.AFFORDABLE_FLOW * effort:
+            return False
+        work = tuning.FLOW_WORK * (1 if effort == 1 else 4 * effort**2)
+        found, closed = flow_bound.branch(setting, record, x, min(work // size, tuning.FLOW_NODES))
+        if found is not None and (found != x or x not in self._built):
+            self._persist(found)
+        return closed and flow_bound.is_exact(self._net) and not self._routing.screen

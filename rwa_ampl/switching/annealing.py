@@ -1,0 +1,137 @@
+"""Anneal a switching, at all nodes or at a few, and say what the routing LP would make of it."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rwa_ampl import tuning_oas as tuning
+from rwa_ampl.compiling import compiled
+from rwa_ampl.configuration import Switching
+from rwa_ampl.network import Network, Route
+from rwa_ampl.switching import kernel
+from rwa_ampl.switching.goal import Goal
+from rwa_ampl.switching.pool import RoutePool
+from rwa_ampl.switching.rules import SwitchingRules
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A switching that keeps the rules, with traffic that has settled on it."""
+
+    x: Switching
+    value: float
+    """About the routing LP's, if the goal is exact. It proves nothing."""
+    state: kernel.State
+
+
+class Annealer:
+    """Threads may anneal side by side if the goal is complete, but not while the pool changes."""
+
+    def __init__(
+        self,
+        net: Network,
+        goal: Goal,
+        rules: SwitchingRules,
+        prices: Sequence[float],
+        check: Callable[[], None],
+    ) -> None:
+        """`prices` are the fibres' with every x free. `check` raises when it is time to stop."""
+        self._net, self.goal, self._rules, self._check = net, goal, rules, check
+        self._prices = np.array(prices, float) / goal.unit
+        self.pool = RoutePool(net, goal.demands, check)
+        self.pool.fill(list(self._prices))
+        self._candidates = np.array(self.pool.candidates)
+        self._anneal = compiled(kernel.anneal, *kernel.HELPERS)
+
+    def start(self, x: Switching) -> Trial:
+        flow, fibres = self.pool.refusing_all(), len(self._prices)
+        none = np.zeros(len(self._candidates))
+        load, activity = np.zeros(fibres + len(none)), np.zeros(len(self.goal.rows.lower))
+        state = kernel.State(none > 0, flow, self._prices.copy(), load, activity, none + 1)
+        self._install(state, x)
+        return self._settled(state)
+
+    def anneal(
+        self,
+        trial: Trial,
+        free: Collection[int],
+        sweeps: int,
+        draws: random.Random,
+        bar: float = -math.inf,
+    ) -> Trial:
+        """Choose anew among some candidates. An outcome well below `bar` is valued only roughly."""
+        state, free = _copy(trial.state), sorted(set(free) - self._net.pinned)
+        self._sweep(state, np.searchsorted(self._candidates, free), sweeps, draws)
+        if not self.goal.complete:
+            loads = state.load[len(self._prices) :] + state.x * tuning.TEMPERATURES[0]
+            wish = dict(zip(self.pool.candidates, loads.tolist(), strict=True))
+            self._install(state, self._rules.closest(trial.x, {c: wish[c] for c in free}))
+        return trial if (state.x == trial.state.x).all() else self._settled(state, bar)
+
+    def extended(self, trials: list[Trial]) -> list[Trial]:
+        """The trials anew, after the pool has gained the routes that the first of them lacks."""
+        order = self.pool.order
+        self.pool.extend(trials[0].state.price, self._net.choices - trials[0].x)
+        flows = (self.pool.carried_over(trial.state.flow, order) for trial in trials)
+        return [
+            self._settled(_copy(trial.state)._replace(flow=flow))
+            for trial, flow in zip(trials, flows, strict=True)
+        ]
+
+    def lightpaths(self, trial: Trial) -> dict[Route, float]:
+        return self.pool.lightpaths(trial.state.flow)
+
+    def _settled(self, state: kernel.State, bar: float = -math.inf) -> Trial:
+        goal, pool, scale = self.goal, self.pool.arrays, self.goal.unit * self._net.wavelengths
+        refusals, fibres = pool.first[:-1], len(pool.capacity)
+        most = sum(demand.requests * demand.worth for demand in goal.demands) * goal.unit
+        for sweeps in tuning.SETTLING:
+            self._sweep(state, [], sweeps, random.Random(0))
+            refused = math.fsum(pool.base[refusals] * state.flow[refusals])
+            overload = math.fsum(state.price * (state.load[:fibres] - pool.capacity))
+            installed = math.fsum(goal.rows.gain[state.x])
+            value = goal.constant + most + scale * (installed - refused - overload)
+            if value < bar - scale * tuning.DOUBT:
+                break
+        return Trial(frozenset(self._candidates[state.x].tolist()), value, state)
+
+    def _sweep(
+        self,
+        state: kernel.State,
+        free: Sequence[int] | np.typing.NDArray[np.intp],
+        sweeps: int,
+        draws: random.Random,
+    ) -> None:
+        schedule = kernel.Schedule(
+            sweeps,
+            *tuning.FINES,
+            *tuning.TEMPERATURES,
+            tuning.STIFFNESS,
+            tuning.PRICE_STEP,
+            tuning.PRESSURE_GROWTH,
+            tuning.PRESSURE_DECAY,
+            tuning.SWAPS,
+            tuning.MARGIN,
+            tuning.NAP,
+        )
+        state.pressure[:] = 1
+        givens = self.pool.arrays, self.goal.rows, state, np.array(free, np.uint32), schedule
+        for begin in range(0, sweeps, tuning.SLICE):
+            self._check()
+            end, seed = min(begin + tuning.SLICE, sweeps), draws.randrange(1, kernel.MODULUS)
+            self._anneal(*givens, begin, end, seed)
+
+    def _install(self, state: kernel.State, x: Switching) -> None:
+        rows = self.goal.rows
+        state.x[:] = np.isin(self._candidates, list(x))
+        terms = rows.terms * np.repeat(state.x, np.diff(rows.start))
+        state.activity[:] = np.bincount(rows.rows, terms, len(rows.lower))
+
+
+def _copy(state: kernel.State) -> kernel.State:
+    return kernel.State._make(array.copy() for array in state)

@@ -1,0 +1,133 @@
+"""What the master in use asks of a switching, read from its translated rows and objective."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rwa_ampl import model_data
+from rwa_ampl import tuning_oas as tuning
+from rwa_ampl.engines.protocol import Linear
+from rwa_ampl.modelling.source import Source
+from rwa_ampl.network import Network, Service
+from rwa_ampl.switching import kernel
+from rwa_ampl.switching.pool import Demand, starts
+from rwa_ampl.tuning import LOAN_COST, TOLERANCE
+from rwa_ampl.variants.setting import Setting
+
+
+@dataclass(frozen=True)
+class Goal:
+    demands: list[Demand]
+    """Their worth is in units, and so are the gains of the candidates in `rows`."""
+    rows: kernel.Rows
+    unit: float
+    """What a typical lightpath is worth."""
+    constant: float
+    """What the objective is with nothing new accepted or installed."""
+    exact: bool
+    """Whether the worths and the gains are all there is to the objective."""
+    complete: bool
+    """Whether `rows` has all the rules on x. It lacks those that hold other variables too."""
+
+
+class Goals:
+    """Reads the master once. Rules on several y at a time show only in the routing LP's duals."""
+
+    def __init__(self, setting: Setting) -> None:
+        net = self._net = setting.net
+        source = Source(setting.library, setting.master, setting.edits.column_rules)
+        linear = setting.engine.linear(source, setting.data(model_data.columns(net, {})))
+        self._linear, self._kept = linear, Counter(net.service(route) for route, _ in net.kept)
+        self._limits = {m[1]: bounds for m, bounds in linear.bounds.items() if m[0] == "y"}
+        self._complete, self.exact = True, all(name in ("x", "y") for name, _ in linear.cost)
+        for row in linear.rows:
+            names = {name for name, _ in row.terms}
+            if names == {"y"} and len(row.terms) == 1:
+                (((_, pair), term),) = row.terms.items()
+                least, most = sorted((row.lower / term, row.upper / term))
+                lower, upper = self._limits[pair]
+                self._limits[pair] = max(lower, least), min(upper, most)
+            elif not names <= {"x"}:
+                self.exact &= setting.edits.stock_master
+                self._complete &= "x" not in names
+        self._dear: dict[Service, tuple[float, float]] = {}
+        self._cheap: dict[Service, tuple[float, float]] = {}
+
+    def learn(self, accepted: Mapping[Service, float], duals: Mapping[Service, float]) -> bool:
+        """Note where an LP valued services otherwise than the objective. Returns if any is new."""
+        before = dict(self._dear), dict(self._cheap)
+        for service in self._net.services:
+            amount, dual = accepted.get(service, 0.0), duals.get(service, 0.0)
+            if dual > self._worth(service) + TOLERANCE and amount > TOLERANCE:
+                known = self._dear.get(service, (0.0, 0.0))
+                self._dear[service] = max(amount, known[0]), max(dual, known[1])
+            elif dual < self._worth(service) - TOLERANCE:
+                self._cheap.setdefault(service, (amount, dual))
+        return before != (self._dear, self._cheap)
+
+    def goal(self) -> Goal:
+        net, constant = self._net, self._linear.constant
+        worths = [(n, self._worth(service)) for service, n in net.services.items()]
+        learned = [(n, dual) for n, dual in self._dear.values() if dual < LOAN_COST / 2]
+        unit = _typical(worths) or _typical(learned) or 1.0
+        needed = tuning.NEEDED * max([unit, *(worth for _, worth in worths)])
+        demands = []
+        for service, requests in net.services.items():
+            worth, share = self._worth(service), requests / net.demands[service.pair]
+            least, most = (share * n for n in self._limits.get(service.pair, (0, 0)))
+            dear, high = self._dear.get(service, (0.0, worth))
+            cheap, low = self._cheap.get(service, (requests, worth))
+            # Twice the difference, so that the annealing is not left undecided.
+            steps = (least, needed), (dear, min(2 * high - worth, needed)), (cheap, worth)
+            reached: float = self._kept[service]
+            constant += worth * reached - (needed - worth) * max(least - reached, 0)
+            for upto, value in (*steps, (requests, low)):
+                upto = min(upto, most, requests)
+                if upto > reached + TOLERANCE and value > TOLERANCE:
+                    demands.append(Demand(service, upto - reached, value / unit))
+                    reached = upto
+        rows = _rows(net, self._linear, unit * net.wavelengths)
+        return Goal(demands, rows, unit, constant, self.exact, self._complete)
+
+    def _worth(self, service: Service) -> float:
+        return self._linear.cost.get(("y", service.pair), 0.0)
+
+
+def _typical(worths: Sequence[tuple[float, float]]) -> float:
+    """The geometric mean of what so many requests are each worth, or 0 if none is worth any."""
+    worths = [(n, worth) for n, worth in worths if worth > TOLERANCE]
+    requests = sum(n for n, _ in worths)
+    return requests and math.exp(sum(n * math.log(worth) for n, worth in worths) / requests)
+
+
+def _rows(net: Network, linear: Linear, scale: float) -> kernel.Rows:
+    candidates = sorted(net.choices)
+    place = {("x", net.connection_labels[c]): i for i, c in enumerate(candidates)}
+    rules = [(r.lower, r.upper, r.terms) for r in linear.rows if r.terms.keys() <= place.keys()]
+    rules += [
+        (*bounds, {member: 1.0})
+        for member, bounds in linear.bounds.items()
+        if member in place and bounds != (0, 1)
+    ]
+    rows = np.repeat(np.arange(len(rules), dtype=np.uint32), [len(terms) for *_, terms in rules])
+    members = np.array([place[member] for *_, terms in rules for member in terms], np.uint32)
+    terms = np.array([term for *_, terms in rules for term in terms.values()], float)
+    by_member = np.argsort(members, kind="stable")
+    partners = [net.reverse[c] if net.duplex and net.reverse[c] >= 0 else c for c in candidates]
+    return kernel.Rows(
+        np.array([lower - TOLERANCE for lower, _, _ in rules], float),
+        np.array([upper + TOLERANCE for _, upper, _ in rules], float),
+        starts(len(terms) for *_, terms in rules),
+        members,
+        terms,
+        starts(np.bincount(members, minlength=len(candidates))),
+        rows[by_member],
+        terms[by_member],
+        np.array([linear.cost.get(member, 0.0) / scale for member in place], float),
+        np.searchsorted(candidates, partners).astype(np.uint32),
+    )

@@ -1,0 +1,135 @@
+"""The routes that the annealing chooses among, and the arrays that its kernel reads."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rwa_ampl import tuning_oas as tuning
+from rwa_ampl.network import Network, Route, Service
+from rwa_ampl.routes import RouteFinder
+from rwa_ampl.switching import kernel
+from rwa_ampl.switching.kernel import Floats
+
+
+class Demand(NamedTuple):
+    """Requests of one service that are worth the same."""
+
+    service: Service
+    requests: float
+    worth: float
+
+
+class RoutePool:
+    """Routes keep their numbers as the pool grows. `order` lists them as `arrays` has them."""
+
+    def __init__(self, net: Network, demands: Sequence[Demand], check: Callable[[], None]) -> None:
+        self._net, self._demands, self._check = net, demands, check
+        self.candidates = sorted(net.choices)
+        self._item = {c: len(net.fibres) + i for i, c in enumerate(self.candidates)}
+        self._routes: list[Route] = [()] * len(demands)
+        self._owners = list(range(len(demands)))
+        self._base = [demand.worth for demand in demands]
+        self._lengths, self._hops = [0] * len(demands), [0] * len(demands)
+        self._items: list[int] = []
+        self._known: set[tuple[int, Route]] = set()
+        self._arrange()
+
+    def refusing_all(self) -> Floats:
+        """The flow that accepts nothing."""
+        flow = np.zeros(len(self._routes))
+        flow[self.arrays.first[:-1]] = [d.requests / self._net.wavelengths for d in self._demands]
+        return flow
+
+    def fill(self, prices: Sequence[float]) -> None:
+        """Add the routes that lose little under some prices on the fibres."""
+        finder = RouteFinder(self._net, [price + tuning.POOL_HOP for price in prices])
+        wanted = {}
+        for number, (service, _, worth) in enumerate(self._demands):
+            self._check()
+            cost, route = finder.cheapest(service)
+            if route and cost - tuning.POOL_HOP * len(route) < worth + tuning.POOL_DETOUR:
+                wanted[number] = min(cost, worth + tuning.POOL_HOP * len(route))
+        count = min(tuning.POOL_ROUTES, 1 + tuning.POOL_SIZE // max(len(wanted), 1))
+        self._add(
+            (number, route)
+            for number, cost in wanted.items()
+            for _, route in finder.in_order(
+                self._demands[number].service, count, cost + tuning.POOL_DETOUR
+            )
+        )
+
+    def extend(self, prices: Floats, closed: Collection[int]) -> None:
+        """Add the routes that pay under a switching, as they are and with a little trespassing."""
+        costs = list(prices + tuning.ANNEAL_HOP)
+        finders = (
+            RouteFinder(self._net, costs, closed=closed),
+            RouteFinder(self._net, costs, dict.fromkeys(closed, tuning.FINES[0])),
+        )
+        self._add(
+            (number, found[1])
+            for finder in finders
+            for number, (service, _, worth) in enumerate(self._demands)
+            if (found := finder.cheapest(service, worth))[0] < worth
+        )
+
+    def ban(self, routes: Collection[Route]) -> None:
+        """Make these dearer than any refusal, so that their flow leaves them."""
+        for number, route in enumerate(self._routes):
+            if route in routes:
+                self._base[number] = kernel.FORBIDDEN
+        self._arrange()
+
+    def carried_over(self, flow: Floats, order: kernel.Indices) -> Floats:
+        """A flow from when the pool had an earlier order."""
+        by_number = np.zeros(len(self._routes))
+        by_number[order] = flow
+        return by_number[self.order]
+
+    def lightpaths(self, flow: Floats) -> dict[Route, float]:
+        """On each route that has any to speak of."""
+        found: dict[Route, float] = {}
+        for place in np.flatnonzero(flow * self._net.wavelengths > 0.01):
+            if route := self._routes[self.order[place]]:
+                found[route] = found.get(route, 0.0) + flow[place] * self._net.wavelengths
+        return found
+
+    def all(self) -> list[Route]:
+        return list(dict.fromkeys(filter(None, self._routes)))
+
+    def _add(self, found: Iterable[tuple[int, Route]]) -> None:
+        net = self._net
+        for owner, route in found:
+            self._check()
+            if (owner, route) not in self._known:
+                self._known.add((owner, route))
+                items = [*(self._item[c] for c in net.chosen([route])), *net.slots(route)]
+                self._routes.append(route)
+                self._owners.append(owner)
+                self._base.append(tuning.ANNEAL_HOP * len(route))
+                self._hops.append(len(route))
+                self._lengths.append(len(items))
+                self._items += items
+        self._arrange()
+
+    def _arrange(self) -> None:
+        net, owners, lengths = self._net, np.array(self._owners, int), np.array(self._lengths, int)
+        self.order = np.argsort(owners, kind="stable").astype(np.uint32)
+        items = np.argsort(np.repeat(np.argsort(self.order), lengths), kind="stable")
+        every = (1 << net.wavelengths) - 1
+        self.arrays = kernel.Pool(
+            np.array([1 - (taken & every).bit_count() / net.wavelengths for taken in net.taken]),
+            starts(np.bincount(owners)),
+            starts(lengths[self.order]),
+            np.array(self._items, np.uint32)[items],
+            np.array(self._hops, np.uint32)[self.order],
+            np.array(self._base, float)[self.order],
+        )
+
+
+def starts(lengths: Iterable[int]) -> kernel.Indices:
+    """Where each of some lists begins when they are joined, and where the last one ends."""
+    return np.array([0, *itertools.accumulate(lengths)], np.uint32)

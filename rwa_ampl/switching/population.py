@@ -1,0 +1,109 @@
+"""Several switchings at once: anneal each from scratch, then improve the best, region by region."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+from rwa_ampl import tuning_oas as tuning
+from rwa_ampl.configuration import Switching
+from rwa_ampl.network import Network, Route
+from rwa_ampl.switching.annealing import Annealer, Trial
+from rwa_ampl.switching.crew import Crew
+
+Screen = Callable[[Iterable[Route]], list[Route]]
+"""Picks out the routes that the pricing model refuses."""
+
+
+class Population:
+    def __init__(
+        self,
+        net: Network,
+        annealer: Annealer,
+        crew: Crew,
+        draws: random.Random,
+        x: Switching,
+        screen: Screen | None,
+    ) -> None:
+        self._net, self.annealer, self._crew, self._draws = net, annealer, crew, draws
+        self._screen, self._strict = screen, False
+        self._nodes = [node for node, at in net.candidates.items() if at]
+        self.trials = [annealer.start(x)]
+        """The best first."""
+        self._share = min(tuning.ORDINARY_POOL / max(len(annealer.pool.arrays.items), 1), 1)
+
+    def search(self, effort: int) -> Iterator[bool]:
+        """Yields after each task whether it ended a round. `trials` is then up to date."""
+        if effort == 1:
+            yield from self._round([partial(self._fresh, tuning.QUICK_SWEEPS)] * 2)
+        longer = math.isqrt(effort)
+        starts = 2 * math.ceil(tuning.STARTS * self._share * effort / longer / 2)
+        yield from self._round([partial(self._fresh, tuning.FRESH_SWEEPS * longer)] * starts)
+        rounds = tuning.REGION_ROUNDS * longer
+        tries = tuning.REGIONS_PER_NODE * len(self._nodes) * self._share**2 * effort
+        each = math.ceil(tries / rounds / tuning.KEPT)
+        for _ in range(rounds):
+            ranks = (rank % len(self.trials) for rank in range(tuning.KEPT))
+            yield from self._round([partial(self._improve, rank, each) for rank in ranks])
+
+    def _round(
+        self, tasks: Sequence[Callable[[list[Trial], random.Random], Trial]]
+    ) -> Iterator[bool]:
+        """Each task starts from the trials as they are now, and has random numbers of its own."""
+        draws = [random.Random(self._draws.random()) for _ in tasks]
+        work = [partial(task, self.trials, own) for task, own in zip(tasks, draws, strict=True)]
+        for pending in list(map(self._submit, work)):
+            self._rank([*self.trials, pending()])
+            yield False
+        trials = self.annealer.extended(self.trials)
+        if self._ban(trials[0]):
+            trials = self.annealer.extended(trials)
+        self._rank(trials)
+        yield True
+
+    def _submit(self, work: Callable[[], Trial]) -> Callable[[], Trial]:
+        if not self.annealer.goal.complete:  # each anneal then needs the caller's engine
+            return work
+        return partial(self._crew.result, self._crew.submit(work))
+
+    def _rank(self, trials: list[Trial]) -> None:
+        distinct = {trial.x: trial for trial in trials}.values()
+        self.trials = sorted(distinct, key=lambda trial: -trial.value)[: tuning.KEPT]
+
+    def _ban(self, trial: Trial) -> bool:
+        """Screening is slow, so the whole pool is screened only once a route in use has failed."""
+        if not self._screen:
+            return False
+        self._strict = self._strict or bool(self._screen(self.annealer.lightpaths(trial)))
+        if self._strict:
+            self.annealer.pool.ban(set(self._screen(self.annealer.pool.all())))
+        return self._strict
+
+    def _fresh(self, sweeps: int, trials: list[Trial], draws: random.Random) -> Trial:
+        return self.annealer.anneal(trials[0], self._net.choices, sweeps, draws)
+
+    def _improve(self, rank: int, tries: int, trials: list[Trial], draws: random.Random) -> Trial:
+        best = now = trials[rank]
+        scale = self.annealer.goal.unit * self._net.wavelengths
+        for left in range(tries, 0, -1):
+            differences = now.x ^ draws.choice(trials).x
+            free = differences if draws.random() < tuning.CROSSING else frozenset()
+            bar = now.value - scale * tuning.SLACK * draws.expovariate(1) * left / tries
+            trial = self.annealer.anneal(
+                now, free or self._region(draws), tuning.REGION_SWEEPS, draws, bar
+            )
+            now = trial if trial.value > bar else now
+            best = now if now.value > best.value else best
+        return best
+
+    def _region(self, draws: random.Random) -> list[int]:
+        """The candidates of some nodes, collected along random links."""
+        net = self._net
+        size, reached = draws.randint(*tuning.REGION_NODES), [draws.choice(self._nodes)]
+        for _ in range(20 * size):
+            if fibres := net.leaving[draws.choice(reached)]:
+                reached = list(dict.fromkeys([*reached, net.fibres[draws.choice(fibres)].head]))
+        nodes = [node for node in reached if net.candidates.get(node)][:size]
+        return [c for node in nodes for c in net.candidates[node]]
