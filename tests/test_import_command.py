@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from import_support import saved
 
 from rwa_ampl.cli import main
 from rwa_ampl.reading import load
@@ -76,3 +77,33 @@ def test_bad_input_writes_nothing(words, capsys):
     assert run(f"{words} --out a.yaml") == 2
     assert capsys.readouterr().err
     assert not Path("a.yaml").exists()
+
+
+def test_generate_spares_its_topology(capsys):
+    assert run("fjord.n2p --out a.yaml") == 0
+    before = Path("a.yaml").read_bytes()
+    assert main(["generate", "a.yaml", "--out", "./a.yaml"]) == 2
+    assert "--out" in capsys.readouterr().err
+    assert Path("a.yaml").read_bytes() == before
+
+
+def test_duplex_and_reach_apply_to_an_instance(capsys):
+    Path("both.csv").write_text("Oslo,Bodø,2\nBodø,Oslo,5\nBergen,Oslo,1", encoding="utf-8")
+    assert run("fjord.n2p both.csv --out a.yaml") == 0
+    assert run("a.yaml --duplex --reach-km 900 --out b.yaml") == 0
+    instance = load("b.yaml")
+    assert (instance.duplex, instance.reach_km) == (True, 900)
+    assert instance.demands == {("Oslo", "Bodø"): 5, ("Bergen", "Oslo"): 1}
+    assert "larger of the two for 1 pair" in capsys.readouterr().out
+
+
+def test_other_commands_take_a_sheet_and_a_column(capsys):
+    header = ["from", "to", 2030, 2035]
+    saved(Path("t.xlsx"), {name: [header, ["Oslo", "Bodø", 1, 7]] for name in ("low", "high")})
+    Path("plan.json").write_text('{"requested": 7, "lightpaths": []}')
+    assert run("fjord.n2p --out a.yaml") == 0
+    words = ["verify", "a.yaml", "plan.json", "--demands", "t.xlsx", "--sheet", "high"]
+    assert main(words) == 2
+    assert "--column" in capsys.readouterr().err
+    assert main([*words, "--column", "2035"]) == 0
+    assert main([*words, "--column", "2030"]) == 1

@@ -2,9 +2,12 @@
 
 import json
 import unicodedata
+from functools import partial
 from pathlib import Path
 
+import import_support
 import pytest
+from import_support import FIXTURES, fixture, links, said
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.importers import import_network
@@ -12,7 +15,6 @@ from rwa_ampl.importers.source import MAX_RECORDS
 from rwa_ampl.instance import Node
 from rwa_ampl.reading import limits
 
-FIXTURES = Path(__file__).parent / "fixtures" / "import"
 FJORD = (Node("Oslo", 10.75, 59.91), Node("Bergen", 5.32, 60.39), Node("Bodø", 14.4, 67.28))
 DEMANDS = {("Oslo", "Bodø"): 3, ("Bodø", "Bergen"): 1}
 NETWORKS = [
@@ -23,36 +25,17 @@ NETWORKS = [
     "fjord.n2p",
     "fjord.gnpy.json",
     "line.txt",
+    "fjord.links.csv",
+    "fjord.edgelist",
+    "fjord.nodelink.json",
+    "fjord.openroadm.json",
+    "fjord.openroadm.xml",
 ]
-
-
-def fixture(name, *edits):
-    """A fixture's text, with each (old, new) edit applied."""
-    text = (FIXTURES / name).read_text(encoding="utf-8")
-    for old, new in edits:
-        assert old in text
-        text = text.replace(old, new)
-    return text
-
-
-def links(imported):
-    return [(link.source, link.target, link.directed, link.km) for link in imported.instance.links]
-
-
-def said(imported):
-    return "\n".join(imported.notes)
 
 
 @pytest.fixture
 def run(tmp_path):
-    """Imports a text, or bytes, from a file whose name tells nothing of the format."""
-
-    def run(content, **options):
-        path = tmp_path / "network"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return import_network(path, **options)
-
-    return run
+    return partial(import_support.imported, tmp_path)
 
 
 @pytest.mark.parametrize("name", NETWORKS)
@@ -324,3 +307,93 @@ def test_a_wrong_option_is_named(run, option):
 def test_xml_with_too_many_elements_is_refused_before_it_is_parsed(run):
     with pytest.raises(InputError, match="too many elements"):
         run("<graphml></unopened>" + "<a/>" * MAX_RECORDS)
+
+
+@pytest.mark.parametrize(
+    ("unit", "rate"), [("BITSPERSEC", "1e-7"), ("MBYTEPERSEC", 0.8), ("TBITPERSEC", 100_000)]
+)
+def test_sndlib_units(run, unit, rate):
+    meta = ("NODES (", f"META (\n  unit = {unit}\n)\nNODES (")
+    assert run(fixture("fjord.sndlib.txt", meta), rate=rate).instance.demands == DEMANDS
+
+
+def test_an_unknown_unit_of_traffic_is_an_error_only_where_that_traffic_is_used(run):
+    text = fixture("fjord.n2p", ('linkCapacityUnitsName=""', 'demandTrafficUnitsName="Erlangs"'))
+    with pytest.raises(InputError, match="'Erlangs' is no known unit"):
+        run(text)
+    assert run(text, "Oslo,Bodø,2").instance.demands == {("Oslo", "Bodø"): 2}
+    assert run(text.replace("Erlangs", "lightpaths")).instance.requested == 350
+
+
+def test_what_sndlib_says_of_routes_is_dropped_aloud(run):
+    notes = said(run(fixture("fjord.sndlib.txt", ("250.00 UNLIMITED", "250.00 3"))))
+    for words in ("limits on hops", "admissible paths", "modules"):
+        assert words in notes
+
+
+def test_coordinates_of_a_drawing_give_no_lengths(run):
+    text = fixture("fjord.sndlib.xml").replace("geographical", "pixel")
+    assert "pixel" in text
+    assert [km for *_, km in links(run(text))] == [None, None]
+
+
+DEMAND = '<{} ingressNodeId="{}" egressNodeId="{}" offeredTraffic="250"/>'
+PLACEHOLDERS = "".join(f'<node id="{n + 3}" name="Node {n}"/>' for n in range(3))
+
+
+@pytest.mark.parametrize(
+    "traffic",
+    [
+        f"<demandSet>{DEMAND.format('demandEntry', 2, 0)}</demandSet>",
+        f"{PLACEHOLDERS}<layer>{DEMAND.format('demand', 5, 3)}</layer>",
+    ],
+)
+def test_net2plan_traffic_alone_names_nodes_by_position(run, traffic):
+    """The network's ids are 2, 3 and 4, so position 2 is Bodø where id 2 is Oslo."""
+    result = run(fixture("fjord.n2p"), f"<network>{traffic}</network>")
+    assert result.instance.demands == {("Bodø", "Oslo"): 3}
+    assert "by position" in said(result)
+
+
+def test_net2plan_traffic_alone_goes_by_name_where_it_has_names(run):
+    nodes = '<node id="0" name="Bodø"/><node id="1" name="Oslo"/>'
+    traffic = f"<network>{nodes}<layer>{DEMAND.format('demand', 0, 1)}</layer></network>"
+    assert run(fixture("fjord.n2p"), traffic).instance.demands == {("Bodø", "Oslo"): 3}
+
+
+def test_a_position_past_the_last_node_is_refused(run):
+    traffic = f"<network><demandSet>{DEMAND.format('demandEntry', 2, 3)}</demandSet></network>"
+    with pytest.raises(InputError, match="position 3"):
+        run(fixture("fjord.n2p"), traffic)
+
+
+def test_net2plan_risks_and_protection(run):
+    groups = '<srg id="30" nodes="2" links="5 8"/><srg id="31"><link linkId="6"/></srg>'
+    result = run(
+        fixture(
+            "fjord.n2p",
+            ("</network>", f"{groups}</network>"),
+            ('<demand id="9"', '<demand id="9" intendedRecoveryType="PROTECTION_REVERT"'),
+        )
+    )
+    assert [set(link.risks) for link in result.instance.links] == [{"srg-30"}, {"srg-30", "srg-31"}]
+    assert result.instance.protected == {("Oslo", "Bodø"): 3}
+    assert "Ignored the nodes in 1" in said(result)
+
+
+def test_net2plan_slots_are_no_wavelengths(run):
+    result = run(fixture("fjord.n2p", ('UnitsName=""', 'UnitsName="Frequency slots"')))
+    assert result.instance.wavelengths == 80
+    assert "capacity of 40, in 'Frequency slots'" in said(result)
+
+
+def test_gnpy_keys_may_have_their_module_for_a_prefix(run):
+    keys = [(f'"{key}"', f'"gnpy-network-topology:{key}"') for key in ("params", "elements")]
+    assert links(run(fixture("fjord.gnpy.json", *keys))) == links(run(fixture("fjord.gnpy.json")))
+
+
+def test_gnpy_notes_give_the_spacing_and_recommend_duplex(run):
+    services = fixture("fjord.services.json", ("100e9", '100e9, "spacing": 75e9'))
+    notes = said(run(fixture("fjord.gnpy.json"), services))
+    assert "1 at 75 GHz" in notes
+    assert "--duplex" in notes

@@ -1,17 +1,15 @@
 """A damaged file gives an input error, or an instance that can be written and read back."""
 
 import random
-import re
-from pathlib import Path
 
 import pytest
+from import_support import FIXTURES, mutate
 
 import rwa_ampl.reading
 from rwa_ampl.errors import InputError
 from rwa_ampl.importers import import_network
 from rwa_ampl.instance_yaml import save_instance
 
-FIXTURES = Path(__file__).parent / "fixtures" / "import"
 ROUNDS = 150
 NETWORK_OF = {
     "fjord.services.json": "fjord.gnpy.json",
@@ -19,22 +17,6 @@ NETWORK_OF = {
     "list.csv": "fjord.gml",
     "matrix.csv": "fjord.gml",
 }
-ODD_TOKENS = [
-    *b"\" ' ( ) [ ] { } < > & # , ; - 0 -1 1.234 1e99 1e999".split(),
-    *b'NaN null true [] {} "" \xff \x00'.split(),
-    *(b"", b" ", b"\n", b"\t", b"\r", b"9" * 5000, b"\\ud800", b"&#0;", b"&#x85;", "²٣".encode()),
-]
-
-
-def mutate(data, draw):
-    """Replace, repeat or drop one token or line, or cut the file short."""
-    parts = re.findall(draw.choice([rb"[\w.]+|\W", rb'"[^"]*"|[^"]+|"', rb".*\n|.+"]), data)
-    if not parts:
-        return data
-    at = draw.randrange(len(parts))
-    changes = [[draw.choice(ODD_TOKENS)], [draw.choice(parts)], [parts[at]] * 2, []]
-    (change,) = draw.choices([*changes, None], weights=[8, 4, 2, 2, 1])
-    return b"".join(parts[:at] if change is None else [*parts[:at], *change, *parts[at + 1 :]])
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FIXTURES.iterdir()))

@@ -1,7 +1,7 @@
 """Other tools' own files import with the counts that they have.
 
 The files are not ours to ship. RWA_AMPL_DATA names a folder that holds them, in the subfolders
-sndlib, topozoo, gnpy, net2plan and rwa. Each test counts by its own, cruder means.
+sndlib, topozoo, gnpy, net2plan, openroadm and rwa. Each test counts by its own, cruder means.
 """
 
 import json
@@ -89,3 +89,37 @@ def test_rwa_benchmark(path):
     assert (len(instance.nodes), 2 * len(instance.links)) == (nodes, arcs)
     assert fibres(instance) == Counter(pairs[:arcs])
     assert instance.demands == Counter(pairs[arcs:])
+
+
+@samples("gnpy/*.xls")
+def test_gnpy_workbook_gives_what_its_json_twins_give(path):
+    services = path.with_name(f"{path.stem}_services.json")
+    book = import_network(path).instance
+    twin = import_network(path.with_suffix(".json"), demands=services).instance
+    assert (set(book.nodes), fibres(book)) == (set(twin.nodes), fibres(twin))
+    assert sorted(link.km for link in book.links) == sorted(link.km for link in twin.links)
+    assert book.demands == twin.demands
+
+
+OPENROADM = {
+    # ROADMs, two-way links, km, channels taken, shared-risk groups
+    "honeynode-topo-3-RDM.json": (3, 3, 200, 1, 0),
+    "openroadmTopology.json": (5, 7, 653, 602, 0),
+    "basePceTopology.json": (4, 5, 0, 462, 0),
+    "NW-for-test-5-4.xml": (20, 30, 0, 2728, 240),
+    "openroadm-topology-2.xml": (2, 1, 100, 0, 0),
+    "openroadm-topology-7.xml": (7, 7, 70, 1, 8),
+}
+
+
+@pytest.mark.parametrize("name", OPENROADM)
+def test_openroadm_samples_of_transportpce(name):
+    instance = import_network(Path(DATA, "openroadm", name)).instance
+    assert not instance.switching
+    assert OPENROADM[name] == (
+        len(instance.nodes),
+        sum(not link.directed for link in instance.links),
+        sum(link.km or 0 for link in instance.links),
+        sum(len(link.unavailable) for link in instance.links),
+        len({risk for link in instance.links for risk in link.risks}),
+    )

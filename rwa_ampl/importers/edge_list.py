@@ -8,10 +8,12 @@ import warnings
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import dropwhile, takewhile
 
 from rwa_ampl.importers import graph_attributes, units
 from rwa_ampl.importers.draft import Draft, Site
 from rwa_ampl.importers.graph_attributes import Record
+from rwa_ampl.importers.numerals import is_numeral
 from rwa_ampl.importers.source import MAX_FIBRES, Source
 from rwa_ampl.importers.spreadsheet import headings
 from rwa_ampl.importers.spreadsheet.headings import Kind
@@ -60,7 +62,7 @@ def _read_table(source: Source, table: Table, length: str | None) -> Draft | Non
     source.limit(len(rows), MAX_FIBRES + SAMPLE_ROWS, "links")
     while rows and len(rows[-1].filled) == 1 and " " in rows[-1].first:
         rows.pop()  # a footnote
-    found = _headed(rows) or _bare(source, rows)
+    found = None if _is_matrix(rows) else _headed(rows) or _bare(source, rows)
     if found is None:
         return None
     names, header, body = found
@@ -126,36 +128,61 @@ def _is_total(row: Row, start: int, end: int) -> bool:
 
 def _bare(source: Source, rows: list[Row]) -> _Found | None:
     """Rows of two names and perhaps a number, below titles or a header in unknown words."""
-    rows = rows[next((at for at, row in enumerate(rows) if len(row.filled) > 1), len(rows)) :]
+    rows = [_without_remark(row) for row in rows]
+    rows = list(dropwhile(lambda row: len(row.filled) < 2, rows))
     if not rows:
         return None
-    first, sample = rows[0], rows[1:SAMPLE_ROWS] or rows
+    sample = rows[1:SAMPLE_ROWS] or rows
     columns = Counter(tuple(row.filled) for row in sample).most_common(1)[0][0]
-    if len(columns) < 2 or not all(re.search(r"\w", first.cell(c)) for c in columns[:2]):
+    if len(columns) < 2 or not all(re.search(r"\w", sample[0].cell(c)) for c in columns[:2]):
         return None
     start, end, *rest = columns
+    names = {start: "source", end: "target"}
+    if not rest:
+        return (names, None, rows) if _are_pairs(source, rows, start, end) else None
 
     def has_numbers(row: Row) -> bool:
-        return bool(rest) and all(units.split_measure(row.cell(column)) for column in rest)
+        return all(units.split_measure(row.cell(column)) for column in rest)
 
-    if 2 * sum(map(has_numbers, sample)) > len(sample):
-        if tuple(first.filled) == columns and not any(map(units.split_measure, first.cells[end:])):
-            return _attribute_names(first, start, end), first, rows[1:]
-        return (
-            ({start: "source", end: "target", rest[0]: "weight"}, None, rows)
-            if rest[1:] == []
-            else None
-        )
+    if 2 * sum(map(has_numbers, sample)) <= len(sample):
+        return None
+    at = next(at for at, row in enumerate(rows) if has_numbers(row))
+    known = {cell for row in rows[at:] for cell in (row.cell(start), row.cell(end))}
+    if at and tuple(rows[at - 1].filled) == columns and known.isdisjoint(rows[at - 1].cells):
+        return _attribute_names(rows[at - 1], start, end), rows[at - 1], rows[at:]
+    _, unit = units.split_measure(rows[at].cell(rest[0])) or ("", "")
+    names[rest[0]] = "length" if units.km_in(unit) else "weight"
+    body = list(dropwhile(lambda row: known.isdisjoint(row.cells), rows))
+    if at and rows[at - 1].cells[1:] == [str(len(rows) - at)]:
+        body = rows[at:]  # below the counts of nodes and links
+    return None if rest[1:] else (names, None, body)
+
+
+def _without_remark(row: Row) -> Row:
+    return Row(row.line, list(takewhile(lambda cell: not re.match("#( |$)", cell), row.cells)))
+
+
+def _is_matrix(rows: list[Row]) -> bool:
+    """Whether the first row names the other rows, or the rows are a square with a zero diagonal."""
+    rows = list(dropwhile(lambda row: len(row.filled) < 2, rows))
+    labels = [row.first for row in rows[1:4]]
+    if len(labels) > 1 and labels == rows[0].cells[1:4] and not is_numeral(rows[0].cells[0]):
+        return all(is_numeral(cell) or cell in "-" for cell in rows[1].cells[1:])
+    is_square = len(rows) > 2 and all(len(row.cells) == len(rows) for row in rows)
+    return is_square and all(row.cells[index] in ("0", "0.0") for index, row in enumerate(rows))
+
+
+def _are_pairs(source: Source, rows: list[Row], start: int, end: int) -> bool:
+    """Any lines of two words would pass for links, unless some must meet at a node."""
     uses = Counter(cell for row in rows for cell in row.cells if cell)
-    if rest or max(uses.values()) == 1:
-        return None  # any two lines of two words would pass otherwise
-    if len(rows) > 2 and uses[first.cell(start)] == uses[first.cell(end)] == 1:
+    first = [rows[0].cell(start), rows[0].cell(end)]
+    if max(uses.values()) == 1 or 2 * sum(len(row.filled) == 2 for row in rows) <= len(rows):
+        return False
+    if len(rows) > 2 and all(uses[name] == 1 for name in first):
         source.fail(
-            first.line,
-            f"{listing([first.cell(start), first.cell(end)])} could be a header or a link. "
-            "Head the list `from,to`.",
+            rows[0].line, f"{listing(first)} could be a header or a link. Head the list `from,to`."
         )
-    return {start: "source", end: "target"}, None, rows
+    return True
 
 
 def _refuse_traffic(source: Source, header: Row, names: dict[int, str], length: str | None) -> None:

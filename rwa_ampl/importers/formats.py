@@ -38,6 +38,8 @@ _RFC_8345 = re.compile(r'[":](?:network-id|org-openroadm-device)"\s*:')
 
 def is_instance(source: Source) -> bool:
     """Whether it is in our own YAML format already."""
+    if _JSON.match(source.text) and '"wavelengths"' in source.text:
+        return '"links"' in source.text and '"source"' not in source.text
     return bool(_INSTANCE.search(source.text)) and not _XML.match(source.text)
 
 
@@ -58,7 +60,7 @@ def read_network(source: Source, options: Options) -> Draft:
         source.fail(
             None,
             f"this is in none of the network formats that can be imported: {KNOWN}. "
-            "A table of links needs a header such as `from,to,km`. "
+            "A table of links is a list, not a matrix, with a header such as `from,to,km`. "
             "A table of traffic goes after its network: import NETWORK --demands TABLE.csv.",
         )
     source.check()

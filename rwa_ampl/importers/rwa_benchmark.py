@@ -81,7 +81,8 @@ def read(source: Source) -> Draft:
         source.problem(
             first,
             f"this line announces {counted(arcs, 'arc')} and {counted(requests, 'request')}, but "
-            f"the file goes on for {counted(listed, 'line')}. Correct the counts or the lists.",
+            f"the file goes on for {counted(listed, 'line')}. Correct the counts or the lists. "
+            "If this line is a link, head the file `from to`.",
         )
     return draft
 

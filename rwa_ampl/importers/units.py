@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 
+from rwa_ampl.importers.numerals import Stored
+
 BITS_IN_GIGABIT = 10**9
 RATES = "Gb/s, Mb/s or Tb/s"
 LENGTHS = "km, m or mi"
@@ -17,6 +19,16 @@ _KM_IN = {
     r"nmi|nautical ?miles?": Fraction("1.852"),
     r"ft|feet": Fraction("0.0003048"),
 }
+_SIGNALS = {
+    "0.155": "stm1 oc3",
+    "0.622": "stm4 oc12",
+    "1.25": "odu0",
+    "2.5": "stm16 oc48 odu1 otu1",
+    "10": "stm64 oc192 odu2 otu2 odu2e otu2e",
+    "40": "stm256 oc768 odu3 otu3",
+    "100": "odu4 otu4",
+}
+_NOMINAL_GBPS = {name: gbps for gbps, names in _SIGNALS.items() for name in names.split()}
 _POWERS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4, "p": 5}
 _PREFIX = r"(?:kilo|mega|giga|tera|peta|[kmgtp]i?)"
 _DATA = r"(?:bits?|bytes?|b)"
@@ -91,6 +103,12 @@ def line_rate(text: str) -> Fraction | None:
 
 def without_rates(text: str) -> str:
     return _RATE_IN_TEXT.sub(" ", _LINE_RATE.sub(" ", text))
+
+
+def split_signal(text: str) -> tuple[str, str] | None:
+    """As `split_measure`, for the name of a standard signal such as "OTU4" or "STM-64"."""
+    gbps = _NOMINAL_GBPS.get(re.sub("[ -]", "", text.lower()))
+    return (Stored(gbps), "Gb/s") if gbps else None
 
 
 def split_measure(text: str) -> tuple[str, str] | None:

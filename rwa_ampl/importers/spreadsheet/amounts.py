@@ -26,7 +26,8 @@ class Choice:
 def split_amount(cell: str) -> tuple[int, str, str] | None:
     """The factor, the number and the unit in a cell such as "3", "400 Gbps" or "2x100G"."""
     found = _TIMES.fullmatch(cell) if len(cell) < 100 else None
-    measure = units.split_measure(found[2] or found[3] if found else cell)
+    each = found[2] or found[3] if found else cell
+    measure = units.split_measure(each) or units.split_signal(each)
     if measure is None or (found and not measure[1]):
         return None
     return int(found[1] or found[4]) if found else 1, *measure
@@ -66,7 +67,7 @@ def recognised(sheet: Sheet, at: int, others: list[int], has_rate: bool) -> Choi
     """The choice that the headings and cells leave no doubt about, among the `others`."""
     heads = sheet.rows[at].cells
     cells = {c: sheet.column_under(at, c) for c in others}
-    numeric = [c for c in others if any(re.match(r"[+-]?[.,]?[0-9]", cell) for cell in cells[c])]
+    numeric = [c for c in others if any(map(_is_figure, cells[c]))]
     first_end = next(c for c in sheet.rows[at].filled if c not in others)
     kinds = {c: _kind(heads[c], cells[c], leads=c < first_end) for c in others}
 
@@ -84,7 +85,9 @@ def recognised(sheet: Sheet, at: int, others: list[int], has_rate: bool) -> Choi
         (column,), services = best, having(Kind.COUNT)
         is_all = kinds[column] is Kind.VOLUME and headings.names_all_traffic(heads[column])
         if column in services:
-            best += having(Kind.UNKNOWN)  # which may be the size of each service
+            # Another column may give the size of each service.
+            sizes = [c for c in others if re.search("(?i)service|rate|speed", heads[c])]
+            best += having(Kind.UNKNOWN) + sizes
         elif len(services) == 1 and _holds_rates(cells[column]) and not is_all:
             return Choice(column, times=services[0])
         elif headings.names_line_rate(heads[column]):
@@ -92,14 +95,19 @@ def recognised(sheet: Sheet, at: int, others: list[int], has_rate: bool) -> Choi
         elif not is_all:
             best += services
     if len(set(best)) != 1:
+        doubtful = [c for c in others if c in numeric or kinds[c] not in (Kind.OTHER, Kind.UNKNOWN)]
         sheet.source.fail(
             sheet.rows[at].line,
             "which column holds the traffic is unclear among "
-            f"{listing([heads[c] for c in sorted(set(best)) or numeric])}. Name it with "
+            f"{listing([heads[c] for c in sorted(set(best)) or doubtful])}. Name it with "
             "--column HEADING, or with --column 'COUNT*RATE' for so many services of that rate. "
             "With --column none, each row is one lightpath.",
         )
     return Choice(best[0])
+
+
+def _is_figure(cell: str) -> bool:
+    return bool(re.match(r"[+-]?[.,]?[0-9]", cell)) or is_amount(cell)
 
 
 def _kind(heading: str, cells: list[str], leads: bool) -> Kind:

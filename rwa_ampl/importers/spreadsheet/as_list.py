@@ -31,6 +31,7 @@ def headed_list(
     header = sheet.rows[at]
     heads = header.cells
     stated = [c for c in header.filled if headings.names_unit(heads[c])]
+    stated = [c for c in stated if not any(map(is_numeral, sheet.column_under(at, c)))]
     guarded = [c for c in header.filled if headings.names_protection(heads[c])][:1]
     others = [c for c in header.filled if c not in (*ends, *stated, *guarded)]
     if column:

@@ -6,6 +6,7 @@ from rwa_ampl.importers.draft import some
 from rwa_ampl.importers.numerals import is_numeral
 from rwa_ampl.importers.spreadsheet import headings
 from rwa_ampl.importers.spreadsheet.amounts import is_amount
+from rwa_ampl.importers.spreadsheet.headings import Kind
 from rwa_ampl.importers.spreadsheet.sheet import Entry, Layout, Sheet
 from rwa_ampl.importers.spreadsheet.table import Row
 from rwa_ampl.reading.findings import quote
@@ -48,7 +49,14 @@ def matrix_at(sheet: Sheet, at: int) -> Layout | None:
             "read from rows to columns. Transpose it if they are, and write `from/to` there.",
         )
     shape = f"a matrix, from its {len(body)} rows to its {len(targets)} columns"
-    return Layout(shape, entries, [header.cell(label), *sheet.captions(at)], [header, *body])
+    corner = header.cell(label)
+    captions = [corner, *sheet.captions(at)]
+    if headings.names_other_matrix(title := next(filter(None, captions), "")):
+        sheet.source.fail(
+            header.line, f"{quote(title)} says that this matrix is no traffic. Check the file."
+        )
+    heading = corner if headings.kind(corner) in (Kind.TRAFFIC, Kind.VOLUME) else ""
+    return Layout(shape, entries, captions, [header, *body], heading)
 
 
 def bare_matrix(sheet: Sheet) -> Layout | None:

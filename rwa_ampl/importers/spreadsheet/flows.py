@@ -39,7 +39,15 @@ class FlowReader:
         if self._unit:
             self._each = units.gbps_in(self._unit)
         elif self._has_rate and not self._cell_units:
-            self._each = self._line_rate()
+            self._each = self._line_rate(is_named)
+        elif not (is_named or self._cell_units or layout.unit) and headings.names_bit_rate(
+            layout.heading
+        ):
+            self._source.fail(
+                None,
+                f"{quote(layout.heading)} suggests a bit rate. {_GIVE_RATE}. "
+                "If it counts lightpaths, name it with --column.",
+            )
 
     def flows(self) -> list[Flow]:
         flows = []
@@ -101,9 +109,8 @@ class FlowReader:
             self._source.fail(
                 None,
                 f"{quote(unit)}{within} is no known unit of traffic. Give the traffic in "
-                f"lightpaths, or in a bit rate such as {units.RATES}; bytes are GB/s."
-                + " If it is no unit, name the column with --column."
-                * (text == self._layout.heading and not units.rate_unit(text)),
+                f"lightpaths, or in a bit rate such as {units.RATES}; bytes are GB/s. "
+                "If it is no unit, remove it.",
             )
         if not self._has_rate:
             self._source.fail(
@@ -111,11 +118,12 @@ class FlowReader:
             )
         return unit
 
-    def _line_rate(self) -> Fraction | None:
+    def _line_rate(self, is_named: bool) -> Fraction | None:
         """The size of what a heading such as "10G services" counts."""
         heading = self._layout.heading
         size = units.line_rate(heading)
-        if size and headings.kind(heading) is not Kind.COUNT:
+        is_doubtful = headings.kind(heading) is not Kind.COUNT
+        if is_doubtful if size else headings.names_services(heading) and not is_named:
             self._refuse_rate(heading, "suggests that this traffic counts")
         return size
 

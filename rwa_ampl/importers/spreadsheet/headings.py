@@ -50,7 +50,7 @@ _TRAFFIC = _SURELY_TRAFFIC | _vocabulary(
 )
 _QUALIFIERS = _vocabulary(
     "of the in total sum required requested offered needed planned expected new peak busy hour "
-    "average avg mean max min year fy q h x bit data line service client unit units"
+    "average avg mean max min year fy q h x bit data line service client unit units size per pair"
 )
 _NO_TRAFFIC = _vocabulary(
     "cost price growth free spare available used lost blocked dropped carried system protected "
@@ -62,6 +62,13 @@ _OTHER = _vocabulary(
 _WHICH_CHANNEL = re.compile(r"(?:lightpath|wavelength|channel|lambda|λ)(?: (?:number|num))?")
 _MAY_NUMBER_ROWS = re.compile(r"(?:(?:demand|request|flow) ?)?(?:number|num|nb|n)?")
 _EACH = re.compile(r"\b(?:(?:bit)?rate|speed)\b")
+_BIT_RATE = re.compile(r"\b(?:(?:bit)?rate|speed|bandwidth|bw|throughput|bandbreite|débit)\b")
+_SERVICES = re.compile(r"\b(?:services|circuits|connections)\b")
+_OTHER_MATRIX = re.compile(
+    r"(?:distance|length|latency|delay|cost|loss|hop|km|adjacency)s?"
+    r"(?: matrix)?(?: in)?(?: \w{1,5})?"
+)
+_NO_AMOUNT = (Kind.OTHER, Kind.UNKNOWN)
 _IN_ALL = re.compile(r"\b(?:traffic|total|demand|volume)\b")
 _PROTECTED = re.compile(r"(?:is )?protect(?:ed|ion)?(?: (?:type|scheme|required|y n|1 1))?|1 1")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -106,7 +113,8 @@ def kind(heading: str) -> Kind:
         return Kind.COUNT
     if said:
         return Kind.TRAFFIC
-    return Kind.COUNT if units.line_rate(heading) else Kind.UNKNOWN
+    is_count = units.line_rate(heading) or words(heading) in ("requested", "required", "units")
+    return Kind.COUNT if is_count else Kind.UNKNOWN
 
 
 def unit(heading: str) -> str:
@@ -129,14 +137,22 @@ def caption_unit(caption: str) -> str:
     stated = units.rate_unit(caption)
     if len(stated) == 2 and not re.search(rf"(?i)(?:[(\[]|\bin |^){stated}", caption):
         stated = ""
+    if stated or kind(re.sub(r"(?i)\b(?:in \S+|matrix)$", "", caption)) in _NO_AMOUNT:
+        return stated
     marked = [*_BRACKETS.findall(caption), *re.findall(r"(?i)\bin (\S+?)\.?$", caption)]
-    known = (text for text in marked if units.gbps_in(text) or units.measures_no_traffic(text))
-    return stated or next(known, "")
+    return next((t for t in marked if units.gbps_in(t) or units.measures_no_traffic(t)), "")
 
 
 def names_lightpaths(text: str) -> bool:
-    """Whether a caption or a unit says "lightpaths" or the like."""
-    return any(map(_CHANNEL.fullmatch, words(text).split())) and not units.rate_unit(text)
+    """Whether a caption or a unit says "lightpaths" or the like. "Wavelength plan" does not."""
+    said = words(text).split()
+    named = (word for word in said if _CHANNEL.fullmatch(word))
+    return any(word.endswith("s") or len(said) == 1 for word in named) and not units.rate_unit(text)
+
+
+def names_other_matrix(caption: str) -> bool:
+    """Whether it is the title of a matrix of distances or the like."""
+    return bool(_OTHER_MATRIX.fullmatch(words(caption)))
 
 
 def may_number_rows(heading: str) -> bool:
@@ -146,6 +162,16 @@ def may_number_rows(heading: str) -> bool:
 
 def names_line_rate(heading: str) -> bool:
     return bool(_EACH.search(words(heading)))
+
+
+def names_bit_rate(heading: str) -> bool:
+    """Whether it can hardly head a number of lightpaths, though it states no unit."""
+    return bool(_BIT_RATE.search(words(heading))) and kind(heading) is Kind.TRAFFIC
+
+
+def names_services(heading: str) -> bool:
+    """Whether it can hardly head Gb/s, as a bare "count" or "quantity" still may."""
+    return bool(_SERVICES.search(words(heading))) and kind(heading) is Kind.COUNT
 
 
 def names_all_traffic(heading: str) -> bool:

@@ -38,7 +38,7 @@ class Layout:
     used: list[Row]
     """The header and the rows of traffic."""
     heading: str = ""
-    """The cell that heads the amounts in a list."""
+    """The cell that heads the amounts: that of a list's column, or a matrix's corner."""
     has_amounts: bool = True
     """Without them, each row is one lightpath."""
     unit: str = ""
