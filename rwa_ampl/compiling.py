@@ -11,31 +11,40 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+Function = Callable[..., Any]
+Kernel = TypeVar("Kernel", bound=Function)
+Helper = Function | tuple[Function, Function]
+"""A function that a kernel calls, perhaps with another to take its place in compiled code."""
 
 
-def compiled(kernel: Kernel, *helpers: Callable[..., Any]) -> Kernel:
-    """The kernel as machine code, which lets other threads run. `helpers` are what it calls.
+def compiled(kernel: Kernel, *helpers: Helper, allocates: bool = True) -> Kernel:
+    """The kernel as machine code, which lets other threads run.
 
     The code is kept on disk until the kernel's file changes, so helpers belong in that file.
+    Where neither they nor the kernel make an array, say so: calls then skip counting references.
     """
-    return cast(Kernel, _compile(kernel, helpers))
+    return cast(Kernel, _compile(kernel, helpers, allocates))
 
 
 @functools.cache
-def _compile(kernel: Callable[..., Any], helpers: tuple[Callable[..., Any], ...]) -> Any:
+def _compile(kernel: Function, helpers: tuple[Helper, ...], allocates: bool) -> Any:
     import numba
 
     for helper in helpers:
-        _register(helper)
+        _register(helper, allocates)
     try:
-        return numba.njit(kernel, cache=True, nogil=True, error_model="numpy")
+        return numba.njit(kernel, cache=True, nogil=True, **_options(allocates))
     except RuntimeError:  # no folder for the cache can be written
-        return numba.njit(kernel, nogil=True, error_model="numpy")
+        return numba.njit(kernel, nogil=True, **_options(allocates))
 
 
 @functools.cache
-def _register(helper: Callable[..., Any]) -> None:
-    from numba.extending import register_jitable
+def _register(helper: Helper, allocates: bool) -> None:
+    from numba.extending import overload
 
-    register_jitable(error_model="numpy")(helper)
+    called, body = helper if isinstance(helper, tuple) else (helper, helper)
+    overload(called, jit_options=_options(allocates), strict=False)(lambda *_, **__: body)
+
+
+def _options(allocates: bool) -> dict[str, Any]:
+    return {"error_model": "numpy", "_nrt": allocates}

@@ -1,4 +1,4 @@
-"""Propose configurations for lightpaths that the routing LP has chosen.
+"""Lightpaths with their wavelengths, on their way to becoming configurations.
 
 First fit gives most of them a wavelength, and pushing.py makes room for the rest.
 """
@@ -8,67 +8,161 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
+from rwa_ampl import tuning_lightpaths as tuning
 from rwa_ampl.configuration import Configuration, Wavelengths
 from rwa_ampl.dive.options import Options
 from rwa_ampl.network import Network, Route, Service
+from rwa_ampl.routes import RouteFinder
+from rwa_ampl.tuning import WHOLE
+
+if TYPE_CHECKING:
+    from rwa_ampl.dive.pushing import Kind, Place, Pushing
+
+
+def patience_for(lightpaths: int, multiple: float) -> int:
+    """The moves without a gain after which pushing gives up."""
+    return int(multiple * min(tuning.PATIENCE * (lightpaths + 3), tuning.MOST_PATIENCE))
 
 
 class Assignment:
-    """Lightpaths with their wavelengths, counted from 0. It starts from some configurations."""
+    """It starts from some configurations, and leaves alone what is unavailable, lit or kept."""
 
-    def __init__(self, net: Network, wavelengths: int, kept: Mapping[Configuration, int]) -> None:
-        self._net, self._wavelengths = net, wavelengths
-        self.placed: list[tuple[Route, int]] = []
-        self._busy = [0] * len(net.fibres)  # one bit per wavelength
-        for wavelength, configuration in enumerate(Counter(kept).elements()):
-            for route in configuration:
-                self.placed.append((route, wavelength))
-                for fibre in route:
-                    self._busy[fibre] |= 1 << wavelength
+    def __init__(self, net: Network, wavelengths: int, start: Mapping[Configuration, int]) -> None:
+        """`wavelengths` may be fewer than the network's only where nothing is occupied."""
+        self._net, self.wavelengths = net, wavelengths
+        self._classes = net.classes
+        free = [iter(alike.wavelengths) for alike in self._classes]
+        placed = []
+        for configuration in Counter(start).elements():
+            wavelength = next(free[configuration.wavelength_class])
+            kept = self._classes[configuration.wavelength_class].kept
+            placed += [(route, wavelength) for route in configuration if route not in kept]
+        self._hold(placed)
+
+    def carried(self) -> Counter[Service]:
+        """The lightpaths of each service, kept ones included."""
+        carried: Counter[Service] = Counter()
+        for route, count in Counter(route for route, _ in (*self._net.kept, *self.placed)).items():
+            carried[self._net.service(route)] += count
+        return carried
+
+    def free(self, route: Route) -> int:
+        """One bit for each wavelength that is free along the whole route."""
+        busy = 0
+        for slot in self._net.slots(route):
+            busy |= self._busy[slot]
+        return ~busy & ((1 << self.wavelengths) - 1)
 
     def first_fit(self, route: Route, count: int) -> int:
         """Place lightpaths on the lowest free wavelengths. Returns how many found one."""
-        free = (1 << self._wavelengths) - 1
-        for fibre in route:
-            free &= ~self._busy[fibre]
-        before, fitted = free, min(count, free.bit_count())
+        before = free = self.free(route)
+        fitted = max(min(count, free.bit_count()), 0)
         for _ in range(fitted):
             self.placed.append((route, (free & -free).bit_length() - 1))
             free &= free - 1
-        for fibre in route:
-            self._busy[fibre] |= before ^ free
+        self._flip(route, before ^ free)
         return fitted
 
-    def push(
+    def fill(self, finder: RouteFinder) -> None:
+        """First fit for the requests that are left, on their cheapest routes, shortest first."""
+        left = Counter(self._net.services) - self.carried()
+        for route in sorted(finder.cheapest_routes(left), key=len):
+            self.first_fit(route, left[self._net.service(route)])
+
+    def fit(
         self,
-        waiting: Sequence[Service],
-        options: Options,
-        patience: int,
+        flows: Mapping[Route, float],
+        wanted: Mapping[Service, int],
+        options: Options | None,
+        patience: float,
         rng: random.Random,
         report: Callable[[int], None],
     ) -> None:
-        """Push until none waits, or until so many moves bring no gain. This is the last step."""
+        """Add as many as fit of some lightpaths: first on the flows' routes, and then by pushing.
+
+        Without options, every lightpath keeps to its route, so no fibre gets more than its flow.
+        `patience` multiplies the usual moves, and `report` hears how many have a place.
+        """
+        net, left, stuck = self._net, Counter(wanted), Counter[Route]()
+        for route in sorted(flows, key=lambda route: (-len(route), route)):
+            count = min(int(flows[route] + WHOLE), left[service := net.service(route)])
+            fitted = self.first_fit(route, count)
+            stuck[route] = count - fitted
+            left[service] -= fitted if options else count
+        waiting = list(filter(options, left.elements()) if options else stuck.elements())
         if not waiting:
             return
-        from rwa_ampl.dive.pushing import Board, one_thread
+        from rwa_ampl.dive.pushing import Pushing
 
-        board = Board(self._net, self._wavelengths, self.placed, waiting, options, rng)
-        best, fewest, idle = list(board.places), len(waiting), 0
+        pushing: Pushing[Any]
+        if options:
+            pushing = Pushing(net, self.wavelengths, net.service, options)
+        else:
+            pushing = Pushing(net, self.wavelengths, tuple, lambda route: {route: 0.0})
+        self.push(pushing, waiting, {}, patience_for(len(self.placed), patience), rng, report)
+
+    def drop(self, surplus: Mapping[Service, int], length: Callable[[Route], float]) -> None:
+        """Take out so many lightpaths of each service, the longest first."""
+        left, staying = Counter(surplus), []
+        if not left:
+            return
+        for route, wavelength in sorted(self.placed, key=lambda place: -length(place[0])):
+            if left[service := self._net.service(route)] > 0:
+                left[service] -= 1
+            else:
+                staying.append((route, wavelength))
+        self._hold(staying)
+
+    def reroute(self, number: int, routes: Sequence[Route]) -> bool:
+        """Move one of `placed` to the first of these routes that has room, if any has."""
+        old, wavelength = self.placed[number]
+        self._flip(old, 1 << wavelength)
+        for route in routes:
+            if free := self.free(route):
+                if not free >> wavelength & 1:
+                    wavelength = (free & -free).bit_length() - 1
+                self.placed[number] = route, wavelength
+                break
+        self._flip(self.placed[number][0], 1 << wavelength)
+        return self.placed[number][0] != old
+
+    def push(
+        self,
+        pushing: Pushing[Kind],
+        waiting: Sequence[Kind],
+        reserve: Mapping[Kind, int],
+        patience: int,
+        rng: random.Random,
+        report: Callable[[int], None],
+        more: int = 0,
+    ) -> None:
+        """See `Pushing.run`. If it is stopped, what it had gained by then stays."""
         try:
-            with one_thread():
-                while board.waiting and idle < patience:
-                    board.move()
-                    idle += 1
-                    if len(board.waiting) < fewest:
-                        best, fewest, idle = list(board.places), len(board.waiting), 0
-                    if idle % 256 == 255:
-                        report(fewest)
+            pushing.run(self.placed, waiting, reserve, patience, rng, report, more)
         finally:
-            self.placed = [place for place in best if place]
+            if (best := pushing.best()) is not None:
+                self._hold(best)
 
     def configurations(self) -> Wavelengths:
+        """One for each wavelength that has a lightpath, with those that it keeps."""
         routes: dict[int, list[Route]] = {}
-        for route, wavelength in self.placed:
+        for route, wavelength in (*self._net.kept, *self.placed):
             routes.setdefault(wavelength, []).append(route)
-        return Counter(Configuration.of(on_one) for on_one in routes.values())
+        class_of = {w: n for n, alike in enumerate(self._classes) for w in alike.wavelengths}
+        return Counter(Configuration.of(on_one, class_of[w]) for w, on_one in routes.items())
+
+    def _hold(self, placed: list[Place]) -> None:
+        self.placed = placed
+        """The new lightpaths. Wavelengths count from 0."""
+        self._busy = list(self._net.taken)
+        masks: dict[Route, int] = {}
+        for route, wavelength in placed:
+            masks[route] = masks.get(route, 0) | 1 << wavelength
+        for route, mask in masks.items():
+            self._flip(route, mask)
+
+    def _flip(self, route: Route, mask: int) -> None:
+        for slot in self._net.slots(route):
+            self._busy[slot] ^= mask

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from typing import TYPE_CHECKING
 
-from rwa_ampl.configuration import (
-    Switching,
-)
+from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl.configuration import Switching
 from rwa_ampl.dive import closing
-from rwa_ampl.dive.construction import MANY_WAVELENGTHS, Construction
+from rwa_ampl.dive.construction import Construction
+from rwa_ampl.dive.first_answer import prepare_climb
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.record import Record
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
-ATTEMPTS = 6
-"""To undo and redo part of a plan that is short."""
-_PASSING_PATIENCE = 0.05  # with a switching that will probably be bettered soon
-_MANY_REQUESTS = 15_000
-_NEGLIGIBLE = 0.001  # with very many wavelengths and requests, such a gap is left to a time limit
+if TYPE_CHECKING:
+    from rwa_ampl.dive.climb import Climb
+
+ATTEMPTS = tuning.ATTEMPTS
 _DIVE_PAIRS = 600  # beyond this a dive takes minutes, and is left to a time limit
 _MANY_PAIRS = 1500  # beyond this the same goes for most attempts
 
@@ -31,6 +31,8 @@ class Attempts:
         self._setting, self._record = setting, record
         self._routing, self._pricing = routing, pricing
         self._proven = False
+        self.climbs: dict[Switching, Climb] = {}
+        """The last one, by its switching."""
         self.patience = 1
         """Multiplies the moves that the first assignment may take."""
 
@@ -48,20 +50,29 @@ class Attempts:
         before, prices, tolerance = record.best, routing.exact_duals.prices, 0.0
 
         if (
-            setting.net.wavelengths > MANY_WAVELENGTHS
-            and setting.net.instance.requested > _MANY_REQUESTS
+            setting.net.wavelengths > tuning.MANY_WAVELENGTHS
+            and setting.net.instance.requested > tuning.MANY_REQUESTS
+            and not setting.net.occupied
         ):
-            construction.assign_by_scale_model(_NEGLIGIBLE / 2 * abs(bound))
+            construction.assign_by_scale_model(tuning.NEGLIGIBLE / 2 * abs(bound))
             if record.effort == 1 and record.needed == -math.inf:
-                tolerance = _NEGLIGIBLE * abs(bound)
+                tolerance = tuning.NEGLIGIBLE * abs(bound)
         if not construction.within(tolerance):
             passing = not attempts and not construction.decisive
-            construction.assign(Counter(), _PASSING_PATIENCE if passing else self.patience)
+            construction.assign(Counter(), tuning.BRIEF_PATIENCE if passing else self.patience)
         if self._pricing.has_trimmed and not self._proven and not record.done:
             self._proven = True
             closing.prove_cheaply(setting, record, routing, self._pricing)
             routing.switch(x)
-        self._redo(construction, attempts, tolerance)
+        if not (setting.edits.stock_master and setting.edits.stock_pricing):
+            self._redo(construction, attempts, tolerance)
+        elif attempts and not construction.within(tolerance):
+            if x not in self.climbs:
+                self.climbs = {x: prepare_climb(setting, record, x)}
+            climb = self.climbs[x]
+            climb.bound = min(climb.bound, bound)
+            climb.adopt(construction.best)
+            climb.improve(attempts)
         if record.best is not before:
             record.fibre_prices = prices
 

@@ -7,7 +7,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
-from rwa_ampl import tuning
+from rwa_ampl import tuning_lightpaths as tuning
 from rwa_ampl.configuration import (
     Configuration,
     Switching,
@@ -16,21 +16,16 @@ from rwa_ampl.configuration import (
 )
 from rwa_ampl.dive import events
 from rwa_ampl.dive.assignment import Assignment
-from rwa_ampl.dive.options import Options
+from rwa_ampl.dive.options import Options, reluctance
 from rwa_ampl.dive.packing import pack
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.network import Route, Service
 from rwa_ampl.record import Record
-from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.tuning import MANY_PAIRS, TOLERANCE
 from rwa_ampl.variants.master import score
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
-_ROUTES_PER_PAIR = 32
-_PATIENCE = 30  # moves without a gain, per lightpath, before pushing gives up
-_MOST_PATIENCE = 40_000
-MANY_WAVELENGTHS = 400
-_FEW_WAVELENGTHS = 100  # in a scale model, and the most that one attempt undoes
 _DIVE_ROUNDS = 30  # a configuration may take this share of the wavelengths left
 
 
@@ -49,7 +44,7 @@ class Construction:
         """`bound` is what the routing LP leaves possible under this switching."""
         self._setting, self._record, self._net = setting, record, setting.net
         self._routing, self._pricing, self._x, self._bound = routing, pricing, x, bound
-        self._best: Wavelengths = Counter()
+        self.best: Wavelengths = Counter()
         self._value = -math.inf
 
     @property
@@ -73,7 +68,7 @@ class Construction:
         options = self._options()
         wanted = self._whole_lightpaths() - total(net, kept)
         # Kept lightpaths may be pushed too, unless there are so many that it would be slow.
-        frozen = kept if net.wavelengths > MANY_WAVELENGTHS else Counter()
+        frozen = kept if net.wavelengths > tuning.MANY_WAVELENGTHS else Counter()
         assignment = Assignment(net, net.wavelengths - frozen.total(), kept - frozen)
         if setting.edits.stock_pricing:
             record.draft = lambda: (frozen + assignment.configurations(), self._x)
@@ -86,7 +81,7 @@ class Construction:
         """
         net, routing = self._net, self._routing
         self._record.phase("assigning wavelengths", "on a scale model")
-        scale = round(net.wavelengths / _FEW_WAVELENGTHS)
+        scale = round(net.wavelengths / tuning.SCALE_WAVELENGTHS)
         others = Counter({service: n - n // scale for service, n in net.services.items()})
         routing.place(others, net.wavelengths // scale)
         model: Wavelengths = Counter()
@@ -129,9 +124,11 @@ class Construction:
         """The part of a plan that is worth keeping: its start, or a random part of the best one."""
         if wavelengths is not None:
             return self._within_reach(list(wavelengths.elements()))
-        order = list(self._best.elements())
+        order = list(self.best.elements())
         self._setting.random.shuffle(order)
-        return self._within_reach(order[: max(len(order) * 7 // 10, len(order) - _FEW_WAVELENGTHS)])
+        return self._within_reach(
+            order[: max(len(order) * 7 // 10, len(order) - tuning.SCALE_WAVELENGTHS)]
+        )
 
     def _within_reach(self, kept: list[Configuration], tolerance: float = 0.0) -> Wavelengths:
         """The first of some wavelengths, few enough to leave the bound within the LP's reach."""
@@ -148,14 +145,8 @@ class Construction:
     ) -> Wavelengths:
         """First fit on the LP's routes, longest first; then push; then let pricing admit."""
         routing, flows = self._routing, self._routing.flows()
-        for route in sorted(routing.admitted(flows), key=lambda route: (-len(route), route)):
-            service = self._net.service(route)
-            wanted[service] -= assignment.first_fit(
-                route, min(int(flows[route] + 1e-4), wanted[service])
-            )
-        moves = int(patience * min(_PATIENCE * len(assignment.placed) + 100, _MOST_PATIENCE))
-        waiting = [service for service in wanted.elements() if options(service)]
-        assignment.push(waiting, options, moves, self._setting.random, self._say_waiting)
+        flows = {route: flows[route] for route in routing.admitted(flows)}
+        assignment.fit(flows, wanted, options, patience, self._setting.random, self._say_placed)
         admitted: Wavelengths = Counter()
         for configuration, copies in assignment.configurations().items():
             admitted[self._pricing.admit(configuration, routing.duals.worth)] += copies
@@ -173,7 +164,7 @@ class Construction:
     def _whole_lightpaths(self) -> Counter[Service]:
         """The LP's y. Where it is fractional, the routing model is solved in integers first."""
         setting, record, routing = self._setting, self._record, self._routing
-        large = len(self._net.demands) > tuning.MANY_PAIRS and setting.edits.stock_master
+        large = len(self._net.demands) > MANY_PAIRS and setting.edits.stock_master
         if large and not self.decisive:  # that would take a minute, to gain a few lightpaths
             return Counter({service: round(y) for service, y in routing.accepted().items()})
         if any(abs(y - round(y)) > 10 * TOLERANCE for y in routing.accepted().values()):
@@ -192,11 +183,11 @@ class Construction:
         def options(service: Service) -> dict[Route, float]:
             # A service's worth is the cost of its cheapest route, unless that route is banned.
             least = max(finder.cheapest(service)[0], worth.get(service, 0.0))
-            count = _ROUTES_PER_PAIR // 4 if routing.screen else _ROUTES_PER_PAIR
+            count = tuning.ROUTES // 4 if routing.screen else tuning.ROUTES
             found = finder.in_order(service, count, least + spare)
             extra = {r: cost + routing.surcharge(r) - least for cost, r in found}
             extra = {r: cost for r, cost in extra.items() if cost <= spare + TOLERANCE}
-            return {r: min(max(extra[r] / hop, 0), 4) / 4 for r in routing.admitted(extra)}
+            return {r: reluctance(extra[r], hop) for r in routing.admitted(extra)}
 
         return options
 
@@ -223,8 +214,8 @@ class Construction:
 
         return {route: value(route) for route in routing.admitted(routes)}
 
-    def _say_waiting(self, count: int) -> None:
-        self._record.phase("assigning wavelengths", f"{count} lightpaths waiting")
+    def _say_placed(self, count: int) -> None:
+        self._record.phase("assigning wavelengths", f"{count + len(self._net.kept)} placed")
 
     def _offer(self, wavelengths: Wavelengths) -> None:
         wavelengths = Counter({c: copies for c, copies in wavelengths.items() if c})
@@ -232,4 +223,4 @@ class Construction:
         self._record.draft = None
         self._record.offer(solution)
         if solution and solution.value >= self._value:
-            self._best, self._value = wavelengths, solution.value
+            self.best, self._value = wavelengths, solution.value

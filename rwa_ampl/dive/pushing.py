@@ -3,124 +3,202 @@
 A lightpath grows heavier whenever it has to push, and a move pushes the least weight it can. So
 the awkward lightpaths settle, and the flexible ones find their way around them. Routes also learn
 to avoid the fibres where moves keep finding every wavelength taken.
+
+Where not all requests fit, it matters which are chosen. A lightpath that waits may then give way
+to a request from a reserve, if that one finds room more easily.
 """
 
 from __future__ import annotations
 
-import functools
 import random
-from collections.abc import Sequence
-from typing import Any
+from array import array
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import chain, repeat
+from typing import Generic, TypeVar
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
-from rwa_ampl.dive.options import Options
-from rwa_ampl.network import Network, Route, Service
+from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl.dive import push_moves
+from rwa_ampl.dive.push_moves import CLOSED, IMMOVABLE, MOVES, NOBODY, RESERVE, UNIT, WAITING, Board
+from rwa_ampl.dive.route_table import Array, Flat, RouteTable, closed_wavelengths, hops_of
+from rwa_ampl.network import Network, Route
 
-_JAM_COST = 0.002  # to a route, for each move that found one of its fibres full
-_HALF_LIFE = 7000  # moves after which half of those jams are forgotten
-_TIE_BREAKS = 97
+Kind = TypeVar("Kind", bound=Hashable)
+"""What lightpaths have in common that may take one another's routes: as a rule, their service."""
 
-one_thread = functools.partial(ThreadpoolController().limit, limits=1, user_api="blas")
-"""For a `with` block of moves. Threads make their small products many times slower."""
+_LANES = 32  # wavelengths that the compiled loop takes at once; rows are filled up with closed ones
+
+Place = tuple[Route, int]
+"""A route and a wavelength, counted from 0."""
 
 
-class Board:
-    """Who holds each wavelength of each fibre. Lightpaths go by their number."""
+class Pushing(Generic[Kind]):
+    """It lists a kind's routes when they are first needed, and keeps them from run to run."""
+
+    plain_moves = 0
+    """Those that this process has made without compiled code. The plan does not depend on it."""
 
     def __init__(
         self,
         net: Network,
         wavelengths: int,
-        placed: Sequence[tuple[Route, int]],
-        waiting: Sequence[Service],
-        options: Options,
-        rng: random.Random,
+        kind_of: Callable[[Route], Kind],
+        options: Callable[[Kind], Mapping[Route, float]],
     ) -> None:
-        self._net, self._options, self._rng = net, options, rng
-        self.pairs = [*(net.service(route) for route, _ in placed), *waiting]
-        self.places: list[tuple[Route, int] | None] = [None] * len(self.pairs)
-        self.waiting = list(range(len(placed), len(self.pairs)))
+        """`options` gives a kind's routes, each with a cost of up to 1."""
+        self._net, self._kind_of, self._options = net, kind_of, options
+        padding = ((0, 0), (0, -wavelengths % _LANES))
+        self._closed = np.pad(closed_wavelengths(net, wavelengths), padding, constant_values=True)
+        self._table, self._costs = RouteTable(net), array("i")
+        self._kinds: dict[Kind, int] = {}
+        self._groups: dict[int, int] = {}
+        self._known: dict[Route, tuple[int, int]] = {}
+        """The routes that lightpaths have started on: their numbers, and those of their kinds."""
+        self._first_routes: dict[Kind, list[Route]] = defaultdict(list)
+        self._best: tuple[Array, Array] | None = None
+        self.moves = 0
 
-        routes = [route for route, _ in placed]
-        self._first_routes: dict[Service, dict[Route, float]] = {}
-        for route in dict.fromkeys(routes):
-            self._first_routes.setdefault(net.service(route), {})[route] = 0.0
-        self._load = np.bincount([f for r in routes for f in r], minlength=len(net.fibres)).tolist()
+    def run(
+        self,
+        placed: Sequence[Place],
+        waiting: Sequence[Kind],
+        reserve: Mapping[Kind, int],
+        patience: int,
+        rng: random.Random,
+        report: Callable[[int], None],
+        more: int = 0,
+    ) -> None:
+        """Push until none waits, or until so many moves bring no gain.
 
-        @functools.cache
-        def first_weight(route: Route) -> int:
-            """A lightpath starts as if it had pushed once on each nearly full fibre."""
-            return round(1 + 2 * sum((self._load[fibre] / wavelengths) ** 8 for fibre in route))
-
-        routes += (next(iter(options(pair))) for pair in waiting)
-        self._weight = list(map(first_weight, routes))
-
-        # The weight on each arc, by wavelength; a last column counts jams. These are whole numbers,
-        # so their sums come out the same on every machine.
-        self._burden = np.zeros((len(net.fibres) + len(net.ends), wavelengths + 1), np.float32)
-        self._holders: list[dict[int, int]] = [{} for _ in range(wavelengths)]
-        self._arcs, self._table = functools.cache(self._arcs_of), functools.cache(self._table_of)
-        for lightpath, (route, wavelength) in enumerate(placed):
-            self._put(lightpath, route, wavelength)
-        noise = np.random.default_rng(rng.getrandbits(32))
-        self._tie_breaks = 0.01 * noise.random((_TIE_BREAKS, wavelengths), dtype=np.float32)
-        self._moves = 0
-
-    def move(self) -> None:
-        """Place one waiting lightpath."""
-        lightpath = self.waiting.pop(self._rng.randrange(len(self.waiting)))
-        routes, arcs, uses, costs = self._table(self.pairs[lightpath])
-        sums = uses.dot(self._burden.take(arcs, axis=0))  # by route and wavelength
-        total = sums[:, :-1] + (costs + _JAM_COST * sums[:, -1:]) * self._weight[lightpath]
-        total += self._tie_breaks[self._rng.randrange(_TIE_BREAKS)]
-        choice, wavelength = divmod(int(total.argmin()), len(self._holders))
-
-        route, holders = routes[choice], self._holders[wavelength]
-        for fibre in route:
-            if self._load[fibre] == len(self._holders):
-                self._burden[fibre, -1] += 1
-        pushed = list(dict.fromkeys(holders[fibre] for fibre in route if fibre in holders))
-        for other in pushed:
-            self._lift(other)
-        self._weight[lightpath] += 2 * bool(pushed)
-        self._put(lightpath, route, wavelength)
-        for fibre in route:
-            self._load[fibre] += 1
-        self._moves += 1
-        if self._moves % _HALF_LIFE == 0:
-            self._burden[:, -1] //= 2
-
-    def _put(self, lightpath: int, route: Route, wavelength: int) -> None:
-        self.places[lightpath] = route, wavelength
-        self._holders[wavelength].update(dict.fromkeys(route, lightpath))
-        self._burden[:, wavelength][self._arcs(route)] = self._weight[lightpath]
-
-    def _lift(self, lightpath: int) -> None:
-        place, self.places[lightpath] = self.places[lightpath], None
-        assert place
-        route, wavelength = place
-        for fibre in route:
-            del self._holders[wavelength][fibre]
-            self._load[fibre] -= 1
-        self._burden[:, wavelength][self._arcs(route)] = 0
-        self.waiting.append(lightpath)
-
-    def _arcs_of(self, route: Route) -> Any:
-        """A route's rows in the burden: its fibres, then its connections."""
-        return np.array([*route, *(len(self._net.fibres) + c for c in self._net.crossings(route))])
-
-    def _table_of(self, pair: Service) -> tuple[list[Route], Any, Any, Any]:
-        """A pair's routes, their arcs, which route uses which arc, and the routes' costs.
-
-        Fibres count +1 and connections -1, so a lightpath along several hops is in the way once.
+        The kinds in `reserve` may replace one another, and it says how many more there are of
+        each. Those, and the kinds that wait, must have options. With each lightpath gained,
+        another comes in from the reserve, up to `more` in all.
         """
-        options = self._first_routes.get(pair, {}) | dict(self._options(pair))
-        arcs = np.unique(np.concatenate(list(map(self._arcs, options))))
-        uses = np.zeros((len(options), len(arcs)), np.float32)
-        for row, route in zip(uses, options, strict=True):
-            row[arcs.searchsorted(self._arcs(route))] = 1
-        uses[:, arcs >= len(self._net.fibres)] *= -1
-        costs = np.array([[cost] for cost in options.values()], np.float32)
-        return list(options), arcs, uses, costs
+        self._best = None
+        board = self._board(placed, waiting, reserve, more, rng.randrange(1, push_moves.MODULUS))
+        counts, fewest, gained, reported = board.counts, len(waiting), 0, 0
+        kinds, lightpaths = list(self._kinds), len(placed) + len(waiting)
+        while fewest and (moves := int(counts[MOVES])) < gained + patience:
+            plain = Pushing.plain_moves < tuning.PLAIN_MOVES
+            at_once = tuning.PUSH_SLICE // 20 if plain else tuning.PUSH_SLICE
+            until = min(gained + patience, moves + at_once)
+            unlisted = (push_moves.run if plain else push_moves.compiled_run())(
+                board, self._table.flat(), np.frombuffer(self._costs, np.int32), until, fewest
+            )
+            made = int(counts[MOVES]) - moves
+            self.moves += made
+            Pushing.plain_moves += plain * made
+            if unlisted >= 0:
+                board.group[unlisted] = self._groups[unlisted] = self._list(kinds[unlisted])
+            elif counts[WAITING] < fewest:
+                self._best = board.route.copy(), board.wavelength.copy()
+                if lightpaths < len(board.kind):
+                    _bring_in(board, lightpaths, rng)
+                    lightpaths += 1
+                fewest, gained = int(counts[WAITING]), moves + made
+            if unlisted >= 0 or moves + made >= reported + at_once:
+                reported = moves + made
+                report(lightpaths - fewest)
+
+    def best(self) -> list[Place] | None:
+        """The places when the fewest waited in the last run, or None if it gained nothing."""
+        if self._best is None:
+            return None
+        places = zip(*(column.tolist() for column in self._best), strict=True)
+        return [(self._table.routes[route], w) for route, w in places if w >= 0]
+
+    def _list(self, kind: Kind) -> int:
+        options = dict(self._options(kind))
+        options = (
+            dict.fromkeys(self._first_routes[kind], min(options.values(), default=0)) | options
+        )
+        self._costs.extend(round(UNIT * cost) for cost in options.values())
+        return self._table.add(options)
+
+    def _number(self, kind: Kind) -> int:
+        return self._kinds.setdefault(kind, len(self._kinds))
+
+    def _learn(self, routes: Iterable[Route]) -> None:
+        new = [route for route in dict.fromkeys(routes) if route not in self._known]
+        for number, route in enumerate(new, len(self._table.routes)):
+            kind = self._kind_of(route)
+            self._known[route] = number, self._number(kind)
+            self._first_routes[kind].append(route)
+        self._table.add(new)
+        self._costs.extend([0] * len(new))
+
+    def _board(
+        self,
+        placed: Sequence[Place],
+        waiting: Sequence[Kind],
+        reserve: Mapping[Kind, int],
+        more: int,
+        seed: int,
+    ) -> Board:
+        def whole(numbers: Iterable[int]) -> Array:
+            return np.fromiter(numbers, np.int64)
+
+        self._learn(route for route, _ in placed)
+        known, closed = [self._known[route] for route, _ in placed], self._closed
+        kinds = [*(kind for _, kind in known), *map(self._number, waiting)]
+        spares = whole(map(self._number, Counter(reserve).elements()))
+        size = len(kinds) + min(more, len(spares))
+
+        def by_lightpath(numbers: Iterable[int], beyond: int) -> Array:
+            return np.fromiter(chain(numbers, repeat(beyond)), np.int64, size)
+
+        board = Board(
+            kind=by_lightpath(kinds, 0),
+            weight=by_lightpath((), 1),
+            route=by_lightpath((route for route, _ in known), 0),
+            wavelength=by_lightpath((w for _, w in placed), -1),
+            waiting=by_lightpath(range(len(placed), len(kinds)), 0),
+            group=whole(self._groups.get(kind, -1) for kind in range(len(self._kinds))),
+            optional=whole(kind in reserve for kind in self._kinds),
+            reserve=spares,
+            holder=np.where(closed, CLOSED, NOBODY).astype(np.int32, order="C"),
+            on_slot=(closed * IMMOVABLE).astype(np.int32, order="C"),
+            on_turn=np.zeros((self._table.turn_count, closed.shape[1]), np.int32),
+            spare=(~closed).sum(axis=1, dtype=np.int64),
+            jams=np.zeros(len(closed), np.int64),
+            sums=np.zeros(closed.shape[1], np.int32),
+            counts=whole(
+                [len(waiting), len(spares), 0, seed, tuning.JAM_COST, tuning.JAM_HALF_LIFE]
+            ),
+        )
+        wishes = [self._net.slots(next(iter(self._options(kind)))) for kind in waiting]
+        _lay_out(board, self._table.flat(), wishes)
+        return board
+
+
+def _bring_in(board: Board, lightpath: int, rng: random.Random) -> None:
+    """Let one more lightpath wait, for a request from the reserve."""
+    counts = board.counts
+    drawn = rng.randrange(int(counts[RESERVE]))
+    counts[RESERVE] -= 1
+    board.kind[lightpath] = board.reserve[drawn]
+    board.reserve[drawn] = board.reserve[counts[RESERVE]]
+    board.waiting[counts[WAITING]] = lightpath
+    counts[WAITING] += 1
+
+
+def _lay_out(board: Board, table: Flat, wishes: Sequence[Route]) -> None:
+    """A lightpath starts as if it had pushed once on each nearly full slot of its route.
+
+    `wishes` are the slots that those which wait would like.
+    """
+    routes = board.route[board.wavelength >= 0]
+    owners, hops = hops_of(table, routes)
+    slots, wavelengths = table.slots[hops], board.wavelength[owners]
+    load = np.bincount(slots, minlength=len(board.spare))
+    crowding = (load / np.maximum(board.spare, 1)) ** 8
+    on_route = np.bincount(owners, crowding[slots], len(routes)).tolist()
+    on_route += (crowding[list(wish)].sum() for wish in wishes)
+    board.weight[: len(on_route)] = np.rint(1 + 2 * np.array(on_route))
+    board.spare[:] -= load
+    board.holder[slots, wavelengths] = owners
+    board.on_slot[slots, wavelengths] = board.weight[owners]
+    board.on_turn[table.turns[hops], wavelengths] = board.weight[owners]
+    board.on_turn[0] = 0

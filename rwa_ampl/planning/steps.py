@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 from rwa_ampl import tuning
 from rwa_ampl.dive import closing, events
 from rwa_ampl.dive.attempts import ATTEMPTS, Attempts
+from rwa_ampl.dive.first_answer import first_answer, is_large
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.planning.paper import Paper
 from rwa_ampl.record import Record
@@ -14,14 +16,27 @@ from rwa_ampl.switching import search as switching
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
+if TYPE_CHECKING:
+    from rwa_ampl.dive.climb import Climb
+
 
 def by_paper(setting: Setting, record: Record) -> None:
     Paper(setting, record).run()
 
 
 def by_dive(setting: Setting, record: Record) -> None:
+    climb = None
+    if is_large(setting.net) and not setting.net.choices:
+        climb = first_answer(setting, record)
+        if setting.edits.stock_master and setting.edits.stock_pricing and climb.far:
+            climb.improve(ATTEMPTS)
+            if try_harder(setting, record):
+                climb.improve(ATTEMPTS * record.effort)
+            return
+    if record.done:
+        return
     record.phase("routing LP")
-    dive = Dive(setting, record, Routing(setting))
+    dive = Dive(setting, record, Routing(setting, climb.routes() if climb else ()), climb)
     dive.run()
     if not record.done and try_harder(setting, record):
         dive.run()
@@ -41,10 +56,13 @@ def try_harder(setting: Setting, record: Record) -> bool:
 class Dive:
     """The default method: the routing LP proposes configurations, and pricing closes any gap."""
 
-    def __init__(self, setting: Setting, record: Record, routing: Routing) -> None:
+    def __init__(
+        self, setting: Setting, record: Record, routing: Routing, climb: Climb | None = None
+    ) -> None:
         self._setting, self._record, self._routing = setting, record, routing
         self._pricing = EditedPricing(setting)
         self._attempts = Attempts(setting, record, routing, self._pricing)
+        self._attempts.climbs = {frozenset(): climb} if climb else {}
 
     def run(self, attempts: int = ATTEMPTS, patience: int = 1) -> None:
         """`patience` multiplies the moves that the first assignment may take."""

@@ -12,7 +12,6 @@ from rwa_ampl.configuration import (
     Solution,
     Switching,
     Wavelengths,
-    total,
 )
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.engines.engine import OutOfTimeError
@@ -65,10 +64,7 @@ def _any_switching(setting: Setting) -> Switching:
 def _first_fit(setting: Setting, kept: Mapping[Configuration, int], x: Switching) -> Wavelengths:
     """Add shortest routes, short ones first. An edited pricing model would have to admit them."""
     net = setting.net
-    assignment, carried = Assignment(net, net.wavelengths, kept), total(net, kept)
+    assignment = Assignment(net, net.wavelengths, kept)
     if setting.edits.stock_pricing:
-        routes = RouteFinder(net, closed=net.choices - x).cheapest_routes(net.services)
-        for route in sorted(routes, key=len):
-            service = net.service(route)
-            assignment.first_fit(route, max(net.services[service] - carried[service], 0))
+        assignment.fill(RouteFinder(net, closed=net.choices - x))
     return assignment.configurations()

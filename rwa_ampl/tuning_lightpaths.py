@@ -1,0 +1,75 @@
+"""The constants of wavelength assignment. A lightpath is worth 1."""
+
+# Which way a run takes.
+
+LARGE = 600_000
+"""Services times fibres. Beyond this the routing LP takes longer than compiling the estimate."""
+MANY_WAVELENGTHS, SCALE_WAVELENGTHS = 400, 100
+"""A move costs in proportion to the wavelengths, so very many are planned on a scale model."""
+MANY_REQUESTS, NEGLIGIBLE = 15_000, 0.001
+"""That takes so many requests too. Such a gap is then left to a time limit."""
+FAR = 0.02
+"""A first answer this far from its bound lacks continuous wavelengths, not exact prices."""
+ATTEMPTS = 4
+"""Tries in a row that may fail to improve a plan. Most gains come in the first two."""
+BRIEF_PATIENCE = 0.05
+"""For a first answer, and under a switching that will probably be bettered soon."""
+
+# Pushing.
+
+PLAIN_MOVES = 5000
+"""Moves that a process makes in plain Python. They take about as long as loading numba does."""
+PUSH_SLICE = 10_000
+"""Compiled moves between two looks at the clock: a third of a second on the longest routes."""
+PATIENCE, MOST_PATIENCE = 30, 40_000
+"""Moves without a gain, per lightpath and in all, before pushing gives up."""
+JAM_COST, JAM_HALF_LIFE = 1, 50_000
+"""For each move that found a fibre full, a route over it pays so many thousandths of its
+lightpath's weight. After so many moves, half of that is forgotten."""
+ROUTES = 32
+"""To choose from, for each service. More slow a move down by more than they help it."""
+HOPS_LISTED = 60
+"""In each list of varied routes. Long routes are slow to list and to weigh, so they get fewer."""
+BLURS = 0.2, 0.5, 1.0, 2.0
+"""The hop costs that chance may add, in each of those lists: from breaking ties to real detours."""
+RELUCTANT_HOPS = 12
+"""A detour of so many hops is as bad as pushing an equally heavy lightpath."""
+DETOUR_LOSS = 0.6
+"""What a varied route may cost beyond the cheapest. Prices are often halves, and one is let in."""
+
+# Climbing.
+
+CLIMBERS = 3
+"""Lightpaths that wait at a time. With many, they are hardly ever all placed at once."""
+MARGIN = 0.02
+"""How far off an estimated price or flow may be."""
+MORE_PATIENCE = 0.25
+"""With each try that fails, so that a time limit buys longer tries as well as more."""
+TRIES_PER_LISTING = 4
+"""After so many failures the routes may be to blame, and others are listed."""
+PATIENCE_FOR_ALL = 3
+"""In `dimension`, where one lightpath short costs a whole wavelength."""
+
+# Estimating prices.
+
+ESTIMATE_ROUNDS, SWEEPS = 25, 60
+"""Rounds of new routes, of which about ten are needed, and passes over the services in each."""
+STIFFNESS = 1.5
+"""The price of overloading a fibre by all its wavelengths. Less is slow, and more oscillates."""
+SETTLED, SETTLED_ROUNDS = 0.05, 3
+"""A round that gains fewer lightpaths is idle. After so many, the bound has caught up."""
+DEAREST_ROUTE = 1.2
+"""Prices swing, so a route that costs a little more than it is worth may yet pay."""
+ESTIMATE_HOP_COST = 1e-7
+"""Keeps routes free of loops. The bound pays it on every free wavelength of every fibre."""
+GUIDING_HOP_COST, SHORTENING_ROUNDS = 0.002, 3
+"""Once the bound is known, to get short routes without turning requests away."""
+LONGEST_ROUTE_COST = 0.3
+"""Where all traffic fits, hops may cost this much on the longest route, and so settle sooner."""
+
+# Shortening the routes of a finished plan.
+
+SHORTER_ROUTES, SHORTENING_PASSES = 8, 3
+"""To try for each lightpath, and how often, as one that moves makes room for another."""
+SHORTER_BY = 1e-3
+"""In km or hops. Less is no gain."""
