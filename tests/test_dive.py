@@ -10,8 +10,9 @@ from small_instances import STAR, build
 from solver_support import solve
 
 import rwa_ampl
+from rwa_ampl import tuning_lightpaths as tuning
 from rwa_ampl.configuration import Configuration
-from rwa_ampl.dive import attempts, construction
+from rwa_ampl.dive import construction
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.engines.engine import Engine
@@ -92,9 +93,8 @@ def test_pushing_moves_a_lightpath_that_is_in_the_way():
         net, 2, {Configuration((route[pair],)): 1 for pair in [("A", "B"), ("B", "C")]}
     )
     assert assignment.first_fit(route["A", "C"], 1) == 0
-    assignment.push(
-        [Service("A", "C")], lambda s: {route[s.pair]: 0.0}, 50, random.Random(0), print
-    )
+    wanted = {Service("A", "C"): 1}
+    assignment.fit({}, wanted, lambda s: {route[s.pair]: 0.0}, 1, random.Random(0), print)
     assert assignment.configurations() == {
         Configuration((route["A", "C"],)): 1,
         Configuration.of([route["A", "B"], route["B", "C"]]): 1,
@@ -105,7 +105,7 @@ def test_a_scale_model_loses_next_to_nothing():
     small = mesh(10, 3, level=2, wavelengths=20)
     demands = {pair: 50 * count + len(pair[0]) for pair, count in small.demands.items()}
     large = replace(small, wavelengths=1007, demands=demands)
-    assert large.requested > attempts._MANY_REQUESTS
+    assert large.requested > tuning.MANY_REQUESTS
     plan = solve(large)
     assert plan.accepted >= 50 * solve(small).accepted
     assert plan.gap <= 0.001
