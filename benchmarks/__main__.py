@@ -16,6 +16,7 @@ from rwa_ampl import RwaError, load
 SUITES = {
     "peers": peers.run,
     "switching": switching.run,
+    "large": switching.run_large,
     "scale": scale.run,
     "sweep": sweep.run,
     "real": real.run,
@@ -28,7 +29,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         instances = [load(name) for name in args.instances]
         settings = Settings(
-            instances, args.out, args.seed, args.time_limit, args.records, args.networks
+            instances,
+            args.out,
+            args.seed,
+            args.time_limit,
+            args.records,
+            args.networks,
+            args.baseline,
         )
         print(machine())
         for suite in args.only or SUITES:
@@ -54,19 +61,22 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--records", type=Path, metavar="DIR", help="the folder of the public RWA benchmark files")
     add("--networks", type=Path, metavar="DIR", help="a folder of further instances for real")
+    add("--baseline", type=Path, metavar="DIR", help="another version, for switching and large")
     add("--seed", type=int, default=0, metavar="N", help="for the generated instances (default 0)")
     add(
         "--time-limit",
         type=float,
         default=60.0,
         metavar="SECONDS",
-        help="for the paper's method and the ILP (default 60)",
+        help="for the paper's method, the ILP and the grid as oas (default 60)",
     )
     add("--out", type=Path, default="out/bench", metavar="DIR", help="(default: out/bench)")
     args = parser.parse_args(argv)
     for option, folder in (("--records", args.records), ("--networks", args.networks)):
         if folder and not folder.is_dir():
             parser.error(f"{option}: {folder} is not a folder")
+    if args.baseline and not (args.baseline / "rwa_ampl" / "__main__.py").is_file():
+        parser.error(f"--baseline: {args.baseline} is not a checkout of rwa-ampl")
     return args
 
 

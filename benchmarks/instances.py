@@ -69,6 +69,14 @@ def multiplied(instance: Instance, factor: int) -> Instance:
     )
 
 
+def germany50(seed: int = 0) -> Instance:
+    """SNDlib's 50 nodes and 88 links, with about 2,700 requests, of which two thirds fit."""
+    topology = sndlib("germany50")
+    return generate(
+        topology, level=1, seed=seed, wavelengths=40, pairs=_SWEEP_PAIRS, name=topology.name
+    )
+
+
 def hundred_nodes(seed: int = 0) -> Instance:
     """A 10 x 10 grid with 20 random diagonals: 400 fibres, about 10,000 requests, and W = 80."""
     across = [(node, node + 1) for node in range(100) if node % 10 < 9]

@@ -9,10 +9,12 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
 import psutil
 
+_LAST_WORDS = 40  # lines of a failed run's stderr
 _LEAST_PAUSE = 0.02  # seconds between samples
 _PAUSE_PER_WORK = 50  # so that sampling takes at most 2% of one core
 
@@ -26,28 +28,34 @@ class Cost:
     seconds: float
     megabytes: float
     """The largest sampled sum of resident memory over the process tree."""
+    log: Sequence[tuple[float, str]] = ()
+    """The lines on stderr, each with the second at which it came."""
 
 
-def measure(command: Sequence[str], output: IO[bytes]) -> Cost:
-    """Run a command to its end. The clock waits on the process itself, not on the sampler."""
+def measure(command: Sequence[str], output: IO[bytes], folder: Path | None = None) -> Cost:
+    """Run a command to its end, in a folder. The clock waits on the process, not on the sampler."""
     ended = threading.Event()
     started = time.perf_counter()
     with (
-        psutil.Popen(command, stdout=output, stderr=subprocess.PIPE) as process,
+        psutil.Popen(command, stdout=output, stderr=subprocess.PIPE, cwd=folder) as process,
         ThreadPoolExecutor(1) as sampler,
     ):
         peak = sampler.submit(_peak_bytes, process, ended)
         try:
-            _, complaint = process.communicate()
+            log = [
+                (time.perf_counter() - started, line.decode(errors="replace"))
+                for line in process.stderr
+            ]
+            process.wait()
             seconds = time.perf_counter() - started
         finally:
             ended.set()
     if process.returncode:
         raise BenchmarkError(
             f"{' '.join(command)} ended with status {process.returncode}:\n"
-            + complaint.decode(errors="replace").strip()
+            + "".join(line for _, line in log[-_LAST_WORDS:]).strip()
         )
-    return Cost(seconds, peak.result() / 1e6)
+    return Cost(seconds, peak.result() / 1e6, log)
 
 
 def _peak_bytes(root: psutil.Process, ended: threading.Event) -> int:

@@ -23,6 +23,12 @@ def solve(instance: Instance, problem: str, *options: str) -> Run:
     return _product("solve", instance, problem, *options)
 
 
+def logged(instance: Instance, problem: str, *options: str, folder: Path | None = None) -> Run:
+    """As `solve`, with every step in its log. `folder` holds another version of the project."""
+    arguments = f"--problem={problem}", "--json", "-v", *options
+    return _run(instance, "rwa_ampl", "solve", *arguments, version=folder)
+
+
 def dimension(instance: Instance, time_limit: float) -> Run:
     """`rwa-ampl dimension`, with full switching."""
     return _product("dimension", instance, "full", f"--time-limit={time_limit}")
@@ -37,13 +43,15 @@ def _product(command: str, instance: Instance, problem: str, *options: str) -> R
     return _run(instance, "rwa_ampl", command, f"--problem={problem}", "--json", "-q", *options)
 
 
-def _run(instance: Instance, module: str, command: str, *options: str) -> Run:
+def _run(
+    instance: Instance, module: str, command: str, *options: str, version: Path | None = None
+) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         instance_file, plan_file = Path(folder, "instance.yaml"), Path(folder, "plan.json")
         save_instance(instance, instance_file)
         with plan_file.open("wb") as output:
             arguments = [sys.executable, "-m", module, command, str(instance_file), *options]
-            cost = measure(arguments, output)
+            cost = measure(arguments, output, version)
         plan = read_plan(plan_file)
     wavelengths = plan.wavelengths if command == "dimension" else None
     if violations := verify(instance, plan, wavelengths=wavelengths, strict=True):

@@ -20,3 +20,5 @@ class Settings:
     records: Path | None
     networks: Path | None = None
     """A folder of further instances for `real`."""
+    baseline: Path | None = None
+    """A checkout of another version, for `switching` and `large` to run beside this one."""

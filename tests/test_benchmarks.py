@@ -3,10 +3,14 @@
 import json
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from brute_force import optimum
 from real_cases import random_case
 from real_oracle import Oracle
+from small_instances import STAR
+from solver_support import write_instance
 
 import rwa_ampl
 from rwa_ampl.network import Network
@@ -182,3 +186,16 @@ def test_the_command_prints_a_table_and_saves_its_rows(instance_of, tmp_path, ca
     assert len(table) == 6
     assert len(set(map(len, table))) == 1
     assert "Skipped the records" in printed
+
+
+def test_the_switching_suite_has_a_peer_a_baseline_and_a_plot(tmp_path, monkeypatch):
+    monkeypatch.setattr("benchmarks.suites.switching.SEEDS", 1)
+    monkeypatch.setattr("benchmarks.suites.switching.load", lambda _: STAR)
+    arguments = ["--only", "switching", "--instances", str(write_instance(tmp_path, STAR))]
+    here = str(Path(__file__).parents[1])
+    assert main([*arguments, "--baseline", here, "--out", str(tmp_path)]) == 0
+    rows, best = json.loads((tmp_path / "switching.json").read_text())["rows"], optimum(STAR, "oas")
+    assert [(row["method"], row["accepted"], row["bound"]) for row in rows] == [
+        (method, best, best) for method in ("ours", "baseline", "flow MIP")
+    ]
+    assert "flow MIP: bound" in (tmp_path / "switching-small.svg").read_text()
