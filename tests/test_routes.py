@@ -123,6 +123,12 @@ def test_a_full_listing_misses_only_lightpaths_that_a_listed_one_beats():
         assert few[:1] == pytest.approx([cost for cost, _ in listed[:1]], abs=1e-8)
 
 
+def test_every_lightpath_is_listed_or_none():
+    for _, finder, service, valid in priced_cases():
+        assert sorted(finder.every(service, 10_000)) == sorted(valid)
+        assert finder.every(service, len(valid) > 0) is None
+
+
 def test_the_kernels_give_the_very_same_results(monkeypatch):
     def results():
         return [

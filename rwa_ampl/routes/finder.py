@@ -95,6 +95,17 @@ class RouteFinder:
                     yield cost, route
         self.cut_short |= walks.cut_short
 
+    def every(self, service: Wanted, steps: int) -> list[Route] | None:
+        """All valid lightpaths, those with needless loops too, or None if they are too many."""
+        legs = self._walks(service).every(steps)
+        if legs is None or not _is_protected(service):
+            return legs
+        return [
+            shorter_first(self._net, leg, other)
+            for at, leg in enumerate(legs)
+            for other in filter(self._rules.failing_with(leg).isdisjoint, legs[:at])
+        ]
+
     def _search(self, service: Wanted, below: float) -> Found:
         if known := self._found.get(service):
             asked, found = known

@@ -127,6 +127,27 @@ class Walks:
                     heappush(heap, (least, depth - 1, cost + toll + costs[f], (*walk, f), more))
         self.cut_short = True
 
+    def every(self, steps: int) -> list[Route] | None:
+        """All valid legs, those with needless loops too, or None if it takes more steps."""
+        net, after = self.net, self.graph.turns.after
+        remaining, onward = self.graph.tree(self.target)
+        legs: list[Route] = []
+        stack: list[tuple[Route, _Uses | None]] = [((), None)]
+        for _ in range(steps):
+            walk, uses = stack.pop()
+            if walk and onward[walk[-1]] < 0:
+                legs.append(walk)
+            else:
+                starts = [(f, 0.0, -1) for f in net.leaving[self.source]]
+                barred = {*net.held(walk), *net.entering[self.source]}
+                for f, _, connection in after[walk[-1]] if walk else starts:
+                    more = self._step(uses, connection, f)
+                    if more is not None and f not in barred and remaining[f] < inf:
+                        stack.append(((*walk, f), more))
+            if not stack:
+                return legs
+        return None
+
     def _step(self, uses: _Uses | None, connection: int, fibre: int) -> _Uses | None:
         """The uses after one more fibre, or None if the target is then beyond a limit."""
         more = []
