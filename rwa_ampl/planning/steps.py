@@ -12,6 +12,7 @@ from rwa_ampl.dive.first_answer import first_answer, is_large
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.planning.paper import Paper
 from rwa_ampl.record import Record
+from rwa_ampl.switching import large
 from rwa_ampl.switching import search as switching
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
@@ -26,6 +27,12 @@ def by_paper(setting: Setting, record: Record) -> None:
 
 def by_dive(setting: Setting, record: Record) -> None:
     climb = None
+    if is_large(setting.net) and setting.net.choices and large.suits(setting):
+        choice = large.Large(setting, record)
+        choice.run(ATTEMPTS)
+        if not record.done and try_harder(setting, record):
+            choice.run(ATTEMPTS)
+        return
     if is_large(setting.net) and not setting.net.choices:
         climb = first_answer(setting, record)
         if setting.edits.stock_master and setting.edits.stock_pricing and climb.far:
@@ -81,7 +88,8 @@ class Dive:
                 routing.screen = self._pricing.refused
             build = self._attempts.build
             if setting.net.choices:
-                switching.solve(setting, record, routing, build, attempts)
+                prices = routing.exact_duals.prices
+                switching.solve(setting, record, prices, build, attempts, routing)
             else:
                 build(frozenset(), attempts * record.effort, None if routing.screen else bound)
         if attempts and not record.done:

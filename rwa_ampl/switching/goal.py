@@ -58,6 +58,17 @@ class Goals:
         self._dear: dict[Service, tuple[float, float]] = {}
         self._cheap: dict[Service, tuple[float, float]] = {}
 
+    @property
+    def counts_lightpaths(self) -> bool:
+        """Whether every request is worth 1 and may be accepted or not, as in the stock master."""
+        demands = self._net.demands
+        return (
+            self.exact
+            and self._linear.cost == {("y", pair): 1 for pair in demands}
+            and not self._linear.constant
+            and self._limits == {pair: (0, n) for pair, n in demands.items()}
+        )
+
     def learn(self, accepted: Mapping[Service, float], duals: Mapping[Service, float]) -> bool:
         """Note where an LP valued services otherwise than the objective. Returns if any is new."""
         before = dict(self._dear), dict(self._cheap)

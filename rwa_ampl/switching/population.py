@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from rwa_ampl import tuning_oas as tuning
@@ -15,6 +15,7 @@ from rwa_ampl.switching.crew import Crew
 
 Screen = Callable[[Iterable[Route]], list[Route]]
 """Picks out the routes that the pricing model refuses."""
+Task = Callable[[list[Trial], random.Random], Trial]
 
 
 class Population:
@@ -35,33 +36,36 @@ class Population:
         self._share = min(tuning.ORDINARY_POOL / max(len(annealer.pool.arrays.items), 1), 1)
 
     def search(self, effort: int) -> Iterator[bool]:
-        """Yields after each task whether it ended a round. `trials` is then up to date."""
+        """Yields whenever `trials` may have changed, and says whether a round has ended.
+
+        The next round is then under way already, so the crew works while the caller does.
+        """
+        for number, tasks in enumerate(self._rounds(effort)):
+            # Each task starts from the trials as they are now, with random numbers of its own.
+            work = [
+                partial(task, self.trials, random.Random(self._draws.random())) for task in tasks
+            ]
+            results = list(map(self._submit, work))
+            if number:
+                yield True
+            for result in results:
+                self._rank([*self.trials, result()])
+                yield False
+            trials = self.annealer.extended(self.trials)
+            self._rank(self.annealer.extended(trials) if self._ban(trials[0]) else trials)
+        yield True
+
+    def _rounds(self, effort: int) -> Iterator[list[Task]]:
         if effort == 1:
-            yield from self._round([partial(self._fresh, tuning.QUICK_SWEEPS)] * 2)
+            yield [partial(self._fresh, tuning.QUICK_SWEEPS)] * 2
         longer = math.isqrt(effort)
         starts = 2 * math.ceil(tuning.STARTS * self._share * effort / longer / 2)
-        yield from self._round([partial(self._fresh, tuning.FRESH_SWEEPS * longer)] * starts)
+        yield [partial(self._fresh, tuning.FRESH_SWEEPS * longer)] * starts
         rounds = tuning.REGION_ROUNDS * longer
         tries = tuning.REGIONS_PER_NODE * len(self._nodes) * self._share**2 * effort
         each = math.ceil(tries / rounds / tuning.KEPT)
         for _ in range(rounds):
-            ranks = (rank % len(self.trials) for rank in range(tuning.KEPT))
-            yield from self._round([partial(self._improve, rank, each) for rank in ranks])
-
-    def _round(
-        self, tasks: Sequence[Callable[[list[Trial], random.Random], Trial]]
-    ) -> Iterator[bool]:
-        """Each task starts from the trials as they are now, and has random numbers of its own."""
-        draws = [random.Random(self._draws.random()) for _ in tasks]
-        work = [partial(task, self.trials, own) for task, own in zip(tasks, draws, strict=True)]
-        for pending in list(map(self._submit, work)):
-            self._rank([*self.trials, pending()])
-            yield False
-        trials = self.annealer.extended(self.trials)
-        if self._ban(trials[0]):
-            trials = self.annealer.extended(trials)
-        self._rank(trials)
-        yield True
+            yield [partial(self._improve, rank, each) for rank in range(tuning.KEPT)]
 
     def _submit(self, work: Callable[[], Trial]) -> Callable[[], Trial]:
         if not self.annealer.goal.complete:  # each anneal then needs the caller's engine
@@ -85,7 +89,7 @@ class Population:
         return self.annealer.anneal(trials[0], self._net.choices, sweeps, draws)
 
     def _improve(self, rank: int, tries: int, trials: list[Trial], draws: random.Random) -> Trial:
-        best = now = trials[rank]
+        best = now = trials[rank % len(trials)]
         scale = self.annealer.goal.unit * self._net.wavelengths
         for left in range(tries, 0, -1):
             differences = now.x ^ draws.choice(trials).x

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from functools import partial
 
@@ -26,10 +26,20 @@ Build = Callable[[Switching, int], None]
 """Turns a switching into a plan, with so many further attempts, unless it cannot be better."""
 
 
-def solve(setting: Setting, record: Record, routing: Routing, build: Build, attempts: int) -> None:
-    """`routing` has just taken its bound with every x free."""
+def solve(
+    setting: Setting,
+    record: Record,
+    prices: Sequence[float],
+    build: Build,
+    attempts: int,
+    routing: Routing | None = None,
+) -> None:
+    """`prices` are the fibres' with every x free, and `routing` has just taken that bound.
+
+    Without that LP, the master must be one that the annealing follows exactly.
+    """
     with Crew(setting.engine, setting.jobs) as crew:
-        _Search(setting, record, routing, build, attempts, crew).run()
+        _Search(setting, record, prices, build, attempts, routing, crew).run()
 
 
 class _Search:
@@ -37,18 +47,23 @@ class _Search:
         self,
         setting: Setting,
         record: Record,
-        routing: Routing,
+        prices: Sequence[float],
         build: Build,
         attempts: int,
+        routing: Routing | None,
         crew: Crew,
     ) -> None:
         self._setting, self._net, self._record = setting, setting.net, record
         self._routing, self._build, self._attempts, self._crew = routing, build, attempts, crew
         self._rules = SwitchingRules(setting)
-        self._goals, self._duals = Goals(setting), routing.exact_duals
+        self._goals, self._prices = Goals(setting), prices
+        self._duals = routing.exact_duals if routing else None
+        self._screen = routing.screen if routing else None
         self._built: set[Switching] = set()
-        if not self._goals.exact:
-            self._goals.learn(routing.accepted(), self._duals.worth)
+        self._promised = -math.inf
+        """The best value among the trials that have had a plan."""
+        if routing and not self._goals.exact:
+            self._goals.learn(routing.accepted(), routing.exact_duals.worth)
 
     def run(self) -> None:
         net, record = self._net, self._record
@@ -75,7 +90,7 @@ class _Search:
                     if not record.done and self._learn(population.trials[0].x):
                         population = self._population(population.trials[0].x)
                         self._search(population, effort)
-                x = population.trials[0].x
+                x, self._promised = population.trials[0].x, population.trials[0].value
                 if record.best and not self._goals.exact:
                     x = record.best.x
                 self._persist(x)
@@ -93,13 +108,13 @@ class _Search:
     def _population(self, x: Switching) -> Population:
         self._record.phase("choosing the switching", "listing routes")
         net, crew = self._net, self._crew
-        annealer = Annealer(net, self._goals.goal(), self._rules, self._duals.prices, crew.check)
-        return Population(net, annealer, crew, self._setting.random, x, self._routing.screen)
+        annealer = Annealer(net, self._goals.goal(), self._rules, self._prices, crew.check)
+        return Population(net, annealer, crew, self._setting.random, x, self._screen)
 
     def _search(self, population: Population, effort: int) -> None:
         """Build a plan after a round that gained much, and for what may end the search."""
         record, annealer = self._record, population.annealer
-        goal, built = annealer.goal, record.value
+        goal = annealer.goal
         record.phase("choosing the switching", "annealing")
         for tasks, round_ended in enumerate(population.search(effort), 1):
             best = population.trials[0]
@@ -108,12 +123,14 @@ class _Search:
             trial = next((t for t in population.trials if t.x not in self._built), best)
             promise = trial.value + tuning.PROMISE * goal.unit if goal.exact else math.inf
             enough = goal.exact and promise >= record.bound - record.gap * abs(record.bound)
-            much = not goal.exact or promise - built > tuning.WORTH_A_PLAN / effort * abs(promise)
+            gain = promise - max(self._promised, record.value)
+            much = not goal.exact or gain > tuning.WORTH_A_PLAN * abs(promise)
             wanted = enough or (round_ended and much)
             if wanted and trial.x not in self._built and not record.reached(promise):
-                built = max(built, trial.value)
+                self._promised = max(self._promised, trial.value)
                 self._built.add(trial.x)
-                self._routing._add(annealer.lightpaths(trial))
+                if self._routing:
+                    self._routing._add(annealer.lightpaths(trial))
                 self._build(trial.x, 0)
             if record.done:
                 return
@@ -131,9 +148,8 @@ class _Search:
 
     def _learn(self, x: Switching) -> bool:
         """Whether the routing LP under a switching shows rules that the annealing did not know."""
-        if self._goals.exact:
+        if self._goals.exact or not (routing := self._routing):
             return False
-        routing = self._routing
         routing.reset()
         routing.switch(x)
         solved = math.isfinite(routing.bound())
@@ -146,15 +162,15 @@ class _Search:
 
     def _bound_by_pairs(self) -> Future[float] | None:
         """Set that bound going beside the search."""
-        if not self._attempts or not pair_bound.holds(self._setting, self._routing):
+        record, routing, duals = self._record, self._routing, self._duals
+        if not (self._attempts and routing and duals and pair_bound.holds(self._setting, routing)):
             return None
-        record = self._record
         known, attainable, effort = record.bound, record.attainable, record.effort
 
         def prove() -> float:
             with self._crew.engine() as engine:
                 setting = dataclasses.replace(self._setting, engine=engine)
-                return pair_bound.bound(setting, self._duals, known, attainable, effort)
+                return pair_bound.bound(setting, duals, known, attainable, effort)
 
         return self._crew.submit(prove, long=True)
 
@@ -167,4 +183,4 @@ class _Search:
         found, closed = flow_bound.branch(setting, record, x, min(work // size, tuning.FLOW_NODES))
         if found is not None and (found != x or x not in self._built):
             self._persist(found)
-        return closed and flow_bound.is_exact(self._net) and not self._routing.screen
+        return closed and flow_bound.is_exact(self._net) and not self._screen
