@@ -4,6 +4,9 @@ In the annealing, traffic is counted in full fibres and money in typical lightpa
 values serve 30 wavelengths and 1600.
 """
 
+SLOW_LP = 80_000
+"""Services times fibres. Beyond this, estimated prices give each switching its plan sooner."""
+
 # The pool of routes
 POOL_ROUTES, POOL_DETOUR = 32, 1.0
 """Routes per service at the start, and what one may lose under the prices with every x free."""

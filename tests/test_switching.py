@@ -202,3 +202,16 @@ def test_a_given_switching_that_meets_the_bound_is_left_alone():
         given = tuple((f"{a}H", f"{b}H") for a, b in zip(ring, ring[1:] + ring[0], strict=True))
         instance = replace(HUB, wavelengths=1, switching={"H": Switch(3, given)})
         assert set(solve(instance, "oas").switching["H"]) == set(given)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_way_without_any_lp_agrees_with_brute_force(seed, annealing_alone, monkeypatch):
+    monkeypatch.setattr(tuning, "SLOW_LP", 0)
+    plan, best = checked(replace(random_instance(seed), wavelengths=3), "oas")
+    assert plan.accepted == best
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_a_large_network_follows_the_models_too(edit, annealing_alone, monkeypatch, tmp_path):
+    monkeypatch.setattr(tuning, "SLOW_LP", 0)
+    test_the_annealing_follows_the_models_in_use(edit, annealing_alone, monkeypatch, tmp_path)

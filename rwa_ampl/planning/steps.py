@@ -27,7 +27,7 @@ def by_paper(setting: Setting, record: Record) -> None:
 
 def by_dive(setting: Setting, record: Record) -> None:
     climb = None
-    if is_large(setting.net) and setting.net.choices and large.suits(setting):
+    if large.suits(setting):
         choice = large.Large(setting, record)
         choice.run(ATTEMPTS)
         if not record.done and try_harder(setting, record):
