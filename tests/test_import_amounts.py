@@ -73,6 +73,7 @@ def test_another_number_is_no_amount_unless_it_is_named(counts, ends, heading):
     [
         ("From,To,Customer\nLyon,Basel,Acme", None, [1]),
         ("Row,From,To,No. of lightpaths,Latency\n1,Lyon,Basel,3,12", None, [3]),
+        ("FROM,TO,LIGHTPATHS\nLyon,Basel,3", None, [3]),
         ("Lyon Basel 3\nDijon Turin 1", None, [3, 1]),
         ("0,3,0,0\n0,0,0,0\n0,0,0,2\n0,0,0,0", None, [3, 2]),
         ("From,To,Traffic (G)\nLyon,Basel,250", 100, [3]),
@@ -111,7 +112,7 @@ def test_two_named_columns_multiply(counts):
         ("From,To,Circuits\nLyon,Basel,3", 100, "Leave out --rate"),
         ("From,To,Qty,Size\nLyon,Basel,3,400", 100, "'Qty', 'Size'"),
         ("From,To,Traffic (Erlang)\nLyon,Basel,3", 100, "'Erlang'.*no known unit"),
-        ("From,To,TRAFFIC (GB/S)\nLyon,Basel,3", 100, "'GB/S'.*no known unit"),
+        ("From,To,TRAFFIC (GB/S)\nLyon,Basel,3", 100, "'GB/S'.*bits or bytes"),
         ("From,To,Traffic,Unit\nLyon,Basel,3,TB/day", 100, "'TB/day' is no known unit"),
         ("From,To,Traffic\nLyon,Basel,3 Erl", 100, "no known unit"),
         ("Traffic in Erlang\n,Lyon,Basel\nLyon,,2\nBasel,2,", None, "no known unit"),

@@ -397,3 +397,8 @@ def test_gnpy_notes_give_the_spacing_and_recommend_duplex(run):
     notes = said(run(fixture("fjord.gnpy.json"), services))
     assert "1 at 75 GHz" in notes
     assert "--duplex" in notes
+
+
+def test_a_code_page_is_never_assumed_in_silence(run):
+    assert "Windows-1252" in said(run(fixture("fjord.gml").encode("cp1252")))
+    assert "Windows-1252" not in said(run(fixture("fjord.gml").encode("utf-16")))

@@ -91,6 +91,7 @@ def _finish(
         instance = replace(instance, name=as_name(options.name))
     if options.reach_km is not None:
         instance = _with_reach(source, instance, options.reach_km, notes)
+    notes += [*source.notes, *(companion.notes if companion else ())]
     notes += _idle_options(network, companion, options)
     check_instance(instance, source.name)
     return Imported(

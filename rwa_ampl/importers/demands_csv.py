@@ -51,7 +51,7 @@ def import_demands(
     source = Source.read(path)
     nodes = NodeIndex({node.name: node.name for node in instance.nodes})
     draft = read(source, nodes, options)
-    notes = [draft.summary(source.name), *draft.notes]
+    notes = [draft.summary(source.name), *source.notes, *draft.notes]
     if sheet and not source.workbook:
         notes.append("Ignored --sheet: the file is no workbook.")
     loaded = with_traffic(instance, source, draft, nodes, options, notes)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -38,7 +39,7 @@ class _Columns:
     def find(cls, table: Table, *needed: str) -> _Columns | None:
         for at, row in enumerate(table.rows[:SAMPLE_ROWS]):
             text = "\n".join(row.cells).casefold()
-            if len(row.filled) >= len(needed) and all(word in text for word in needed):
+            if len(row.filled) >= len(needed) and all(re.search(rf"\b{w}", text) for w in needed):
                 return cls(table, at)
         return None
 
@@ -196,7 +197,9 @@ def _join_spans(
     roadms = {city: None for city in sites if types[city] == "ROADM" or len(at[city]) != 2}
     draft.sites = [sites[city] for city in roadms]
     for city in roadms:
-        if types[city] == "FUSED":
+        if not at[city]:
+            source.problem(sites[city].place, f"{quote(city)} has no links. Add one, or remove it.")
+        elif types[city] == "FUSED":
             source.problem(sites[city].place, "a FUSED site needs exactly two links. Correct it.")
     used: set[_Span] = set()
     for start in roadms:
@@ -217,7 +220,10 @@ def _join_spans(
         joined = counted(len(passed), "amplifier or splice site")
         draft.notes.append(f"Joined the spans at {joined}, which are no nodes: {some(passed)}.")
     if odd := [city for city in passed if types[city] not in ("ILA", "FUSED")]:
-        draft.notes.append(f"Took any Type but ROADM or FUSED for ILA, as GNPy does: {some(odd)}.")
+        draft.notes.append(
+            f"Took any Type but ROADM or FUSED for ILA, as GNPy does: {some(odd)}. "
+            "--network-sheet Links makes every site a node."
+        )
     if raised := [city for city in roadms if types[city] != "ROADM"]:
         draft.notes.append(f"Made ROADMs of the sites without exactly two links: {some(raised)}.")
     draft.note_dropped(len(spans) - len(used), "span", "on no chain between two ROADMs")

@@ -11,6 +11,7 @@ from rwa_ampl.importers.source import MAX_RECORDS, Source
 from rwa_ampl.importers.tree import Element, TreeBuilder
 from rwa_ampl.reading.findings import quote
 
+_MAX_VALUES = 4_000_000
 _T = TypeVar("_T")
 
 
@@ -99,6 +100,7 @@ def parse_json(source: Source) -> Json:
         return found
 
     source.limit(sum(map(source.text.count, "{[")), MAX_RECORDS, "objects and lists")
+    source.limit(source.text.count(","), _MAX_VALUES, "values")
     try:
         document = json.loads(
             source.text,

@@ -11,6 +11,7 @@ from rwa_ampl.importers.draft import Draft, Flow
 from rwa_ampl.importers.graph_attributes import Record, as_list
 from rwa_ampl.importers.json_tree import Json
 from rwa_ampl.importers.quantities import exact
+from rwa_ampl.importers.source import MAX_FIBRES
 from rwa_ampl.instance import Grid, Lit, Switch
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import listing
@@ -32,7 +33,10 @@ def read(document: Json, length: str | None, kind: str = "node-link JSON") -> Dr
         Json(source, "graph", {}) if is_old else replace(document.object("graph"), place="graph")
     )
     nodes = document.objects("nodes")
-    edges = [_record(each) for each in document.objects("edges") or document.objects("links")]
+    listed = document.objects("edges") or document.objects("links")
+    source.limit(len(nodes), limits.MAX_NODES, "nodes")
+    source.limit(len(listed), MAX_FIBRES, "links")
+    edges = [_record(each) for each in listed]
     graph_attributes.read_sites(source, draft, _keyed([_record(each) for each in nodes], edges))
     defaults = {**_record(graph).values, "directed": str(document.flag("directed"))}
     graph_attributes.read_edges(source, draft, edges, Record("graph", defaults), length)

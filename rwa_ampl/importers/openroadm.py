@@ -144,7 +144,11 @@ class _Reader:
         # Each span has its pieces, or else the link has them all. Both would count twice.
         of_spans = [span.all("link-concatenation") for span in spans]
         groups = [*of_spans, link.all("link-concatenation")]
-        ids = (piece.text_of("SRLG-Id") for group in groups for piece in group)
+        ids = (
+            (piece.text_of("SRLG-Id") or "").removesuffix(".0")
+            for group in groups
+            for piece in group
+        )
         return Edge(
             self._roadm[ends[0]],
             self._roadm[ends[1]],

@@ -9,6 +9,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 from os import PathLike
+from pathlib import Path
 from typing import NoReturn
 
 from rwa_ampl.importers import units
@@ -17,7 +18,14 @@ from rwa_ampl.importers.numerals import PLAIN, Numerals, either_reading
 from rwa_ampl.importers.quantities import exact
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.limits import MAX_LINKS, MAX_NODES
-from rwa_ampl.reading.text import OFFICE_SIGNATURE, ZIP_SIGNATURE, decode, normalise, read_bytes
+from rwa_ampl.reading.text import (
+    OFFICE_SIGNATURE,
+    ZIP_SIGNATURE,
+    decode,
+    is_legacy,
+    normalise,
+    read_bytes,
+)
 
 MAX_FIBRES = 2 * MAX_LINKS
 MAX_RECORDS = 1_000_000
@@ -41,6 +49,8 @@ class Source:
         self.text = text
         self.workbook = workbook
         """The bytes of an .xlsx or .xls file, which has no text."""
+        self.notes: list[str] = []
+        """What was assumed in making text of the file."""
         self.sheet = ""
         """The sheet being read, whose rows the line numbers stand for."""
         self._findings = Findings(name)
@@ -52,6 +62,11 @@ class Source:
         if data.startswith((ZIP_SIGNATURE, OFFICE_SIGNATURE)):
             return cls(name, workbook=data)
         source = cls(name, _decode(data, name))
+        if not _XML_CODE_PAGE.match(data) and is_legacy(data):
+            source.notes.append(
+                f"Assumed that {Path(name).name}, which is not UTF-8, is in Windows-1252. "
+                "If names come out garbled, save it as UTF-8."
+            )
         if not source.text.strip():
             source.fail(None, "the file is empty. Check that it is the right one.")
         source.limit(source.text.count("\n"), MAX_RECORDS, "lines")

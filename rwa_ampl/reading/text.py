@@ -87,6 +87,11 @@ def decode(data: bytes, where: str) -> str:
     return normalise(text, where)
 
 
+def is_legacy(data: bytes) -> bool:
+    """Whether `decode` has to assume Windows-1252, which looks like any other code page."""
+    return _evident_encoding(data) is None and data.decode("utf-8", "ignore").encode() != data
+
+
 def normalise(text: str, where: str) -> str:
     """Drop the byte order mark, unify line ends and compose accents."""
     text = text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE)

@@ -106,10 +106,17 @@ class FlowReader:
     def _checked(self, unit: str, text: str) -> str:
         if units.gbps_in(unit) is None:
             within = "" if unit == text else f", in {quote(text)},"
+            if units.gbps_in(unit.lower()):
+                bits = f"{unit[0].upper()}b/s"
+                self._source.fail(
+                    None,
+                    f"{quote(unit)}{within} could be bits or bytes. "
+                    f"Write {bits} for bits, or {bits.replace('b', 'B')} for bytes.",
+                )
             self._source.fail(
                 None,
                 f"{quote(unit)}{within} is no known unit of traffic. Give the traffic in "
-                f"lightpaths, or in a bit rate such as {units.RATES}; bytes are GB/s. "
+                f"lightpaths, or in a bit rate such as {units.RATES}. "
                 "If it is no unit, remove it.",
             )
         if not self._has_rate:

@@ -145,7 +145,7 @@ def caption_unit(caption: str) -> str:
 
 def names_lightpaths(text: str) -> bool:
     """Whether a caption or a unit says "lightpaths" or the like. "Wavelength plan" does not."""
-    said = words(text).split()
+    said = words(text).replace("light path", "lightpath").split()
     named = (word for word in said if _CHANNEL.fullmatch(word))
     return any(word.endswith("s") or len(said) == 1 for word in named) and not units.rate_unit(text)
 
@@ -205,8 +205,8 @@ def words(heading: str) -> str:
 
 def _plain_words(text: str) -> list[str]:
     """The words that tell what is meant, without units, numbers and words such as "total"."""
-    spelt = re.sub(r"(?i)light[ _-]?path", "lightpath", units.without_rates(text))
-    return [word for word in re.findall(r"[^\W\d]+", words(spelt)) if word not in _QUALIFIERS]
+    spelt = words(units.without_rates(text)).replace("light path", "lightpath")
+    return [word for word in re.findall(r"[^\W\d]+", spelt) if word not in _QUALIFIERS]
 
 
 def _is_end(heading: str, known: frozenset[str], number: str) -> bool:

@@ -22,8 +22,6 @@ from rwa_ampl.reading.findings import listing, quote
 from rwa_ampl.reading.limits import MAX_FILE_BYTES
 from rwa_ampl.reading.text import ZIP_SIGNATURE, normalise
 
-_LAST_ROW = 1_048_576
-
 
 class Workbook:
     def __init__(self, source: Source) -> None:
@@ -60,11 +58,13 @@ class Workbook:
         rows: list[Row] = []
         size = characters = 0
         for line, raw in enumerate(values, start=1):
+            source.limit(line, xlsx_checks.LAST_ROW, "rows")
+            if not raw:
+                continue
             size += len(raw)
             characters += sum(len(value) for value in raw if isinstance(value, str))
             source.limit(size, MAX_CELLS, "cells")
             source.limit(characters, MAX_FILE_BYTES, "characters")
-            source.limit(line, _LAST_ROW, "rows")
             cells = ["" if value is None else self._text(value) for value in raw]
             while cells and not cells[-1]:
                 cells.pop()

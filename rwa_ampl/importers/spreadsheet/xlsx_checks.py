@@ -10,10 +10,11 @@ from xml.parsers import expat
 
 from rwa_ampl.importers.draft import counted
 from rwa_ampl.importers.source import Source
-from rwa_ampl.importers.spreadsheet.table import MAX_COLUMNS
+from rwa_ampl.importers.spreadsheet.table import MAX_COLUMNS, MAX_ROWS
 from rwa_ampl.reading.findings import quote
 from rwa_ampl.reading.limits import MEGABYTE
 
+LAST_ROW = 1_048_576
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_ELEMENTS = 2_500_000
 """In the whole workbook. A cell is two or three."""
@@ -33,10 +34,14 @@ class Part:
     """The first few cells with a formula and no stored value."""
     formulas: int = 0
     zero_formulas: int = 0
+    rows: int = 0
+    filled_rows: int = 0
     hidden_rows: int = 0
 
     def verdict(self, source: Source) -> list[str]:
         """Notes on the sheet being read. A formula without a value is an error."""
+        source.limit(self.rows, LAST_ROW, "rows")
+        source.limit(self.filled_rows, MAX_ROWS, "rows")
         for cell in self.uncalculated:
             source.problem(
                 None,
@@ -89,7 +94,7 @@ class _Scanner:
         self._part = Part()
         self._elements = self._others = self._depth = self._columns = 0
         self._cell: dict[str, str] = {}
-        self._is_formula = self._in_value = False
+        self._is_formula = self._in_value = self._is_row_empty = False
         self._value: str | None = None
 
     def scan(self, stream: IO[bytes]) -> Part:
@@ -119,9 +124,11 @@ class _Scanner:
         elif tag == "f":
             self._is_formula = True
         elif tag in ("v", "t"):
-            self._in_value, self._value = True, ""
+            self._part.filled_rows += self._is_row_empty
+            self._in_value, self._value, self._is_row_empty = True, "", False
         elif tag == "row":
-            self._columns = 0
+            self._columns, self._is_row_empty = 0, True
+            self._part.rows += 1
             self._part.hidden_rows += attributes.get("hidden") in ("1", "true")
         elif tag not in _CONTENT:
             self._others += 1
