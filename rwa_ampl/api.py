@@ -4,29 +4,37 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
 import math
 import os
 import time
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
+from typing import Any
 
 from rwa_ampl.dive import events
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
-from rwa_ampl.errors import EngineError, InputError
+from rwa_ampl.errors import EngineError, InputError, ModelWarning
 from rwa_ampl.instance import Instance
 from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.network import PROBLEMS, Network
-from rwa_ampl.plan import Plan
+from rwa_ampl.plan import Lightpath, Plan
+from rwa_ampl.planning.finishing import shortened
+from rwa_ampl.planning.models_check import model_violations
 from rwa_ampl.planning.result import verified_plan
 from rwa_ampl.planning.steps import METHODS
 from rwa_ampl.planning.stopping import salvage
 from rwa_ampl.progress import Progress
-from rwa_ampl.reading import check_instance, load
+from rwa_ampl.reading import check_instance, check_problem, kept_lightpaths, load, read_plan
 from rwa_ampl.record import Record
 from rwa_ampl.trace import Trace
+from rwa_ampl.variants import gate
+from rwa_ampl.variants.notices import warn_of_idle_edits
 from rwa_ampl.variants.setting import Setting
+from rwa_ampl.verifier import Violation, complete, verify
 
 ENGINES = ("auto", "ampl", "glpk")
 
@@ -60,6 +68,7 @@ class Options:
     progress: Progress | None = None
     trace: Trace | None = None
     jobs: int | None = None
+    keep: Plan | File | None = None
 
     def __post_init__(self) -> None:
         for name, allowed in (("problem", PROBLEMS), ("method", METHODS), ("engine", ENGINES)):
@@ -96,6 +105,7 @@ def solve(
     progress: Progress | None = None,
     trace: Trace | None = None,
     jobs: int | None = None,
+    keep: Plan | File | None = None,
 ) -> Plan:
     """Plan a network. The arguments are those of `rwa-ampl solve`; see docs/solving.md.
 
@@ -117,6 +127,7 @@ def solve(
         progress=progress,
         trace=trace,
         jobs=jobs,
+        keep=keep,
     )
     with started(options) as running:
         setting = prepare(instance, options, running)
@@ -136,16 +147,35 @@ def started(options: Options) -> Iterator[Engine]:
         yield engine
 
 
-def prepare(instance: Instance | File, options: Options, engine: Engine) -> Setting:
-    """Read and check all that a run is given."""
+def prepare(
+    instance: Instance | File, options: Options, engine: Engine, any_wavelengths: bool = False
+) -> Setting:
+    """Read and check all that a run is given. `dimension` may go past the instance's wavelengths."""
     instance = instance if isinstance(instance, Instance) else load(instance)
     wavelengths = instance.wavelengths if options.wavelengths is None else options.wavelengths
-    check_instance(dataclasses.replace(instance, wavelengths=wavelengths))
-    net = Network(instance, options.problem, options.cover_ports and not options.no_cover_ports)
-    net.wavelengths = wavelengths
-    library = Library(options.models)
-    diagnosis.proofread(library, engine, oas=net.problem == "oas")
-    return Setting.of(net, library, engine, options.jobs or _cores())
+    check_instance(
+        instance if options.wavelengths is None else instance.with_wavelengths(wavelengths)
+    )
+    library, problem = Library(options.models), options.problem
+    lost = library.lost(["oas"]) if problem == "oas" else set()
+    cover_ports = options.cover_ports and not options.no_cover_ports
+    rules = {
+        "cover_ports": cover_ports and not lost & {"CoverIn", "CoverOut"},
+        "budgets": not lost & {"Budget", "S"},
+    }
+    check_problem(instance, problem, **rules)
+    kept: tuple[Lightpath, ...] = ()
+    if options.keep is not None:
+        most = None if any_wavelengths else wavelengths
+        kept = kept_lightpaths(instance, options.keep, problem, most, **rules)
+    net = Network(instance, problem, cover_ports, kept)
+    net.wavelengths = max([wavelengths, *(path.wavelength for path in kept)])
+    diagnosis.proofread(library, engine, oas=problem == "oas")
+    deadline, engine.deadline = engine.deadline, None  # without its rules, a run could not stop
+    setting = Setting.of(net, library, engine, options.jobs or _cores())
+    engine.deadline = deadline
+    warn_of_idle_edits(library, net, setting.edits)
+    return setting
 
 
 def new_record(setting: Setting, options: Options) -> Record:
@@ -157,6 +187,7 @@ def new_record(setting: Setting, options: Options) -> Record:
         progress=options.progress or Progress(),
         trace=options.trace or Trace(),
         check_time=setting.engine.check_time,
+        gate=functools.partial(gate.passed, setting),
     )
 
 
@@ -179,21 +210,69 @@ def run(setting: Setting, record: Record, options: Options) -> Plan:
             raise stop
         raise no_plan(setting, stopped=stop is not None)
     events.integer(record, setting.net, record.best)
+    try:
+        record.best = shortened(setting, record, record.best, stopped=stop is not None)
+    except KeyboardInterrupt as cause:
+        stop = cause
     plan = verified_plan(setting, record, record.best, options.method, stopped=stop is not None)
     plan = dataclasses.replace(plan, seconds=round(time.monotonic() - setting.engine.started, 3))
+    if plan.requested and plan.edited and not plan.accepted:
+        warnings.warn(_why_empty(plan), ModelWarning, stacklevel=2)
     if isinstance(stop, KeyboardInterrupt):
         raise Interrupted(dataclasses.replace(plan, status="stopped"))
     return plan
 
 
+def _why_empty(plan: Plan) -> str:
+    files = ", ".join(plan.edited)
+    if plan.status == "optimal":
+        return f"The plan is empty, because no lightpath improves on that under {files}."
+    if plan.status == "stopped":
+        return (
+            f"The plan is empty, because the run stopped before any lightpath had passed {files}."
+        )
+    return (
+        f"The plan is empty: the search found no lightpaths that keep {files}, though some may "
+        "exist. A rule on one wavelength is searched best in pricing.add.mod."
+    )
+
+
 def no_plan(setting: Setting, stopped: bool) -> Exception:
-    if stopped:
-        return EngineError("The time ran out before any plan kept the edited models. Allow more.")
+    """Nothing is known here to be infeasible: where that is proven, the search itself says so."""
     edited = setting.library.added([*setting.edits.master, *setting.edits.pricing])
     rules = [statement for statement in edited if statement.kind == "constraint"] or edited
+    if stopped:
+        return EngineError(
+            "The time ran out before any plan was found. The edited models may be infeasible; "
+            "a run without --time-limit can tell."
+            if rules
+            else "The time ran out before any plan was found. Allow more."
+        )
     if not rules:
         return EngineError("The solver found no plan, not even an empty one. Try another --solver.")
     return rules[-1].place.error(
-        "no plan with whole lightpaths keeps the edited models; they may well be infeasible. "
-        "Loosen this constraint, or try the other --method or a --time-limit for a longer search."
+        "no plan with whole lightpaths was found that keeps the edited models, so they may be "
+        "infeasible. Loosen this constraint or an earlier one, or change the instance."
     )
+
+
+def verify_models(
+    instance: Instance | File, plan: Plan | File, models: File | None, **options: Any
+) -> list[Violation]:
+    """As `verify`, with its keywords, and then the gate: every rule of these models that the plan
+    breaks. This needs an engine, and takes `engine` and `solver` too."""
+    instance = instance if isinstance(instance, Instance) else load(instance)
+    plan = plan if isinstance(plan, Plan) else read_plan(plan)
+    chosen = {key: options.pop(key) for key in ("engine", "solver") if key in options}
+    if violations := verify(instance, plan, **options):
+        return violations
+    plan = complete(instance, plan)
+    checked = Options(
+        problem=plan.problem,
+        models=models,
+        wavelengths=options.get("wavelengths") or plan.wavelengths,
+        cover_ports=options.get("cover_ports", True) and "cover_ports" not in plan.waived,
+        **chosen,
+    )
+    with started(checked) as engine:
+        return model_violations(prepare(instance, checked, engine), plan)

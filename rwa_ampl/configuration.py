@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rwa_ampl.network import Network, Route, Service
@@ -20,6 +21,8 @@ class Configuration:
     """The wavelengths that it is meant for, as a position in `Network.classes`."""
     entries: tuple[tuple[tuple[str, Any], float], ...] = ()
     """The nonzero column entries of a variant's own, by name and index."""
+    spare: tuple[Route, ...] = ()
+    """Further routes that stay dark. They count in a and b alone."""
 
     @classmethod
     def of(cls, routes: Iterable[Route], wavelength_class: int = 0) -> Configuration:
@@ -58,6 +61,60 @@ def total(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[Ser
         for route in configuration:
             routes[net.service(route)] += copies
     return routes
+
+
+def bare(net: Network, wavelength_class: int) -> Configuration:
+    """The configuration of a class that lights nothing new."""
+    return Configuration(net.classes[wavelength_class].kept, wavelength_class)
+
+
+def completed(net: Network, wavelengths: Mapping[Configuration, int]) -> Wavelengths:
+    """With a configuration for every wavelength that keeps a lightpath."""
+    whole = Counter(wavelengths)
+    if net.kept:
+        for number, count in unassigned(net, wavelengths).items():
+            if net.classes[number].kept and count > 0:
+                whole[bare(net, number)] += count
+    return whole
+
+
+def unassigned(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[int]:
+    """By class, the wavelengths that have no configuration yet."""
+    left = Counter({number: len(kind.wavelengths) for number, kind in enumerate(net.classes)})
+    for configuration, copies in wavelengths.items():
+        left[configuration.wavelength_class] -= copies
+    return left
+
+
+def numbered(net: Network, each: Iterable[Configuration]) -> Iterator[tuple[Configuration, int]]:
+    """Give each configuration the lowest wavelength left in its class, counted from 0.
+
+    Only a faulty model asks for more than there are. Those get numbers past W, for the verifier.
+    """
+    free = [iter(kind.wavelengths) for kind in net.classes]
+    beyond = itertools.count(net.wavelengths)
+    for configuration in each:
+        wavelength = next(free[configuration.wavelength_class], None)
+        yield configuration, next(beyond) if wavelength is None else wavelength
+
+
+def as_written(net: Network, solution: Solution) -> list[Configuration]:
+    """One for each wavelength, with no more routes of a service lit than y says."""
+    left = Counter(solution.y)
+    left.subtract(net.service(route) for route, _ in net.kept)
+    written = []
+    for configuration, copies in solution.z.items():
+        kept = net.classes[configuration.wavelength_class].kept
+        new = [(route, net.service(route)) for route in configuration if route not in kept]
+        for _ in range(copies):
+            dark = []
+            for route, service in new:
+                left[service] -= 1
+                dark += [route] * (left[service] < 0)
+            lit = tuple(route for route in configuration if route not in dark)
+            spare = tuple(sorted([*configuration.spare, *dark]))
+            written.append(replace(configuration, routes=lit, spare=spare))
+    return written
 
 
 def pack_greedily(

@@ -40,7 +40,9 @@ def dimension(instance: Instance | api.File, problem: str = "an", **options: Any
         raise InputError("dimension finds the number of wavelengths. Leave `wavelengths` out.")
     checked = api.Options(problem=problem, **options)
     with api.started(checked) as engine:
-        return _Dimensioning(api.prepare(instance, checked, engine), checked).run()
+        return _Dimensioning(
+            api.prepare(instance, checked, engine, any_wavelengths=True), checked
+        ).run()
 
 
 class _Dimensioning:

@@ -19,3 +19,7 @@ class EngineError(RwaError):
     """The engine or the solver is missing, or failed."""
 
     exit_status = 3
+
+
+class ModelWarning(UserWarning):
+    """Something in a variant has no effect, or leaves the plan empty."""

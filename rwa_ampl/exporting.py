@@ -26,20 +26,19 @@ def export(setting: Setting, record: Record, folder: Path, prove: bool) -> dict[
     The master holds every configuration generated, and the pricing problem has the duals of that
     master's LP. A value is None unless it is proven, which is only tried when asked.
     """
-    setting.engine.close_models()
+    setting.close_models()
     setting.engine.deadline = None
     (master, lp), pricing = _final_master(setting, record), EditedPricing(setting)
     values = {"master_lp": record.shown(lp.value), "master": None}
 
     _write(setting, folder, master.model.source, master.data())
-    if record.done and not record.gap and setting.edits.affine_columns:
+    # Under the gate, a master whose routes may stay dark can be worth more than any plan.
+    if record.done and not record.gap and setting.edits.affine_columns and not setting.edits.gated:
         values["master"] = record.shown(record.value)
     elif prove:
         values["master"] = record.shown(_optimum(master.model))
     if pricing.size <= tuning.LARGEST_PRICING:
-        _write(
-            setting, folder, Source(setting.library, setting.edits.pricing), pricing.data(lp.duals)
-        )
+        _write(setting, folder, setting.source(setting.edits.pricing), pricing.data(lp.duals))
         values["pricing"] = None
         if prove and pricing.size <= tuning.LARGEST_PRICING // 10:
             record.phase("pricing at the master's duals")
@@ -53,7 +52,7 @@ def export(setting: Setting, record: Record, folder: Path, prove: bool) -> dict[
 def _final_master(setting: Setting, record: Record) -> tuple[EditedMaster, Relaxation]:
     """A rule such as z[c] >= 1 can hold for the plan's configurations, yet not for all together."""
     assert record.best
-    for configurations in (record.configurations, record.best.z):
+    for configurations in ([*record.configurations, *record.best.z], record.best.z):
         master = EditedMaster(setting, configurations)
         if lp := master.relax():
             return master, lp

@@ -3,17 +3,31 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
+from rwa_ampl.configuration import Configuration
 from rwa_ampl.instance import Pair
+from rwa_ampl.modelling.source import OWN
 from rwa_ampl.network import Network, Route, Service
 
 Triple = frozenset[int]
 """Three fibres."""
 
-Column = tuple[Mapping[Pair, int], Sequence[int]]
-"""A configuration as the master sees it: its routes per pair, and its candidate connections."""
+
+@dataclass(frozen=True)
+class Column:
+    """A configuration as the master sees it, or a made-up column."""
+
+    routes: Mapping[Pair, int] = field(default_factory=dict)
+    connections: Sequence[int] = ()
+    protected: Mapping[Pair, int] = field(default_factory=dict)
+    fibres: Mapping[int, int] = field(default_factory=dict)
+    entries: Mapping[tuple[str, Any], float] = field(default_factory=dict)
+    wavelength_class: int | None = None
+    spare: Mapping[Pair, int] = field(default_factory=dict)
+    """Those of the routes that stay dark."""
 
 
 def traffic(net: Network) -> dict[str, Any]:
@@ -33,16 +47,42 @@ def traffic(net: Network) -> dict[str, Any]:
     }
 
 
-def expanded_graph(net: Network) -> dict[str, Any]:
-    """For pricing.mod."""
-    fibre, connection = net.fibre_labels, net.connection_labels
-    labelled = list(zip(fibre, net.fibres, strict=True))
+def real_network(net: Network) -> dict[str, Any]:
+    """For the master's layers, as far as they apply."""
+    data: dict[str, Any] = {}
+    kept = net.carried(route for route, _ in net.kept)
+    if net.occupied:
+        sizes = {number: len(kind.wavelengths) for number, kind in enumerate(net.classes)}
+        data |= {"WAVELENGTH_CLASSES": list(sizes), "class_size": sizes}
+    if net.kept:
+        keeping = [number for number, kind in enumerate(net.classes) if kind.kept]
+        data |= {"KEEPING": keeping, "T_kept": by_pair(kept)}
+    if net.protected:
+        data |= {"PROTECTED": list(net.protected), "T_protected": net.protected}
+        for name, protected in (("kept_protected", True), ("kept_unprotected", False)):
+            data[name] = {pair: kept[Service(*pair, protected)] for pair in net.protected}
+    if net.pinned:
+        data["PINNED"] = [net.connection_labels[c] for c in sorted(net.pinned)]
+    return data
+
+
+def fibres(net: Network) -> dict[str, Any]:
+    """For fibres.mod."""
+    labelled = list(zip(net.fibre_labels, net.fibres, strict=True))
     return {
-        "FIBRES": fibre,
+        "FIBRES": net.fibre_labels,
         "tail": {label: f.tail for label, f in labelled},
         "head": {label: f.head for label, f in labelled},
         "link": {label: net.link_symbol[f.link] for label, f in labelled},
         "km": {label: f.km for label, f in labelled if f.km is not None},
+    }
+
+
+def expanded_graph(net: Network) -> dict[str, Any]:
+    """For pricing.mod."""
+    fibre, connection = net.fibre_labels, net.connection_labels
+    return {
+        **fibres(net),
         "CONNECTIONS": connection,
         "fibre_in": {connection[c]: fibre[into] for c, (into, _) in enumerate(net.ends)},
         "fibre_out": {connection[c]: fibre[out] for c, (_, out) in enumerate(net.ends)},
@@ -72,30 +112,65 @@ def by_pair(counts: Mapping[Service, float]) -> dict[Pair, float]:
     return pairs
 
 
-def column(net: Network, configuration: Iterable[Route]) -> Column:
-    chosen = sorted(set(net.chosen(configuration))) if net.choices else []
-    return Counter(map(net.pair, configuration)), chosen
+def column(net: Network, configuration: Configuration) -> Column:
+    routes = (*configuration.routes, *configuration.spare)
+    backed = (r for r in routes if net.service(r).protected) if net.protected else ()
+    return Column(
+        routes=Counter(map(net.pair, routes)),
+        connections=sorted(set(net.chosen(routes))) if net.choices else [],
+        protected=Counter(map(net.pair, backed)),
+        fibres=Counter(fibre for route in configuration for fibre in net.held(route)),
+        entries=dict(configuration.entries),
+        wavelength_class=configuration.wavelength_class,
+        spare=Counter(map(net.pair, configuration.spare)),
+    )
 
 
-def columns(net: Network, numbered: Mapping[int, Column]) -> dict[str, Any]:
-    """Configurations, for master.mod and oas.mod."""
-    a, b = {}, {}
-    serving, using = defaultdict(list), defaultdict(list)
-    for number, (carried, connections) in numbered.items():
-        for pair, count in carried.items():
-            a[number, *pair] = count
-            serving[pair].append(number)
-        for connection in connections:
-            label = net.connection_labels[connection]
-            b[number, label] = 1
-            using[label].append(number)
-    return {"CONFIGS": list(numbered), "a": a, "SERVING": serving, "b": b, "USING": using}
+def columns(
+    net: Network,
+    numbered: Mapping[int, Column],
+    layers: Collection[str] = (),
+    leading: Mapping[str, bool] | None = None,
+) -> dict[str, Any]:
+    """Configurations, for master.mod, oas.mod and these layers.
+
+    `leading` says, for each entry of a variant's own, whether the configuration is its first index.
+    """
+    data: dict[str, Any] = {"CONFIGS": list(numbered), "a": {}, "SERVING": {}, "b": {}, "USING": {}}
+
+    def enter(param: str, members: str, number: int, index: Any, value: float) -> None:
+        key = (number, *index) if isinstance(index, tuple) else (number, index)
+        data.setdefault(param, {})[key] = value
+        if members:
+            data.setdefault(members, {}).setdefault(index, []).append(number)
+
+    for number, one in numbered.items():
+        for pair, count in one.routes.items():
+            enter("a", "SERVING", number, pair, count)
+            if "all_lit" in layers:
+                enter("a_lit", "LIGHTING", number, pair, count - one.spare.get(pair, 0))
+        for connection in one.connections:
+            enter("b", "USING", number, net.connection_labels[connection], 1)
+        for pair, count in one.protected.items():
+            enter("a_protected", "", number, pair, count)
+        for fibre, count in one.fibres.items() if "load" in layers else ():
+            enter("holds", "HOLDING", number, net.fibre_labels[fibre], count)
+        if "master_classes" in layers and one.wavelength_class is not None:
+            data.setdefault("CLASS_CONFIGS", {}).setdefault(one.wavelength_class, []).append(number)
+        for (name, index), value in one.entries.items():
+            rest = index if isinstance(index, tuple) else (index,)
+            key = (number, *rest) if (leading or {})[name] else (*rest, number)
+            data.setdefault(OWN + name, {})[key] = value
+    return data
 
 
-def routes_among(triples: Sequence[Triple], numbered: Mapping[int, Route]) -> dict[int, list[int]]:
+def routes_among(
+    net: Network, triples: Sequence[Triple], numbered: Mapping[int, Route]
+) -> dict[int, list[int]]:
     """For each triple of fibres, the routes that use two or more of them."""
+    slots = {number: net.slots(route) for number, route in numbered.items()} if triples else {}
     return {
-        g: [number for number, route in numbered.items() if len(triple.intersection(route)) > 1]
+        g: [number for number, held in slots.items() if len(triple.intersection(held)) > 1]
         for g, triple in enumerate(triples)
     }
 
@@ -107,7 +182,7 @@ def routes(
     of, on, via = defaultdict(list), defaultdict(list), defaultdict(list)
     for number, route in numbered.items():
         of[net.pair(route)].append(number)
-        for fibre in route:
+        for fibre in net.slots(route):
             on[fibre].append(number)
         for connection in net.chosen([route]) if net.choices else ():
             via[net.connection_labels[connection]].append(number)
@@ -117,5 +192,5 @@ def routes(
         "ROUTES_OF": of,
         "ROUTES_ON": on,
         "ROUTES_VIA": via,
-        "ROUTES_AMONG": routes_among(triples, numbered),
+        "ROUTES_AMONG": routes_among(net, triples, numbered),
     }

@@ -31,6 +31,8 @@ class Record:
     trace: Trace = field(default_factory=Trace)
     check_time: Callable[[], None] = lambda: None
     """Raises once the time is up."""
+    gate: Callable[[Record, Solution], Solution | None] = lambda record, solution: solution
+    """What is left of a solution once it is held to the models as it will be written."""
 
     def __post_init__(self) -> None:
         self.configurations: dict[Configuration, int] = {}
@@ -79,6 +81,8 @@ class Record:
     def offer(self, solution: Solution | None) -> None:
         if solution:
             self.integral |= solution.integral
+        if solution and solution.value > self.value + TOLERANCE:
+            solution = self.gate(self, solution)
         if solution and solution.value > self.value + TOLERANCE:
             self.best = solution
             self._report()

@@ -57,5 +57,30 @@ ROUTES_AROUND_TRIPLES = 2000
 """To look through for one that pays. If they do not suffice, no bound is claimed."""
 PROMISING_ROUTES, DETOUR = 5, 1.0
 """Routes per pair to start another LP with, and the lightpaths that such a route may lose."""
-ALTERNATIVES = 12
-"""Routes to look through when the cheapest is banned."""
+MOST_BAND_ROWS = 8000
+"""Capacity rows of all wavelength classes together. Past this, classes share their rows."""
+BANDS_PER_ROUND = 3
+"""New routes for a service in one round. More would swell the LP with near copies."""
+
+# Edited models.
+
+MOST_SUMMED_RULES = 5000
+"""Pricing rows whose sums the routing LP takes on. More would slow each of its solves."""
+JUDGE_NODES = 50
+"""For a question to the pricing model about known routes. Most end at the root."""
+JUDGE_POOL = 4000
+"""Routes that one translation keeps. Each question pays for loading them all."""
+GATE_NODES = 100
+"""For the small master that mends a solution whose dark routes broke a rule."""
+WHOLE_ROUTES, WHOLE_OPTIONS = 4, 16
+"""Routes per service in the integer routing model of an edited master, and in pushing for it."""
+WHOLE_NODES = 200
+"""For that model. Its best solutions come from the solver's heuristics, and so come early."""
+WHOLE_HOPS = 10
+"""The hop costs that such a solution may waste."""
+WHOLE_ATTEMPTS, WHOLE_KEPT = 2, (0.85, 0.7, 0.4)
+"""Its attempts for each one under the stock master, and the shares of a plan that they keep."""
+WHOLE_FLOWS = 12_000
+"""Sources times connections, up to which branching over flows takes seconds."""
+ADMISSION_SECONDS = 2.0
+"""After a stop with no plan, for an edited pricing model to judge first fit."""

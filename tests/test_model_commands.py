@@ -8,12 +8,12 @@ from small_instances import RING, STAR
 from solver_support import solve, write_files, write_instance
 
 from rwa_ampl import api
-from rwa_ampl.modelling.library import NEEDED
+from rwa_ampl.modelling.library import recorded
 
 
 def test_models_writes_a_copy_that_counts_as_stock(command, tmp_path):
     assert command("models", "--out", tmp_path)[0] == 0
-    assert {path.name for path in tmp_path.iterdir()} == {f"{name}.mod" for name in NEEDED}
+    assert {path.name for path in tmp_path.iterdir()} == {f"{name}.mod" for name in recorded()}
     assert solve(STAR, "oas", models=tmp_path).edited == ()
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 import importlib
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 from rwa_ampl.cli.streams import guarded
-from rwa_ampl.errors import RwaError
+from rwa_ampl.errors import ModelWarning, RwaError
 
 INTERRUPTED = 130
 
@@ -35,6 +36,10 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
@@ -53,7 +58,10 @@ def main(argv: Sequence[str] | None = None) -> int:
                 module.configure(command)
                 command.set_defaults(run=module.run)
         args = parser.parse_args(words)
-        return int(args.run(args))
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", ModelWarning)
+            warnings.showwarning = _show_warning
+            return int(args.run(args))
     except RwaError as error:
         print(error, file=sys.stderr)
         return error.exit_status

@@ -77,6 +77,11 @@ def add_problem_options(
             help="in place of the instance's count",
         )
     parser.add_argument(
+        "--keep",
+        metavar="PLAN.json",
+        help="leave that plan's lightpaths where they are, and plan the rest around them",
+    )
+    parser.add_argument(
         "--no-cover-ports",
         action="store_true",
         help="in oas, drop rule (15): a port may stay unconnected",
@@ -91,7 +96,7 @@ def solve_keywords(args: argparse.Namespace) -> dict[str, Any]:
 
 def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The same for the options of `add_problem_options`."""
-    keywords = {"problem": args.problem, "cover_ports": not args.no_cover_ports}
+    keywords = {"problem": args.problem, "cover_ports": not args.no_cover_ports, "keep": args.keep}
     return keywords | ({"wavelengths": args.wavelengths} if "wavelengths" in args else {})
 
 

@@ -36,6 +36,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--strict", action="store_true", help="enforce the rules that the plan lists as waived"
     )
+    parser.add_argument(
+        "--models",
+        metavar="DIR",
+        help="also hold the plan to these edited models, which takes the engine and a solver",
+    )
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     parser.add_argument("-q", "--quiet", action="store_true", help="say nothing of a valid plan")
     parser.epilog = "Exit status: 0 valid, 1 a rule is violated, 2 a file cannot be read."
@@ -45,7 +50,12 @@ def run(args: argparse.Namespace) -> int:
     instance = instance_from(args)
     plan = read_plan(args.plan)
     options = {key: getattr(args, key) for key in ("wavelengths", "cover_ports", "strict")}
-    violations = verify(instance, plan, **options)
+    if args.models is None:
+        violations = verify(instance, plan, **options)
+    else:
+        from rwa_ampl.api import verify_models
+
+        violations = verify_models(instance, plan, args.models, **options)
     notes = list(Rules.of(instance, plan, **options).notes)
     if violations and plan.instance not in ("", instance.name):
         notes.append(f"The plan was made for {plan.instance!r}, not for {instance.name!r}.")

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from rwa_ampl import tuning_lightpaths as tuning
 from rwa_ampl.configuration import Switching
-from rwa_ampl.dive import closing
 from rwa_ampl.dive.construction import Construction
 from rwa_ampl.dive.first_answer import prepare_climb
 from rwa_ampl.dive.routing import Routing
@@ -30,7 +29,6 @@ class Attempts:
     ) -> None:
         self._setting, self._record = setting, record
         self._routing, self._pricing = routing, pricing
-        self._proven = False
         self.climbs: dict[Switching, Climb] = {}
         """The last one, by its switching."""
         self.patience = 1
@@ -52,7 +50,7 @@ class Attempts:
         if (
             setting.net.wavelengths > tuning.MANY_WAVELENGTHS
             and setting.net.instance.requested > tuning.MANY_REQUESTS
-            and not setting.net.occupied
+            and len(setting.edits.routing) == 1 + bool(setting.net.choices)  # it knows no layer
         ):
             construction.assign_by_scale_model(tuning.NEGLIGIBLE / 2 * abs(bound))
             if record.effort == 1 and record.needed == -math.inf:
@@ -60,12 +58,11 @@ class Attempts:
         if not construction.within(tolerance):
             passing = not attempts and not construction.decisive
             construction.assign(Counter(), tuning.BRIEF_PATIENCE if passing else self.patience)
-        if self._pricing.has_trimmed and not self._proven and not record.done:
-            self._proven = True
-            closing.prove_cheaply(setting, record, routing, self._pricing)
-            routing.switch(x)
-        if not (setting.edits.stock_master and setting.edits.stock_pricing):
-            self._redo(construction, attempts, tolerance)
+        if not setting.edits.stock_pricing:
+            if not setting.net.occupied:
+                self._redo(construction, attempts, tolerance)
+        elif not setting.edits.stock_master:
+            pass
         elif attempts and not construction.within(tolerance):
             if x not in self.climbs:
                 self.climbs = {x: prepare_climb(setting, record, x)}

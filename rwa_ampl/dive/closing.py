@@ -13,7 +13,7 @@ from rwa_ampl.driver.pricing import Duals
 from rwa_ampl.modelling import diagnosis
 from rwa_ampl.record import Record
 from rwa_ampl.variants.listing import list_configurations
-from rwa_ampl.variants.master import EditedMaster, feasible_without
+from rwa_ampl.variants.master import EditedMaster, feasible_without, first_columns
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
@@ -50,12 +50,23 @@ def close_gap(setting: Setting, record: Record, routing: Routing, pricing: Edite
     proposer = Proposer(setting, pricing, routing.routes)
     lp = Generation(setting, record, pricing, proposer, effort).run(master, until_done=True)
     if lp and not record.done:
-        record.phase("integer master")
-        record.offer(master.round())
-    if lp and not record.done:
-        record.offer(master.solve((effort.nodes or 0) * record.effort, start=record.best))
+        integer_master(setting, record, master, (effort.nodes or 0) * record.effort)
     if not record.done:
         solve_listed(setting, record, pricing)
+
+
+def integer_master(
+    setting: Setting, record: Record, master: EditedMaster, nodes: int, mend: bool = True
+) -> None:
+    """Round, and then branch. With `mend`, also look for a plan that leaves no route dark."""
+    record.phase("integer master")
+    record.offer(master.round())
+    if not record.done:
+        record.offer(master.solve(nodes, start=record.best))
+    if mend and setting.edits.gated and not record.done:
+        all_lit = EditedMaster(setting, record.configurations, ["all_lit"])
+        with all_lit.model:
+            record.offer(all_lit.solve(nodes, start=record.best))
 
 
 def solve_listed(setting: Setting, record: Record, pricing: EditedPricing) -> None:
@@ -64,16 +75,15 @@ def solve_listed(setting: Setting, record: Record, pricing: EditedPricing) -> No
     Edits such as all-or-nothing widen the integrality gap: the best plan then needs
     configurations that no LP asks for.
     """
-    if setting.edits.stock_master and setting.edits.stock_pricing:
-        return
     record.phase("listing configurations")
     listing = list_configurations(setting, pricing, record.effort)
     if not listing.configurations and record.best and setting.net.choices:
         listing = list_configurations(setting, pricing, record.effort, record.best.x)
     if not listing.configurations:
         return
-    record.keep(listing.configurations)
-    master = EditedMaster(setting, record.configurations)
+    record.keep([*first_columns(setting), *listing.configurations])
+    after = ["all_lit"] * (setting.edits.gated and not setting.edits.spare)
+    master = EditedMaster(setting, record.configurations, after)
     with master.model:
         record.offer(master.solve(10 * tuning.CLOSING_NODES * record.effort, start=record.best))
     if listing.complete and master.bound > -math.inf:
@@ -81,25 +91,9 @@ def solve_listed(setting: Setting, record: Record, pricing: EditedPricing) -> No
     elif listing.complete and not record.best:
         raise diagnosis.infeasible(
             master.model.source,
-            lambda rules: feasible_without(setting, master.numbers, rules, relax=False),
+            lambda rules: feasible_without(setting, master.numbers, rules, False, after),
             ", in whole lightpaths",
         )
-
-
-def prove_cheaply(
-    setting: Setting, record: Record, routing: Routing, pricing: EditedPricing
-) -> None:
-    """Bounds that know of an edited pricing model, from its LP alone."""
-    if pricing.size > tuning.LARGEST_PRICING or not setting.edits.keeps_to_w:
-        return
-    record.phase("pricing for a bound")
-    _prove_at_routing_duals(setting, record, routing, pricing.relaxed)
-    if not record.done:
-        master = EditedMaster(setting, record.configurations)
-        with master.model:
-            lp = master.relax()
-        if lp:
-            record.prove(lp.value + setting.net.wavelengths * max(pricing.relaxed(lp.duals), 0.0))
 
 
 def _prove_at_routing_duals(
@@ -109,7 +103,8 @@ def _prove_at_routing_duals(
 
     Each wavelength then gains or loses at most the largest reduced cost (Lagrange).
     """
-    if not routing.proves:
+    # With layers, those duals are no longer all the prices there are.
+    if not routing.proves or len(setting.edits.routing) > 1 + (setting.net.problem == "oas"):
         return
     routing.reset()
     routing.generate()
@@ -118,4 +113,4 @@ def _prove_at_routing_duals(
         u3 = {service.pair: worth for service, worth in found.worth.items()}
         u13 = {setting.net.connection_labels[c]: toll for c, toll in found.tolls.items()}
         duals = Duals(found.wavelength, u3, u13)
-        record.prove(value + setting.net.wavelengths * max(most(duals), -duals.u2))
+        record.prove(routing.proven(value) + setting.net.wavelengths * max(most(duals), -duals.u2))

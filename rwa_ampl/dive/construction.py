@@ -12,6 +12,7 @@ from rwa_ampl.configuration import (
     Configuration,
     Switching,
     Wavelengths,
+    completed,
     total,
 )
 from rwa_ampl.dive import events
@@ -66,9 +67,11 @@ class Construction:
         if not math.isfinite(self._solve_rest(kept)):
             return
         options = self._options()
-        wanted = self._whole_lightpaths() - total(net, kept)
+        wanted = self._whole_lightpaths() - total(net, completed(net, kept))
         # Kept lightpaths may be pushed too, unless there are so many that it would be slow.
-        frozen = kept if net.wavelengths > tuning.MANY_WAVELENGTHS else Counter()
+        frozen = (
+            kept if net.wavelengths > tuning.MANY_WAVELENGTHS and not net.occupied else Counter()
+        )
         assignment = Assignment(net, net.wavelengths - frozen.total(), kept - frozen)
         if setting.edits.stock_pricing:
             record.draft = lambda: (frozen + assignment.configurations(), self._x)
@@ -145,8 +148,8 @@ class Construction:
     ) -> Wavelengths:
         """First fit on the LP's routes, longest first; then push; then let pricing admit."""
         routing, flows = self._routing, self._routing.flows()
-        flows = {route: flows[route] for route in routing.admitted(flows)}
-        assignment.fit(flows, wanted, options, patience, self._setting.random, self._say_placed)
+        free = None if self._setting.edits.on_load else options
+        assignment.fit(flows, wanted, free, patience, self._setting.random, self._say_placed)
         admitted: Wavelengths = Counter()
         for configuration, copies in assignment.configurations().items():
             admitted[self._pricing.admit(configuration, routing.duals.worth)] += copies
@@ -158,7 +161,7 @@ class Construction:
         return self._bound - self._record.attainable(self._bound)
 
     def _solve_rest(self, kept: Wavelengths, enough: float = math.inf) -> float:
-        self._routing.place(total(self._net, kept), self._net.wavelengths - kept.total())
+        self._routing.keep(kept)
         return self._routing.generate(enough)
 
     def _whole_lightpaths(self) -> Counter[Service]:
@@ -183,11 +186,11 @@ class Construction:
         def options(service: Service) -> dict[Route, float]:
             # A service's worth is the cost of its cheapest route, unless that route is banned.
             least = max(finder.cheapest(service)[0], worth.get(service, 0.0))
-            count = tuning.ROUTES // 4 if routing.screen else tuning.ROUTES
+            count = tuning.ROUTES
             found = finder.in_order(service, count, least + spare)
             extra = {r: cost + routing.surcharge(r) - least for cost, r in found}
             extra = {r: cost for r, cost in extra.items() if cost <= spare + TOLERANCE}
-            return {r: reluctance(extra[r], hop) for r in routing.admitted(extra)}
+            return {r: reluctance(extra[r], hop) for r in extra}
 
         return options
 
@@ -212,7 +215,7 @@ class Construction:
             by_load = sum(0.05 + load[fibre] ** 4 for fibre in route)
             return scale * by_duals + by_load * (1 + 0.2 * min(flows.get(route, 0.0), 1))
 
-        return {route: value(route) for route in routing.admitted(routes)}
+        return {route: value(route) for route in routes}
 
     def _say_placed(self, count: int) -> None:
         self._record.phase("assigning wavelengths", f"{count + len(self._net.kept)} placed")

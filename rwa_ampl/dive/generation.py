@@ -16,7 +16,7 @@ from rwa_ampl.driver.pricing import Column, Duals
 from rwa_ampl.record import Record
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.listing import list_configurations
-from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.master import EditedMaster, first_columns
 from rwa_ampl.variants.phase_one import restore_feasibility
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
@@ -55,7 +55,7 @@ class Generation:
         self, master: EditedMaster, ceiling: float = math.inf, until_done: bool = False
     ) -> Relaxation | None:
         """Returns the last LP. A `ceiling` is a value that it is known not to pass."""
-        master.add(*self._listed)
+        master.add(*first_columns(self._setting), *self._listed)
         lp = self._alternate(master, ceiling, until_done)
         if lp is None:
             self.restore_feasibility(master)
@@ -85,7 +85,9 @@ class Generation:
         for step in generate_columns(master, self._exact, shortcut):
             lp, self.converged = step.lp, step.converged or step.lp.value >= ceiling - TOLERANCE
             record.keep(step.added)
-            self._prove(master, step)
+            self._proposer.learn(route for configuration in step.added for route in configuration)
+            if not (master.fixed or master.feasibility):  # else the LP speaks of some plans only
+                self.prove(step)
             events.iteration(record, master, step, self.converged)
             if until_done and record.done:
                 break
@@ -102,11 +104,9 @@ class Generation:
         self._effort.exact_calls -= 1
         return self._pricing.solve(duals, self._effort.nodes)
 
-    def _prove(self, master: EditedMaster, step: Iteration) -> None:
-        self._proposer.learn(route for configuration in step.added for route in configuration)
-        if master.fixed or master.feasibility:  # that LP speaks of some plans only
-            return
+    def prove(self, step: Iteration) -> None:
+        """Note the bound of an iteration in which nothing was fixed."""
         if step.converged:
             self._record.lp = step.lp.value
         if math.isfinite(step.most) and (step.converged or self._setting.edits.keeps_to_w):
-            self._record.prove(step.bound(master.net.wavelengths))
+            self._record.prove(step.bound(self._setting.net.wavelengths))

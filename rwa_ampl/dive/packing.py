@@ -20,13 +20,17 @@ def pack(
     most: Mapping[Service, int],
     gap: float,
     nodes: int,
+    wavelength_class: int = 0,
 ) -> Configuration:
     """The most valuable configuration of these routes, with at most so many for each pair."""
-    net, routes = setting.net, list(worth)
+    net, kind = setting.net, setting.net.classes[wavelength_class]
+    shut = {*kind.dark, *(fibre for route in kind.kept for fibre in net.held(route))}
+    worth = {route: value for route, value in worth.items() if shut.isdisjoint(route)}
+    routes = list(worth)
     on_fibre, of_pair, at_node = defaultdict(list), defaultdict(list), defaultdict(list)
     for number, route in enumerate(routes):
         of_pair[net.service(route)].append(number)
-        for fibre in route:
+        for fibre in net.slots(route):
             on_fibre[fibre].append(number)
         for node in dict.fromkeys(map(net.node_of, net.chosen([route]))):
             at_node[node].append(number)
@@ -46,9 +50,10 @@ def pack(
     }
     with setting.engine.open(Source(setting.library, ["packing"]), data) as model:
         if not model.solve(gap=gap, nodes=nodes, purpose="quick").solved:
-            return Configuration()
+            return pack_greedily(net, (), most, wavelength_class)
         taken = [routes[number] for number, take in model.values("Take").items() if take > 0.5]
-    return pack_greedily(net, taken, most)  # an edited packing.mod may overlook a limit
+    # An edited packing.mod may overlook a limit.
+    return pack_greedily(net, taken, most, wavelength_class)
 
 
 def _can_bind(net: Network, node: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from functools import partial
 
 from rwa_ampl import tuning
 from rwa_ampl.configuration import (
@@ -14,6 +15,7 @@ from rwa_ampl.driver.pricing import Duals
 from rwa_ampl.network import Route
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.variants.prices import Prices
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
@@ -35,34 +37,34 @@ class Proposer:
         # Exact pricing alone would repeat a configuration that a rule of its own holds back.
         if self._pricing.size <= tuning.SMALL_PRICING and self._setting.edits.affine_columns:
             return []
-        setting, net = self._setting, self._net
-        worth = self._worthwhile(duals)
+        setting, net, prices = self._setting, self._net, Prices.of(duals)
+        worth, classes = self._worthwhile(duals), range(len(net.classes))
 
         def useful(found: Iterable[Configuration | None]) -> list[Configuration]:
             new = [c for c in dict.fromkeys(found) if c and c not in known]
             return [c for c in new if duals.reduced_cost(net, c) > TOLERANCE]
 
-        def admitted(proposals: list[Configuration]) -> list[Configuration]:
-            u3 = {service: duals.u3.get(service.pair, 0.0) for service in net.services}
-            return useful(self._pricing.admit(c, u3) for c in useful(proposals))
-
-        tries = tuning.GREEDY_TRIES if setting.edits.stock_pricing else 2
-        found = admitted([self._greedy(worth) for _ in range(tries)])
+        steered = setting.edits.steering or not setting.edits.stock_reduced_cost
+        if steered and not setting.edits.entries:  # the user's own search, on fewer routes
+            return useful([self._pricing.restricted(duals, self._routes)])
+        if not setting.edits.stock_pricing:
+            best = partial(setting.judge.best, worth, None, entry_prices=prices.entries)
+            return useful(best(wavelength_class=kind) for kind in classes)
+        worth = {route: value for route, value in worth.items() if value >= 0}
+        tries = range(max(tuning.GREEDY_TRIES // len(classes), 1))
+        found = useful(self._greedy(worth, kind) for kind in classes for _ in tries)
         paying = {route: value for route, value in worth.items() if value > TOLERANCE}
-        if not found and paying:
-            best = pack(setting, paying, net.services, gap=0.0, nodes=10)
-            found = admitted([pack_greedily(net, [*best, *worth], net.services)])
-        if not found and not setting.edits.stock_pricing:
-            found = useful([self._pricing.restricted(duals, self._routes)])
+        for kind in classes if paying and not found else ():
+            packed = pack(setting, paying, net.services, gap=0.0, nodes=10, wavelength_class=kind)
+            found += useful([pack_greedily(net, [*packed, *worth], net.services, kind)])
         return found
 
-    def _greedy(self, worth: dict[Route, float]) -> Configuration:
+    def _greedy(self, worth: dict[Route, float], wavelength_class: int) -> Configuration:
         """By worth per fibre, with some noise. Worthless routes fill what is left."""
         noise = self._setting.random.random
         rank = {r: (w + 1e-9) / len(r) * (1 + 0.3 * noise()) for r, w in worth.items()}
-        return pack_greedily(
-            self._net, sorted(rank, key=rank.__getitem__)[::-1], self._net.services
-        )
+        order = sorted(rank, key=rank.__getitem__)[::-1]
+        return pack_greedily(self._net, order, self._net.services, wavelength_class)
 
     def _worthwhile(self, duals: Duals) -> dict[Route, float]:
         net, closed = self._net, duals.closed
@@ -76,6 +78,4 @@ class Proposer:
             if closed
             else list(self._routes)
         )
-        refused = set(self._pricing.refused(usable))
-        worth = {route: duals.worth(net, route) for route in usable if route not in refused}
-        return {route: value for route, value in worth.items() if value >= 0}
+        return {route: duals.worth(net, route) for route in usable}

@@ -5,33 +5,19 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
 from rwa_ampl import model_data, tuning
-from rwa_ampl.configuration import (
-    Switching,
-)
+from rwa_ampl.configuration import Configuration, Switching
+from rwa_ampl.dive.route_prices import ListedFinder, RouteDuals
+from rwa_ampl.dive.routing_layers import Layers
 from rwa_ampl.dive.triples import overloaded
+from rwa_ampl.engines.protocol import Values
+from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Route, Service
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.setting import Setting
-
-
-@dataclass(frozen=True)
-class RouteDuals:
-    worth: Mapping[Service, float]
-    prices: list[float]
-    """By fibre."""
-    tolls: dict[int, float]
-    """By connection."""
-    triples: tuple[tuple[model_data.Triple, float], ...] = ()
-
-    @property
-    def wavelength(self) -> float:
-        """The price of one wavelength."""
-        return sum(self.prices) + sum(price for _, price in self.triples)
 
 
 class Routing:
@@ -43,72 +29,114 @@ class Routing:
         routes: Iterable[Route] = (),
         fines: Mapping[tuple[int, int], float] | None = None,
         like: Routing | None = None,
+        by_class: bool = False,
+        among: Mapping[Service, Sequence[Route]] | None = None,
+        without: Collection[Statement] = (),
     ) -> None:
-        """`fines` are by connection and grade. `like` lends its unit and its screen."""
-        self._setting, self._net = setting, setting.net
+        """`fines` are by connection and grade. `by_class` gives each class of wavelengths its own
+        capacities. `among` confines the LP to some routes. `like` lends those, and its unit.
+        `without` are statements of the master to leave out."""
+        self._without = without
+        self._setting, self._net, self._by_class = setting, setting.net, by_class
         net = setting.net
         self.unit: float = like.unit if like else 1.0
         """The least that a lightpath is worth."""
-        self.screen: Callable[[Iterable[Route]], list[Route]] | None = like.screen if like else None
-        """Picks out the routes that the pricing model refuses. They are then banned."""
-        self.banned: set[Route] = set()
+        self.among: Mapping[Service, Sequence[Route]] | None = among
+        if like and among is None:
+            self.among = like.among
         self.closed: frozenset[int] = frozenset()
-        self.routes = list(dict.fromkeys(routes or RouteFinder(net).cheapest_routes(net.demands)))
         self.duals = self.exact_duals = RouteDuals({}, [0.0] * len(net.fibres), {})
         """Those read last, and those of the last bound, which hold no hop costs."""
         self.hop_cost = tuning.HOP_COST * self.unit
-
-        self._numbers = {route: number for number, route in enumerate(self.routes)}
-        self._x: dict[int, int] = {}
         self.triples: list[model_data.Triple] = []
-        self.exhaustive = True
-        """Whether the last search for routes that pay could not have missed one."""
+        self.excess = 0.0
+        """The most that routes which the last search may have missed could add to the LP."""
         self._chosen = functools.cache(lambda route: net.chosen([route]))
-        fine = {(net.connection_labels[c], grade): f for (c, grade), f in (fines or {}).items()}
+        self._fines = {(net.connection_labels[c], g): f for (c, g), f in (fines or {}).items()}
+        self._prefer: Mapping[str, Values] | None = None
+
+        routes = list(dict.fromkeys(routes))
+        if screen := self.screen:
+            refused = set(screen(routes))
+            routes = [route for route in routes if route not in refused]
+        self._open(
+            routes or self._finder([1.0] * len(net.fibres), {}).cheapest_routes(net.services)
+        )
+
+    def _open(self, routes: list[Route]) -> None:
+        net = self._net
+        self._layers = Layers(self._setting, self._by_class)
+        banded = len(self._layers.bands) > 1
+        self.routes = [] if banded else routes
+        """The route of each column. On several bands, a route may have several columns."""
+        self._bands = [0] * len(self.routes)
+        self._numbers = {(route, 0): number for number, route in enumerate(self.routes)}
+        self._x: dict[int, int] = {}
         data = {
             "ROUTE_FIBRES": list(range(len(net.fibres))),
-            "ROUTE_TRIPLES": [],
+            "ROUTE_TRIPLES": list(range(len(self.triples))),
             "ROUTE_CUTS": [],
-            "ROUTE_GRADES": sorted({grade for _, grade in fine}),
-            "route_fine": fine,
+            "ROUTE_GRADES": sorted({grade for _, grade in self._fines}),
+            "route_fine": self._fines,
             "route_hop_cost": self.hop_cost,
             "route_loan_cost": tuning.LOAN_COST,
             "route_wavelength_cost": 0,
-            **model_data.routes(net, dict(enumerate(self.routes))),
+            **self._columns({number: column for column, number in self._numbers.items()}),
         }
-        self.model = setting.open_relaxation(setting.edits.routing, data)
-        if fine:
-            self.model.fix("route_trespass", dict.fromkeys(fine, 0))
-        if setting.edits.stock_master:  # accepting nothing is then always feasible
-            self.model.fix("route_loan", dict.fromkeys(net.demands, 0))
+        self.model = self._layers.open(data, self._without)
+        if self._fines:
+            self.model.fix("route_trespass", dict.fromkeys(self._fines, 0))
+        if self._setting.edits.stock_master and not self._setting.edits.on_wavelengths:
+            self.model.fix("route_loan", dict.fromkeys(net.demands, 0))  # no request is a must
         self.reset()
+        if banded:
+            bands, fits = self._layers.bands, self._layers.fits
+            self._add((route, band) for route in routes for band in bands if fits(route, band))
 
     @property
     def proves(self) -> bool:
-        """Whether the edits leave this LP a relaxation of the master."""
+        """Whether this LP is a relaxation of the master in use."""
         edits = self._setting.edits
-        return edits.routing_relaxes and not self._setting.library.edited(edits.routing)
+        edited = self._setting.library.edited(edits.routing)
+        return edits.routing_relaxes and not edited and self.among is None
+
+    @property
+    def screen(self) -> Callable[[Iterable[Route]], list[Route]] | None:
+        """Picks out the routes that are not `among` those allowed, if that confines the LP."""
+        if self.among is None:
+            return None
+        allowed = {route for of_service in self.among.values() for route in of_service}
+        return lambda routes: [route for route in routes if route not in allowed]
 
     def proven(self, bound: float) -> float:
-        """A value of `bound()` with every x free, if it holds for all plans. Else infinity."""
-        return bound if self.proves and self.exhaustive and not self.banned else math.inf
+        """From a value of `bound()` with every x free, one that holds for all plans, or infinity."""
+        return bound + self.excess if self.proves else math.inf
 
     def reset(self) -> None:
-        """Back to all wavelengths, nothing placed, and every x free."""
-        self.place({}, self._net.wavelengths)
+        """Back to all wavelengths, nothing new placed, and every x free."""
+        self.keep({})
         self.fix({})
 
     def resize(self) -> None:
-        """Follow the search to another number of wavelengths, keeping the routes and the basis."""
-        if self._net.choices or not self._setting.edits.stock_master:  # else W appears nowhere
-            self.model.set_data({"W": self._net.wavelengths})
+        """Follow the search to another number of wavelengths, keeping the routes."""
+        net, edits = self._net, self._setting.edits
+        if net.occupied or edits.on_wavelengths:
+            self.model.close()
+            self._open(list(dict.fromkeys(self.routes)))
+        elif net.choices or not edits.stock_master:  # else W appears nowhere, and the basis stays
+            self.model.set_data({"W": net.wavelengths})
         self.reset()
 
+    def keep(self, wavelengths: Mapping[Configuration, int]) -> None:
+        """Take these configurations as given, and plan the other wavelengths."""
+        placed = self._layers.keep(self.model, wavelengths)
+        self.place(placed, self._net.wavelengths - sum(wavelengths.values()))
+
     def place(self, placed: Mapping[Service, int], wavelengths_left: int) -> None:
-        """Say how many lightpaths have their wavelength already."""
-        self.model.fix(
-            "route_placed", dict.fromkeys(self._net.demands, 0) | model_data.by_pair(placed)
-        )
+        """Say how many lightpaths have their wavelength already. Layers need `keep` instead."""
+        self._placed = placed
+        nothing = dict.fromkeys(self._net.demands, 0)
+        self.model.fix("route_placed", nothing | model_data.by_pair(placed))
         self.model.fix("route_wavelengths", {(): wavelengths_left})
 
     def fix(self, x: Mapping[int, int]) -> None:
@@ -126,7 +154,7 @@ class Routing:
 
     def solve(self) -> float:
         """The LP's value over the routes at hand, hop costs included; infinite if it has none."""
-        result = self.model.solve(relax=True)
+        result = self.model.solve(relax=True, prefer=self._prefer)
         return math.inf if result.status == "unbounded" else result.objective
 
     def solve_in_integers(self, target: float, gap: float) -> None:
@@ -135,11 +163,7 @@ class Routing:
         Without an integer solution, the LP's stays.
         """
         losses = self.model.reduced_costs("route_flow")
-        dear = [
-            n
-            for n in losses
-            if losses[n] < -self.hop_cost / 2 and self.routes[n] not in self.banned
-        ]
+        dear = [number for number in losses if losses[number] < -self.hop_cost / 2]
         options = {"absolute_gap": gap, "nodes": 30, "purpose": "quick"}
         self.model.fix("route_flow", dict.fromkeys(dear, 0))
         reached = self.model.solve(**options).solved and self.objective() >= target - TOLERANCE
@@ -152,19 +176,22 @@ class Routing:
         previous = -math.inf
         while math.isfinite(value := self.solve()):
             self._read_duals()
-            if self.screen and self._ban(self.screen(self.flows())):
-                continue
             # A large LP would spend its last, slow rounds on saving a few hops.
             large = self.hop_cost and len(self._net.demands) > tuning.MANY_PAIRS
             if value >= enough or (large and 0 <= value - previous < tuning.TAIL * abs(value)):
+                self.excess = math.inf
                 break
-            if not self._add(self._paying()):
+            self.excess = 0.0
+            paying = (
+                self._paying_on_bands() if self.duals.bands else ((r, 0) for r in self._paying())
+            )
+            if not self._add(paying):
                 break
             previous = value
         return value
 
     def bound(self) -> float:
-        """The converged value without hop costs. With routes banned, it is only a target."""
+        """The converged value without hop costs. `proven` says what it proves."""
         self._set_hop_cost(0.0)
         value = self.generate()
         self.exact_duals = self.duals
@@ -177,59 +204,94 @@ class Routing:
     def ceiling(self, x: Mapping[int, int]) -> float:
         """A value that the master LP cannot pass with these x fixed."""
         self.fix(x)
-        return self.bound() if self.proves and not self.screen else math.inf
+        # The master LP may count on dark routes to keep a rule. This LP may not.
+        blunt = "routing_exact" not in self._setting.edits.routing
+        return self.proven(self.bound()) if self.proves and blunt else math.inf
+
+    def lacks_routes(self) -> bool:
+        """After `generate`: whether the master is proven to ask more than any routes can give."""
+        if self._setting.edits.stock_master or not self.proves:
+            return False
+        if not math.isfinite(self.solve()) or not self.model.values("route_loan"):
+            return False
+        hop_cost, self.hop_cost = self.hop_cost, 0.0
+        self._prefer = {"route_loan": dict.fromkeys(self._net.demands, -1.0)}
+        value = self.generate()
+        self.hop_cost, self._prefer = hop_cost, None
+        return -math.inf < value + self.excess < -tuning.WHOLE
 
     def cut(self, say: Callable[[str, str], None]) -> None:
         """After `generate`: add the triples of fibres that the LP overloads, until it has none."""
+        net = self._net
         for _ in range(tuning.CUT_ROUNDS):
             if not math.isfinite(self.solve()):
                 return
-            if not (found := overloaded(self.flows(), self._net.wavelengths)):
+            flows: dict[Route, float] = {}
+            for route, flow in self.flows().items():
+                flows[net.slots(route)] = flows.get(net.slots(route), 0.0) + flow
+            if not (found := overloaded(flows, net.wavelengths)):
                 return
             self.triples += found
             say("routing LP", f"{len(self.triples)} triples of fibres")
-            among = model_data.routes_among(self.triples, dict(enumerate(self.routes)))
+            among = model_data.routes_among(net, self.triples, dict(enumerate(self.routes)))
             self.model.set_data({"ROUTE_TRIPLES": list(among), "ROUTES_AMONG": among})
             self.generate()
 
     def surcharge(self, route: Route) -> float:
         """What the triples add to a route's cost, beyond what a finder sees."""
-        return sum(price for t, price in self.duals.triples if len(t.intersection(route)) > 1)
+        return self.duals.surcharge(self._net.slots(route)) if self.duals.triples else 0.0
 
     def fewest_wavelengths(self) -> float:
-        """The least load on the fullest fibre when all traffic is carried; inf if it cannot be."""
+        """A proven least load on the fullest fibre when all traffic is carried; inf if it cannot be."""
         demands, cost = self._net.demands, max(len(self._net.fibres), 1)
         self.model.set_data({"route_wavelength_cost": cost})
         self.model.fix("y", demands)
+        self.model.unfix("route_loan", demands)  # the first routes may not be enough
         self.model.unfix("route_wavelengths", [()])
         self.generate()
-        fewest = (sum(demands.values()) - self.bound()) / cost
+        fewest = (sum(demands.values()) - self.bound() - self.excess) / cost
         self.model.unfix("y", demands)
         self.model.set_data({"route_wavelength_cost": 0})
+        if self._setting.edits.stock_master and not self._setting.edits.on_wavelengths:
+            self.model.fix("route_loan", dict.fromkeys(demands, 0))
         self.reset()
         return fewest
 
-    def finder(self, tolls: dict[int, float] | None = None) -> RouteFinder:
+    def finder(
+        self, tolls: dict[int, float] | None = None, wavelength_class: int | None = None
+    ) -> RouteFinder:
         """Finds routes under the duals read last, or under their prices and other tolls."""
-        costs = [price + self.hop_cost + tuning.TIE_BREAK for price in self.duals.prices]
-        return RouteFinder(self._net, costs, tolls or self.duals.tolls, self.closed)
+        return self._finder(self._costs(wavelength_class), tolls or self.duals.tolls)
+
+    def reduced_cost(self, route: Route, wavelength_class: int | None = None) -> float:
+        """What one more lightpath on a route would add to the LP, at the duals read last."""
+        net, duals = self._net, self.duals
+        band = None if wavelength_class is None else self._layers.band_of[wavelength_class]
+        prices = duals.bands[band] if duals.bands and band is not None else duals.prices
+        cost = sum([prices[slot] for slot in net.slots(route)]) + self.hop_cost * len(route)
+        cost += sum(duals.tolls.get(c, 0.0) for c in net.crossings(route)) if duals.tolls else 0
+        return duals.worth.get(net.service(route), 0.0) - cost - self.surcharge(route)
 
     def promising_routes(self) -> list[Route]:
         """Those that lose little while every x is free: a good start for another LP."""
         self.reset()
         self.generate()
         finder, spare = self.finder(), tuning.DETOUR * self.unit
-        return self.admitted(
+        return [
             route
-            for pair, worth in self.duals.worth.items()
-            for _, route in finder.in_order(pair, tuning.PROMISING_ROUTES, worth + spare)
-        )
+            for service, worth in self.duals.worth.items()
+            for _, route in finder.in_order(service, tuning.PROMISING_ROUTES, worth + spare)
+        ]
 
-    def admitted(self, routes: Iterable[Route]) -> list[Route]:
-        """Those that pass the screen."""
-        routes = list(routes)
-        refused = set(self.screen(routes)) if self.screen else set()
-        return [route for route in routes if route not in refused]
+    def include(self, routes: Iterable[Route]) -> None:
+        """Give the LP these routes, whether or not they pay."""
+        layers = self._layers
+        self._add(
+            (route, band)
+            for route in routes
+            for band in layers.bands
+            if len(layers.bands) == 1 or layers.fits(route, band)
+        )
 
     def objective(self) -> float:
         """The last solve's value without hop costs."""
@@ -237,11 +299,29 @@ class Routing:
 
     def accepted(self) -> dict[Service, float]:
         """The last solve's y."""
-        return {Service(*pair): y for pair, y in self.model.values("y").items()}
+        y = {Service(*pair): count for pair, count in self.model.values("y").items()}
+        for pair, count in self.model.values("y_protected").items() if self._net.protected else ():
+            y[Service(*pair, True)] = count
+            y[Service(*pair)] = y.get(Service(*pair), 0.0) - count
+        return {service: count for service, count in y.items() if count > 1e-9}
+
+    def wanted(self) -> dict[Service, float]:
+        """The part of that which has no wavelength yet."""
+        rest = {s: count - self._placed.get(s, 0) for s, count in self.accepted().items()}
+        return {service: count for service, count in rest.items() if count > 1e-9}
 
     def flows(self) -> dict[Route, float]:
         """The last solve's lightpaths on each route."""
-        return {self.routes[number]: n for number, n in self.model.values("route_flow").items()}
+        flows: dict[Route, float] = {}
+        for number, flow in self.model.values("route_flow").items():
+            flows[self.routes[number]] = flows.get(self.routes[number], 0.0) + flow
+        return flows
+
+    def flows_by_class(self) -> dict[tuple[Route, int], float]:
+        """The same by route and wavelength class. A band of several shows as its first."""
+        first = {band: kind for kind, band in reversed(list(enumerate(self._layers.band_of)))}
+        flows = self.model.values("route_flow").items()
+        return {(self.routes[n], first[self._bands[n]]): flow for n, flow in flows}
 
     def loads(self) -> dict[int, float]:
         """The last solve's lightpaths on each candidate connection that has any."""
@@ -255,47 +335,93 @@ class Routing:
         net, prices = self._net, self.model.duals("RouteCapacity")
         tolls = self.model.duals("RouteInstalled") if net.choices else {}
         triples = self.model.duals("RouteTriple") if self.triples else {}
-        self.duals = RouteDuals(
+        duals = RouteDuals(
             {Service(*pair): u for pair, u in self.model.duals("RouteSupport").items()},
             [max(prices.get(fibre, 0.0), 0.0) for fibre in range(len(net.fibres))],
             {net.connection_number[label]: max(toll, 0.0) for label, toll in tolls.items()},
             tuple((self.triples[g], price) for g, price in triples.items() if price > 0),
         )
+        self.duals = self._layers.priced(self.model, duals)
+
+    def _costs(self, wavelength_class: int | None) -> list[float]:
+        prices = self.duals.prices
+        if self.duals.bands and wavelength_class is not None:
+            prices = self.duals.bands[self._layers.band_of[wavelength_class]]
+        return [price + self.hop_cost + tuning.TIE_BREAK for price in prices]
+
+    def _finder(self, costs: list[float], tolls: dict[int, float]) -> RouteFinder:
+        if self.among is None:
+            return RouteFinder(self._net, costs, tolls, self.closed)
+        return ListedFinder(self._net, self.among, costs, tolls, self.closed)
 
     def _paying(self) -> Iterator[Route]:
-        """Each pair's cheapest route that is not banned, if it costs less than it is worth."""
-        finder, self.exhaustive = self.finder(), True
-        for pair, worth in self.duals.worth.items():
-            cost, route = finder.cheapest(pair)
-            if route in self.banned:
-                others = finder.in_order(pair, tuning.ALTERNATIVES, worth)
-                cost, route = next((o for o in others if o[1] not in self.banned), (math.inf, ()))
-            if cost >= worth - TOLERANCE / 100:
-                continue
-            if not self.surcharge(route):
+        """Each service's cheapest route, if it costs less than it is worth."""
+        finder = self.finder()
+        for service, worth in self.duals.worth.items():
+            route, missed = self._paying_route(finder, service, worth, 0)
+            self.excess += self._net.services[service] * missed
+            if route:
                 yield route
+
+    def _paying_on_bands(self) -> Iterator[tuple[Route, int]]:
+        """The same on each band, of which a service takes a few in each round."""
+        band_of, common = self._layers.band_of, self.duals.bands
+        floor = [
+            min(prices) + self.hop_cost + tuning.TIE_BREAK for prices in zip(*common, strict=True)
+        ]
+        anywhere = self._finder(floor, self.duals.tolls)
+        finder = functools.cache(lambda band: self.finder(wavelength_class=band_of.index(band)))
+        for turn, (service, worth) in enumerate(self.duals.worth.items(), len(self.routes)):
+            if anywhere.least(service, worth + self.duals.credit) >= worth + self.duals.credit:
                 continue
-            # A shortest path cannot see triples, so go through all the routes that might pay.
-            others = finder.in_order(pair, tuning.ROUTES_AROUND_TRIPLES, worth - TOLERANCE / 100)
-            paying = (r for c, r in others if c + self.surcharge(r) < worth - TOLERANCE / 100)
-            yield from itertools.islice((r for r in paying if r not in self._numbers), 1)
-            self.exhaustive &= not finder.cut_short
+            most, found = 0.0, 0
+            for band in (b % len(common) for b in range(turn, turn + len(common))):
+                route, missed = self._paying_route(finder(band), service, worth, band)
+                most, found = max(most, missed), found + bool(route)
+                if route:
+                    yield route, band
+                if found == tuning.BANDS_PER_ROUND:
+                    break
+            self.excess += self._net.services[service] * most
 
-    def _add(self, routes: Iterable[Route]) -> bool:
-        """Returns whether any route was new."""
-        new = dict(enumerate((r for r in routes if r not in self._numbers), len(self.routes)))
-        if new:
-            self.model.add_columns(model_data.routes(self._net, new, self.triples))
-            self.routes += new.values()
-            self._numbers.update((route, number) for number, route in new.items())
+    def _paying_route(
+        self, finder: RouteFinder, service: Service, worth: float, band: int
+    ) -> tuple[Route, float]:
+        """A new route that pays. Or else none, and the most that one might yet pay (Lagrange)."""
+        below, credit = worth - TOLERANCE / 100, self.duals.credit
+        cost, route = finder.cheapest(service, below + credit)
+        if (
+            cost < below + credit
+            and not self.surcharge(route)
+            and (route, band) not in self._numbers
+        ):
+            return route, 0.0
+        if cost < below + credit and (self.duals.triples or credit):
+            # A shortest path sees neither triples nor credits, so go through all that might pay.
+            finder.cut_short = False
+            count = tuning.ROUTES_AROUND_TRIPLES if self.duals.triples else tuning.PROMISING_ROUTES
+            others = finder.in_order(service, count, below + credit)
+            paying = (r for c, r in others if c + self.surcharge(r) < below + credit)
+            for route in itertools.islice((r for r in paying if (r, band) not in self._numbers), 1):
+                return route, 0.0
+            if not finder.cut_short and not credit:
+                return (), 0.0
+        missed = worth + credit - finder.least(service, below + credit)
+        return (), missed if missed > TOLERANCE else 0.0
+
+    def _add(self, columns: Iterable[tuple[Route, int]]) -> bool:
+        """Returns whether any was new."""
+        fresh = dict.fromkeys(column for column in columns if column not in self._numbers)
+        if new := dict(enumerate(fresh, len(self.routes))):
+            self.model.add_columns(self._columns(new))
+            self.routes += (route for route, _ in fresh)
+            self._bands += (band for _, band in fresh)
+            self._numbers.update((column, number) for number, column in new.items())
         return bool(new)
 
-    def _ban(self, routes: list[Route]) -> bool:
-        """Returns whether any route was not banned before."""
-        if new := [route for route in routes if route not in self.banned]:
-            self.banned.update(new)
-            self.model.fix("route_flow", {self._numbers[route]: 0 for route in new})
-        return bool(new)
+    def _columns(self, numbered: Mapping[int, tuple[Route, int]]) -> dict[str, object]:
+        routes = {number: route for number, (route, _) in numbered.items()}
+        return model_data.routes(self._net, routes, self.triples) | self._layers.columns(numbered)
 
     def _set_hop_cost(self, cost: float) -> None:
         self.hop_cost = cost

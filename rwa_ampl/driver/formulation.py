@@ -26,7 +26,10 @@ class Formulation:
 
     def open(self, names: Sequence[str], data: Data, without: Collection[Statement] = ()) -> Model:
         """Open some models, less some statements, on the traffic and further data."""
-        return self.engine.open(Source(self.library, names, without), self.data(data))
+        return self.engine.open(self.source(names, without), self.data(data))
+
+    def source(self, names: Sequence[str], without: Collection[Statement] = ()) -> Source:
+        return Source(self.library, names, without)
 
     def data(self, more: Data) -> Data:
         return {**self.traffic, "W": self.net.wavelengths, **more}

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rwa_ampl import model_data
+from rwa_ampl import flows, model_data
 from rwa_ampl.configuration import Configuration
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Model
@@ -64,16 +63,17 @@ class Pricing:
 
     def solve(self, duals: Duals, nodes: int | None = None) -> Column:
         """The configuration with the largest reduced cost, or the best within so many nodes."""
-        data = {**self.data(duals), "USABLE": self._usable(duals)}
-        with self.formulation.open(self.formulation.pricing, data) as model:
-            result = self._solve(model, nodes=nodes)
-            routes = self._decode(model) if result.solved else []
-        return self._column(Configuration.of(routes), duals, result.bound)
+        with self._open(duals) as model:
+            return self._column(model, self._solve(model, nodes=nodes), duals)
 
     def data(self, duals: Duals) -> dict[str, Any]:
         """The expanded graph and the prices."""
         prices = {"u2": duals.u2, "u3": dict(duals.u3), "u13": dict(duals.u13)}
         return {**model_data.expanded_graph(self.net), **prices}
+
+    def _open(self, duals: Duals) -> Model:
+        data = {**self.data(duals), "USABLE": self._usable(duals)}
+        return self.formulation.open(self.formulation.pricing, data)
 
     def _usable(self, duals: Duals) -> dict[Pair, list[str]]:
         """The arcs that each pair may take. A pair that is left out may take them all."""
@@ -83,39 +83,28 @@ class Pricing:
         arcs = [*self.net.fibre_labels, *(label for c, label in labels if c not in duals.closed)]
         return dict.fromkeys(self.net.demands, arcs)
 
-    def _column(self, configuration: Configuration, duals: Duals, bound: float) -> Column:
-        legs: Iterable[Route] = (leg for route in configuration for leg in self.net.legs(route))
-        routes = tuple(tuple(self.net.path(leg)) for leg in legs)
-        return Column(configuration, routes, duals.reduced_cost(self.net, configuration), bound)
-
     def _solve(self, model: Model, **options: Any) -> Result:
         result = model.solve(**options)
         if result.status == "unbounded":
             raise diagnosis.unbounded(model.source)
         return result
 
-    def _decode(self, model: Model) -> list[Route]:
-        """Follow each pair's flow from its source. Flow that only circles is no route."""
+    def _column(self, model: Model, result: Result, duals: Duals) -> Column:
         net = self.net
-        starts: dict[Pair, list[int]] = defaultdict(list)
-        onward: dict[tuple[Pair, int], list[int]] = defaultdict(list)
-        for (s, d, arc), flow in model.values("alpha").items():
-            if abs(flow - round(flow)) > 1e-4:
-                raise diagnosis.not_a_count(model.source, "alpha", (s, d, arc), flow)
-            if arc in net.connection_number:
-                into, out = net.ends[net.connection_number[arc]]
-                onward[(s, d), into] += [out] * round(flow)
-            elif net.fibres[net.fibre_number[arc]].tail == s:
-                starts[s, d] += [net.fibre_number[arc]] * round(flow)
-        routes = []
-        for pair, count in model.values("a").items():
-            whole = []
-            for route in ([fibre] for fibre in starts[pair]):
-                while net.fibres[route[-1]].head != pair[1] and onward[pair, route[-1]]:
-                    route.append(onward[pair, route[-1]].pop())
-                if net.fibres[route[-1]].head == pair[1]:
-                    whole.append(tuple(route))
-            if len(whole) < round(count):
-                raise diagnosis.broken_route(self.formulation.library, model.source, pair)
-            routes += whole[: round(count)]
-        return routes
+        found = self._configuration(model, duals) if result.solved else Configuration()
+        routes = tuple(tuple(net.path(leg)) for route in found for leg in net.legs(route))
+        return Column(found, routes, duals.reduced_cost(net, found), result.bound)
+
+    def _configuration(self, model: Model, duals: Duals) -> Configuration:
+        return Configuration.of(self._routes(model))
+
+    def _routes(self, model: Model, wavelength_class: int | None = None) -> list[Route]:
+        """Follow each pair's flow alpha from its source."""
+        try:
+            return flows.decode(self.net, model.values, wavelength_class)
+        except flows.FlowError as error:
+            if error.pair:
+                library = self.formulation.library
+                raise diagnosis.broken_route(library, model.source, error.pair) from None
+            fault = error.variable, error.key, error.value
+            raise diagnosis.not_a_count(model.source, *fault) from None

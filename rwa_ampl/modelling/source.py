@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,6 +15,9 @@ from rwa_ampl.modelling.statements import Place, Statement, rename
 
 _INDICES = frozenset("cdgklmprsv")  # the stock models' dummy indices
 _OPENERS = frozenset(("set", "param", "var", "maximize", "minimize", "subject", "s.t."))
+_VALUES = {"master_value": "MasterValue", "pricing_value": "PricingValue"}
+OWN = "own "
+"""Marks data for a name that the variant declares."""
 _PUBLIC = ("master", "oas", "pricing", "oas_pricing")  # the models that variants build on
 
 
@@ -47,7 +50,8 @@ class Source:
     """The named models, read in order.
 
     The objective declared last is the one that counts, so that an .add.mod can bring its own.
-    If a model declares `master_value`, the objective before it becomes that variable's value.
+    If a model declares `master_value` or `pricing_value`, the objective before it becomes that
+    variable's value. fibres.mod comes first, so that a master can use its names anywhere.
     """
 
     def __init__(
@@ -56,10 +60,13 @@ class Source:
         names: Sequence[str],
         without: Collection[Statement] = (),
         continuous: Collection[str] = (),
+        rewritten: Mapping[Statement, str] | None = None,
     ) -> None:
-        """`without` are statements to leave out, and `continuous` variables to relax."""
+        """`without` are statements to leave out, `continuous` variables to relax, and `rewritten`
+        declarations to read with another text."""
+        self._rewritten = rewritten or {}
         self.names, self._continuous, self._library = tuple(names), continuous, library
-        everything = library.statements(names)
+        everything = library.statements(sorted(names, key=lambda name: name != "fibres"))
         self.objective = last_objective(everything)
         self.statements = [
             s
@@ -68,7 +75,7 @@ class Source:
         ]
         self.edited = library.added(names)
         self._helpers = library.statements(name for name in names if name not in _PUBLIC)
-        taken = {s.name for s in self._helpers if s.name} | {"MasterValue"}
+        taken = {s.name for s in self._helpers if s.name} | {*_VALUES.values()}
         self._clashes = {
             s.name: f"{s.name}_" for s in self.edited if s.name in taken and s not in self._helpers
         }
@@ -89,7 +96,15 @@ class Source:
     def wanted(self, data: Data) -> Data:
         """The part of the driver's data that these models declare and do not define themselves."""
         takes = {s.name for s in self.statements if s.kind in ("set", "param") and not _defined(s)}
-        return {name: value for name, value in data.items() if name in takes}
+        own = {key[len(OWN) :]: value for key, value in data.items() if key.startswith(OWN)}
+        return {
+            **{name: value for name, value in data.items() if name in takes},
+            **{self.spelled(name): value for name, value in own.items() if name in takes},
+        }
+
+    def spelled(self, name: str) -> str:
+        """The name that the engine knows one of the variant's declarations by."""
+        return self._clashes.get(name, name)
 
     def refuse_misreadings(self, embedded: bool) -> None:
         """Stop at AMPL syntax that MathProg would accept with another meaning."""
@@ -137,13 +152,17 @@ class Source:
     def _slip(self, statement: Statement, message: str) -> str:
         """The translator's words for the commonest slips would send the user the wrong way."""
         words = statement.outline.split()
+        if arc := re.search(r"\[[^\]'\"]*?(\w+(?:>\w+)+)[^\]'\"]*\]", statement.text):
+            return f"{message}. The name of an arc needs quotes: write '{arc[1]}'."
         if "syntax error" in message and _OPENERS.intersection(words[1:]):
             return f"{message}. Look for a missing semicolon at the end of the statement before."
         if statement.kind == "constraint" and ":" not in words:
             return "this constraint lacks its name or its colon. Write `subject to Name: ...;`."
         unknown = re.match(r"(\w+) (?:is )?not defined", message)
         if unknown and unknown[1] not in self._library.lost(self.names):
-            homes = [name for name in _PUBLIC if unknown[1] in self._library.stock_names(name)]
+            models = (*_PUBLIC, "route")
+            homes = [name for name in models if unknown[1] in self._library.stock_names(name)]
+            homes += ["master"] * (unknown[1] == "load")
             if homes and Path(statement.file.name).name.partition(".")[0] not in homes:
                 files = " or ".join(f"{name}.add.mod" for name in homes)
                 return f"{message} in this model. A rule on {unknown[1]} belongs in {files}."
@@ -152,7 +171,7 @@ class Source:
     def _named_in(self, message: str) -> Statement:
         """The statement that a complaint without a line is about."""
         words = set(re.findall(r"\w+", message))
-        in_value = "MasterValue" in words
+        in_value = not words.isdisjoint(_VALUES.values())
         named = [s for s in self.edited if s.name in words or (in_value and s.kind == "objective")]
         return (named or self.edited or self.statements)[0]
 
@@ -179,20 +198,22 @@ class Source:
         for statement in everything:
             if previous is None or previous.file is not statement.file:
                 # A name that an earlier file declared cannot serve this one as a dummy index.
-                seen = {s.name for s in everything[: everything.index(statement)]} & _INDICES
+                seen = {s.name for s in everything[: everything.index(statement)]}
+                seen &= _INDICES | {s.name for s in self._helpers}
                 own = [s for s in everything if s.file is statement.file]
-                renames = {n: f"{n}_" for n in seen if any(_is_index(n, s) for s in own)}
+                renames = {n: f"{n}_" for n in seen if any(s.has_index(n) for s in own)}
                 renames |= {} if statement in self._helpers else self._clashes
                 previous = None
             self._write_comments(previous, statement)
-            text = rename(statement.text, renames)
+            text = rename(self._rewritten.get(statement, statement.text), renames)
             if statement.kind == "var" and statement.name in self._continuous:
                 text = re.sub(r"\binteger\b\s*,?", "", text)
             if id(statement) not in kept:
                 text = "\n".join(f"# (left out) {line}" for line in text.split("\n"))
             self.model.add(statement, text + _line_comment(statement))
-            if statement.name == "master_value" and statement in self._helpers:
-                self._write_value(last_objective(everything[: everything.index(statement)]))
+            if statement.name in _VALUES and statement in self._helpers:
+                before = everything[: everything.index(statement)]
+                self._write_value(statement.name, last_objective(before))
             previous = statement
 
     def _write_comments(self, previous: Statement | None, statement: Statement) -> None:
@@ -201,14 +222,12 @@ class Source:
         if between := rename(between, {";": ""}):  # MathProg refuses an empty statement
             self.model.add(statement, between.removesuffix("\n"), -between.count("\n") - 1)
 
-    def _write_value(self, objective: Statement) -> None:
+    def _write_value(self, name: str, objective: Statement) -> None:
         expression = objective.text_after(":")
         below = objective.text.count("\n") - expression.count("\n")
         expression = rename(expression, self._clashes)
         sign = "-" if objective.tokens[0] == "minimize" else ""
-        self.model.add(
-            objective, f"subject to MasterValue: {sign}master_value = {expression}", below
-        )
+        self.model.add(objective, f"subject to {_VALUES[name]}: {sign}{name} = {expression}", below)
 
 
 def last_objective(statements: Sequence[Statement]) -> Statement:
@@ -232,11 +251,6 @@ def _bare(text: str) -> str:
 
 def _defined(statement: Statement) -> bool:
     return ":=" in statement.tokens or portability.defined_by_equals(statement)
-
-
-def _is_index(name: str, statement: Statement) -> bool:
-    index = rf"[{{,] ({name}|\( (\w+ , )*{name}( , \w+)* \)) in "
-    return bool(re.search(index, " ".join(statement.tokens)))
 
 
 def _cure(message: str) -> str:

@@ -114,6 +114,20 @@ class Statement:
             depth -= token in (")", "]", "}")
         return " ".join(outer)
 
+    def has_index(self, name: str) -> bool:
+        """Whether it uses this name as a dummy index."""
+        return name in self._indices
+
+    @cached_property
+    def _indices(self) -> frozenset[str]:
+        found = re.findall(r"[{,] (\w+|\( (?:\w+ , )*\w+ \)) in ", " ".join(self.tokens))
+        return frozenset(re.findall(r"\w+", " ".join(found)))
+
+    def text_through(self, count: int) -> str:
+        """Its text up to the end of so many tokens."""
+        ends = [match.end() for match in _TOKEN.finditer(self.text) if not match["blank"]]
+        return self.text[: ends[count - 1]]
+
     def text_after(self, token: str) -> str:
         """Its text from the first such token on, that token excluded."""
         ends = (match.end() for match in _TOKEN.finditer(self.text) if match[0] == token)

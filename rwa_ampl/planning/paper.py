@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from rwa_ampl import tuning
 from rwa_ampl.dive import events
-from rwa_ampl.dive.closing import solve_listed
+from rwa_ampl.dive.closing import integer_master, solve_listed
 from rwa_ampl.dive.generation import Effort, Generation
 from rwa_ampl.dive.proposals import Proposer
 from rwa_ampl.dive.routing import Routing
@@ -15,7 +15,7 @@ from rwa_ampl.driver.algorithm_1 import round_connections
 from rwa_ampl.driver.master import Relaxation
 from rwa_ampl.record import Record
 from rwa_ampl.switching.rules import SwitchingRules
-from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.master import EditedMaster, first_columns
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
@@ -23,14 +23,21 @@ from rwa_ampl.variants.setting import Setting
 class Paper:
     """The master and pricing of one run, and the three steps that are taken with them."""
 
-    def __init__(self, setting: Setting, record: Record) -> None:
+    def __init__(
+        self,
+        setting: Setting,
+        record: Record,
+        master: EditedMaster | None = None,
+        pricing: EditedPricing | None = None,
+    ) -> None:
         self._setting, self._record = setting, record
-        self.pricing = EditedPricing(setting)
+        self.pricing = pricing or EditedPricing(setting)
         self._proposer = Proposer(setting, self.pricing)
         # Where exact pricing cannot fit, the scheme runs without it and proves no bound.
         effort = Effort(exact_calls=math.inf if self.pricing.size <= tuning.LARGEST_PRICING else 0)
         self.generation = Generation(setting, record, self.pricing, self._proposer, effort)
-        self.master = EditedMaster(setting)
+        self.master = master or EditedMaster(setting)
+        self.master.add(*first_columns(setting))
 
     def run(self) -> None:
         lp = self.generation.run(self.master)
@@ -40,12 +47,8 @@ class Paper:
         if self._record.best is None:  # an edit can rule out every plan of these configurations
             solve_listed(self._setting, self._record, self.pricing)
 
-    def integer_master(self) -> None:
-        record = self._record
-        record.phase("integer master")
-        record.offer(self.master.round())
-        if not record.done:
-            record.offer(self.master.solve(tuning.MASTER_NODES, start=record.best))
+    def integer_master(self, mend: bool = True) -> None:
+        integer_master(self._setting, self._record, self.master, tuning.MASTER_NODES, mend)
 
     def _algorithm_1(self, first: Relaxation) -> None:
         net, master = self._setting.net, self.master

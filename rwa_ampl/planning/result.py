@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import functools
 from pathlib import Path
 
-from rwa_ampl.configuration import (
-    Solution,
-)
+from rwa_ampl.configuration import Configuration, Solution, as_written, numbered
 from rwa_ampl.errors import EngineError
-from rwa_ampl.instance import Pair
 from rwa_ampl.modelling import diagnosis
-from rwa_ampl.network import Route, Service
-from rwa_ampl.plan import Blocked, Bottleneck, Lightpath, Plan
+from rwa_ampl.network import Network, Route
+from rwa_ampl.plan import Backup, Bottleneck, Lightpath, Plan, measured
+from rwa_ampl.planning.blocking import blocked_requests
 from rwa_ampl.progress import relative_gap
 from rwa_ampl.record import Record
-from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.setting import Setting
 from rwa_ampl.verifier import verify
@@ -24,14 +21,15 @@ from rwa_ampl.verifier import verify
 def verified_plan(
     setting: Setting, record: Record, solution: Solution, method: str, stopped: bool
 ) -> Plan:
+    """The solution must have passed the gate, as the record's best has."""
     plan = _plan(setting, record, solution, method, stopped)
     faults = [str(violation) for violation in verify(setting.net.instance, plan)]
     if (promised := sum(solution.y.values())) > plan.accepted:
         faults.insert(
             0, f"y accepts {promised} lightpaths, but there are routes for {plan.accepted}"
         )
-    if faults and plan.edited:
-        names = [*setting.edits.master, *setting.edits.pricing]
+    names = [*setting.edits.master, *setting.edits.pricing]
+    if faults and setting.library.edited(names):
         raise diagnosis.impossible(setting.library, names, faults)
     if faults:
         raise EngineError(f"The solver's plan fails verification, so none was written: {faults[0]}")
@@ -40,12 +38,15 @@ def verified_plan(
 
 def _plan(setting: Setting, record: Record, solution: Solution, method: str, stopped: bool) -> Plan:
     net, edits = setting.net, setting.edits
-    lightpaths, accepted, selected = _lightpaths(setting, solution)
+    written = as_written(net, solution)
+    lit = [c for c in written if c]
+    unlit = [c for c in written if not c and c.spare and edits.spare]
+    lightpaths, spare = _lightpaths(net, lit + unlit)
     objective, bound = record.shown(solution.value), record.shown(record.bound)
     if bound is not None and abs(bound - objective) <= 10 * TOLERANCE + 1e-9 * abs(bound):
         bound = objective
     gap = relative_gap(objective, bound)
-    edited = setting.library.edited([*edits.master, *edits.pricing])
+    edited = setting.library.edited([*edits.master, *edits.pricing, *edits.route])
     lost = setting.library.lost(["oas"]) if net.problem == "oas" else set()
     waived = {
         "wavelengths": net.wavelengths > net.instance.wavelengths,
@@ -58,7 +59,7 @@ def _plan(setting: Setting, record: Record, solution: Solution, method: str, sto
     for connection in range(len(net.ends)):
         if connection not in closed and net.node_of(connection) in switching:
             switching[net.node_of(connection)].append(net.links_of(connection))
-    finder = RouteFinder(net, closed=closed)
+    selected = len({(frozenset({*c.routes, *c.spare}), c.wavelength_class) for c in lit})
     return Plan(
         instance=net.instance.name,
         problem=net.problem,
@@ -77,20 +78,11 @@ def _plan(setting: Setting, record: Record, solution: Solution, method: str, sto
         sense="minimize" if edits.minimises else "maximize",
         edited=tuple(Path(file).name for file in edited),
         waived=tuple(rule for rule, is_waived in waived.items() if is_waived),
-        generated=len(record.configurations),
+        generated=max(len(record.configurations), selected),
         selected=selected,
         switching={net.name_of[node]: tuple(on) for node, on in switching.items()},
-        lightpaths=tuple(lightpaths),
-        blocked=tuple(
-            Blocked(
-                net.name_of[s],
-                net.name_of[d],
-                count - accepted[s, d],
-                "no_capacity" if finder.cheapest((s, d))[1] else "no_route",
-            )
-            for (s, d), count in net.demands.items()
-            if count > accepted[s, d]
-        ),
+        lightpaths=tuple(measured(net.instance, lightpaths)),
+        blocked=tuple(blocked_requests(net, lit, closed, edits.restricts)),
         bottlenecks=tuple(
             Bottleneck(
                 fibre.link, net.name_of[fibre.tail], net.name_of[fibre.head], round(price, 6)
@@ -99,28 +91,32 @@ def _plan(setting: Setting, record: Record, solution: Solution, method: str, sto
             if price > 10 * TOLERANCE
         ),
         history=tuple(record.history),
+        spare=tuple(spare) if edits.spare else (),
+        network=net.instance,
     )
 
 
-def _lightpaths(setting: Setting, solution: Solution) -> tuple[list[Lightpath], Counter[Pair], int]:
-    """Give each configuration its wavelengths, and light no more routes of a pair than y says."""
-    net = setting.net
-    lightpaths: list[Lightpath] = []
-    accepted: Counter[Pair] = Counter()
-    spelled: dict[Route, tuple[Pair, tuple[str, ...], tuple[str, ...]]] = {}
-    selected, wavelength = set(), 1
-    for configuration, copies in solution.z.items():
-        for _ in range(copies):
-            before = len(lightpaths)
-            for route in configuration:
-                if route not in spelled:
-                    links = tuple(net.fibres[fibre].link for fibre in route)
-                    spelled[route] = net.pair(route), tuple(net.path(route)), links
-                pair, nodes, links = spelled[route]
-                if accepted[pair] < solution.y.get(Service(*pair), 0):
-                    accepted[pair] += 1
-                    lightpaths.append(Lightpath(nodes[0], nodes[-1], wavelength, nodes, links))
-            if len(lightpaths) > before:
-                selected.add(configuration)
-                wavelength += 1
-    return lightpaths, accepted, len(selected)
+def _lightpaths(
+    net: Network, written: list[Configuration]
+) -> tuple[list[Lightpath], list[Lightpath]]:
+    """Give each configuration a wavelength. Returns what is lit, and what is spare."""
+    kept = set(net.kept)
+
+    @functools.cache
+    def spelled(route: Route) -> tuple[tuple[str, ...], tuple[str, ...], Backup | None]:
+        (nodes, links), *backup = (
+            (tuple(net.path(leg)), tuple(net.fibres[fibre].link for fibre in leg))
+            for leg in net.legs(route)
+        )
+        return nodes, links, Backup(*backup[0]) if backup else None
+
+    def lightpath(route: Route, wavelength: int) -> Lightpath:
+        nodes, links, backup = spelled(route)
+        is_kept = (route, wavelength) in kept
+        return Lightpath(nodes[0], nodes[-1], wavelength + 1, nodes, links, backup, kept=is_kept)
+
+    placed = sorted(numbered(net, written), key=lambda place: place[1])
+    return (
+        [lightpath(route, wavelength) for c, wavelength in placed for route in c.routes],
+        [lightpath(route, wavelength) for c, wavelength in placed for route in c.spare],
+    )

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rwa_ampl import tuning
+from rwa_ampl.configuration import Switching
 from rwa_ampl.dive import closing, events
 from rwa_ampl.dive.attempts import ATTEMPTS, Attempts
 from rwa_ampl.dive.first_answer import first_answer, is_large
 from rwa_ampl.dive.routing import Routing
+from rwa_ampl.dive.whole import Whole, bound_in_integers
+from rwa_ampl.errors import ModelError
+from rwa_ampl.modelling import diagnosis
+from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.planning.paper import Paper
 from rwa_ampl.record import Record
 from rwa_ampl.switching import large
@@ -69,6 +75,7 @@ class Dive:
         self._setting, self._record, self._routing = setting, record, routing
         self._pricing = EditedPricing(setting)
         self._attempts = Attempts(setting, record, routing, self._pricing)
+        self._whole = Whole(setting, record, routing)
         self._attempts.climbs = {frozenset(): climb} if climb else {}
 
     def run(self, attempts: int = ATTEMPTS, patience: int = 1) -> None:
@@ -77,6 +84,8 @@ class Dive:
         self._attempts.patience = patience
         routing.reset()
         routing.generate()
+        if routing.lacks_routes():
+            raise self._infeasible()
         if not setting.net.choices:
             routing.cut(record.phase)
         bound = routing.bound()
@@ -84,13 +93,30 @@ class Dive:
             record.prove(routing.proven(bound))
             record.fibre_prices = record.fibre_prices or routing.exact_duals.prices
             events.routing(record, setting.net, bound, routing.exact_duals.prices)
-            if not setting.edits.stock_pricing:
-                routing.screen = self._pricing.refused
-            build = self._attempts.build
             if setting.net.choices:
                 prices = routing.exact_duals.prices
-                switching.solve(setting, record, prices, build, attempts, routing)
+                switching.solve(setting, record, prices, self._build, attempts, routing)
             else:
-                build(frozenset(), attempts * record.effort, None if routing.screen else bound)
+                self._build(frozenset(), attempts * record.effort, bound)
+        if attempts and not record.done and self._whole.promise < record.bound - tuning.WHOLE:
+            bound_in_integers(setting, record)
         if attempts and not record.done:
             closing.close_gap(setting, record, routing, self._pricing)
+
+    def _build(self, x: Switching, attempts: int, bound: float | None = None) -> None:
+        """Plan under one switching, with the search that suits the models in use."""
+        self._attempts.build(x, attempts, bound)
+        if not self._setting.edits.stock_master and not self._record.done:
+            self._whole.build(x, attempts)
+
+    def _infeasible(self) -> ModelError:
+        """Names the first of the master's rules with which the routes fall short."""
+        setting = self._setting
+
+        def feasible_without(rules: Sequence[Statement]) -> bool:
+            routing = Routing(setting, self._routing.routes, without=rules)
+            with routing.model:
+                return math.isfinite(routing.generate()) and not routing.lacks_routes()
+
+        why = ", on this network's fibres and wavelengths"
+        return diagnosis.infeasible(setting.source(setting.master), feasible_without, why)

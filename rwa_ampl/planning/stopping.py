@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import time
+from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from rwa_ampl import tuning
@@ -34,6 +35,8 @@ def salvage(setting: Setting, record: Record, round_master: bool) -> None:
         with _grace(setting, tuning.LAST_RESORT_SECONDS):
             x = _any_switching(setting)
             record.offer(score(setting, record, _first_fit(setting, {}, x), x))
+            if record.best is None:  # first fit broke a rule, which no lightpath at all may keep
+                record.offer(score(setting, record, {}, None))
 
 
 def top_up(setting: Setting, record: Record, wavelengths: int) -> Solution | None:
@@ -50,7 +53,7 @@ def top_up(setting: Setting, record: Record, wavelengths: int) -> Solution | Non
 @contextlib.contextmanager
 def _grace(setting: Setting, seconds: float) -> Iterator[None]:
     """A little more time, on an engine that the stop may have killed."""
-    setting.engine.close_models()
+    setting.close_models()
     setting.engine.deadline = time.monotonic() + seconds
     with contextlib.suppress(OutOfTimeError):
         yield
@@ -62,9 +65,17 @@ def _any_switching(setting: Setting) -> Switching:
 
 
 def _first_fit(setting: Setting, kept: Mapping[Configuration, int], x: Switching) -> Wavelengths:
-    """Add shortest routes, short ones first. An edited pricing model would have to admit them."""
+    """Add shortest routes, short ones first, as far as the pricing model admits them in time."""
     net = setting.net
     assignment = Assignment(net, net.wavelengths, kept)
+    assignment.fill(RouteFinder(net, closed=net.choices - x))
     if setting.edits.stock_pricing:
-        assignment.fill(RouteFinder(net, closed=net.choices - x))
-    return assignment.configurations()
+        return assignment.configurations()
+    if kept:
+        return Counter(kept)
+    admitted: Wavelengths = Counter()
+    until = time.monotonic() + tuning.ADMISSION_SECONDS
+    for configuration, copies in assignment.configurations().items():
+        if time.monotonic() < until and (allowed := setting.judge.admit(configuration)):
+            admitted[allowed] += copies
+    return admitted

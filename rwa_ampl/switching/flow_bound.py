@@ -33,7 +33,7 @@ def branch(
     names, data = ["oas_flow"], {**model_data.columns(net, {}), **model_data.flow_graph(net)}
     if net.duplex or net.occupied:
         names, data = [*names, "oas_flow_links"], {**data, **_links(net)}
-    proves = edits.routing_relaxes and not setting.library.edited(names)
+    proves = edits.flows_relax and not setting.library.edited(names)
     # With y continuous, all the branching goes to x, where it pays.
     source = Source(setting.library, [*setting.master, *names], edits.column_rules, ["y"])
     x = {net.connection_labels[c]: int(c in start) for c in sorted(net.choices)}

@@ -1,49 +1,72 @@
-"""The master under edits that give a configuration's column more than the paper does."""
+"""The master under layers and edits, which give a configuration's column more than a and b."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from rwa_ampl import model_data
-from rwa_ampl.configuration import Configuration, Solution, Switching
+from rwa_ampl.configuration import Configuration, Solution, Switching, bare, completed
 from rwa_ampl.driver.master import Master
 from rwa_ampl.driver.pricing import Duals, Sparse
 from rwa_ampl.engines.protocol import Result, Values
-from rwa_ampl.modelling.dat import Data, merged
+from rwa_ampl.model_data import Column
+from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.network import Service
 from rwa_ampl.record import Record
 from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.variants.prices import Prices
 from rwa_ampl.variants.setting import Setting
 
-_PROBE = 1_000_000  # the number of the first probe column
+_PROBE, _STAND_IN = 10**6, 2 * 10**6  # the numbers of the first such columns
+_STAND_IN_SIZE = 1000  # so that a stand-in takes next to none of the wavelengths
 
 
 class EditedMaster(Master):
-    """With `feasibility`, the master in phase 1 (feasibility.mod)."""
+    """`after` may name "feasibility", for phase 1, or "all_lit", to leave no route dark."""
 
     def __init__(
         self,
         setting: Setting,
         configurations: Iterable[Configuration] = (),
-        feasibility: bool = False,
+        after: Sequence[str] = (),
         without: Collection[Statement] = (),
+        data: Data | None = None,
     ) -> None:
-        self._edits, self.feasibility = setting.edits, feasibility
-        self._probes = _probe_columns(setting) if setting.edits.column_edits else {}
-        self._probes_due = True
-        if feasibility:
-            without = [s for s in setting.library.statements(setting.master) if s.name == "Support"]
-        super().__init__(setting, configurations, ["feasibility"] * feasibility, without)
-        self.model.fix("z", dict.fromkeys(self._probes, 0))
+        self._setting, self._edits, self._after = setting, setting.edits, tuple(after)
+        self.feasibility = "feasibility" in after
+        self._probes = _probes(setting) if set(after) <= {"feasibility"} else {}
+        stand_ins = _stand_ins(setting) if self.feasibility else {}
+        if self.feasibility:
+            # Where lightpaths are kept, the classes' own rows state (2), and leave stand-ins room.
+            implied = ["Wavelengths"] * (bool(setting.net.kept) and self._edits.keeps_to_w)
+            master = setting.library["master"].statements
+            without = [s for s in master if s.name in ("Support", *implied)]
+        if stand_ins:
+            after = [*after, "stand_ins"]
+            data = {"STAND_INS": list(stand_ins), "stand_in_size": _STAND_IN_SIZE}
+        self._opening: tuple[Mapping[int, Column], Data] = self._probes | stand_ins, data or {}
+        """The made-up columns and the further data, which only the first translation needs."""
+        super().__init__(setting, configurations, after, without)
+        self._opening = {}, {}
+        if self._probes:
+            self.model.fix("z", dict.fromkeys(self._probes, 0))
 
     def data(self) -> Data:
         """The configurations at hand."""
-        return super()._columns({number: c for c, number in self.numbers.items()})
+        return self._columns({number: c for c, number in self.numbers.items()})
+
+    def values(self, variable: str) -> Values:
+        return super().values(self.model.source.spelled(variable))
 
     def duals(self, constraint: str) -> Values:
-        missing = self.feasibility and constraint == "Support"
-        return super().duals("SupportOrMiss" if missing else constraint)
+        if self.feasibility and constraint == "Support":
+            return super().duals("SupportOrMiss")
+        source = self.model.source
+        return (
+            super().duals(source.spelled(constraint)) if constraint in source.declared else Sparse()
+        )
 
     def round_down(self) -> Solution | None:
         """A solution from one LP: the largest z get the wavelengths, and x follows if it can."""
@@ -51,14 +74,19 @@ class EditedMaster(Master):
         if lp is None:
             return None
         z = {number: int(lp.z[number] + TOLERANCE) for number in self.numbers.values()}
-        spare = round(sum(lp.z.values())) - sum(z.values())
-        for number in sorted(lp.z, key=lambda c: z[c] - lp.z[c])[:spare]:
-            z[number] += 1
+        for kind in range(len(self.net.classes)):
+            alike = [n for c, n in self.numbers.items() if c.wavelength_class == kind and lp.z[n]]
+            spare = round(sum(lp.z[n] - z[n] for n in alike))
+            for number in sorted(alike, key=lambda n: z[n] - lp.z[n])[:spare]:
+                z[number] += 1
         return self.solve_with({c: z[number] for c, number in self.numbers.items()})
 
     def _columns(self, numbered: Mapping[int, Configuration]) -> Data:
-        probes, self._probes_due = self._probes if self._probes_due else {}, False
-        return merged(super()._columns(numbered), model_data.columns(self.net, probes))
+        made_up, more = self._opening
+        real = {number: model_data.column(self.net, c) for number, c in numbered.items()}
+        layers = (*self._edits.master, *self._after)
+        leading = {entry.name: entry.leading for entry in self._edits.entries.values()}
+        return {**model_data.columns(self.net, {**real, **made_up}, layers, leading), **more}
 
     def _extend(self, new: Mapping[int, Configuration]) -> None:
         if self._edits.affine_columns:
@@ -67,33 +95,91 @@ class EditedMaster(Master):
             self.model.set_data(self.data())
 
     def _prices(self) -> Duals:
-        duals = super()._prices()
+        """The layers' duals are read as they are. A variant's own rows may touch any part of a
+        column, so their prices are read from the reduced costs of probes that are fixed at 0."""
+        net, edits, plain = self.net, self._edits, super()._prices()
+        layered = edits.on_load or net.occupied or net.protected
+        if not (layered or edits.column_edits or edits.named_duals):
+            return plain
+        prices = Prices(
+            **vars(plain), named={s.name: self.duals(s.name[2:]) for s in edits.named_duals}
+        )
+        if edits.on_load:
+            charges = {net.fibre_number[fibre]: -u for fibre, u in self.model.duals("Load").items()}
+            prices = replace(prices, fibres=charges)
+        if net.occupied:
+            rows = ["ClassWavelengths", *["KeptWavelengths"] * bool(net.kept)]
+            prices = replace(prices, classes=_summed(map(self.model.duals, rows)))
+        if net.protected:
+            others = self.model.duals("UnprotectedSupport")
+            backups = _summed(
+                [self.model.duals("ProtectedSupport"), {p: -u for p, u in others.items()}]
+            )
+            prices = replace(prices, u3=_summed([plain.u3, others]), backups=backups)
         if not self._probes:
-            return duals
+            return prices
+
         costs = self.model.reduced_costs("z")
-        empty, u3, u13 = costs.get(_PROBE, 0.0), Sparse(), Sparse()
-        for number, (pairs, connections) in self._probes.items():
+        empty, u3, u13, entries = costs.get(_PROBE, 0.0), Sparse(), Sparse(), Sparse()
+        for number, probe in self._probes.items():
             if abs(extra := costs.get(number, 0.0) - empty) > 1e-9:
-                u3.update(dict.fromkeys(pairs, extra))
-                u13.update((self.net.connection_labels[c], -extra) for c in connections)
-        return replace(duals, u2=-empty, u3=u3, u13=u13)
+                u3.update(dict.fromkeys(probe.routes, extra))
+                u13.update((net.connection_labels[c], -extra) for c in probe.connections)
+                entries.update(dict.fromkeys(probe.entries, extra))
+        own = Duals(prices.u2, prices.u3, prices.u13)
+        return replace(prices, u2=-empty, u3=u3, u13=u13, entries=entries, plain=own)
 
     def _solution(self, result: Result) -> Solution:
-        return super()._solution(
-            replace(result, integral=result.integral and not self._edits.column_edits)
-        )
+        # The probes show the cost of every part of a column, but an entry may be a fraction.
+        known = not self._edits.column_edits or (bool(self._probes) and not self._edits.entries)
+        solution = super()._solution(replace(result, integral=result.integral and known))
+        if not self.net.protected:
+            return solution
+        y = dict(solution.y)
+        for pair, value in self.model.values("y_protected").items():
+            y[Service(*pair, True)] = round(value)
+            y[Service(*pair)] = y.get(Service(*pair), 0) - round(value)
+        return replace(solution, y={service: count for service, count in y.items() if count})
 
 
-def _probe_columns(setting: Setting) -> dict[int, model_data.Column]:
-    """An edit gives z further rows or a cost, whose duals (6) knows nothing of.
+def _summed(parts: Iterable[Values]) -> Sparse:
+    total = Sparse()
+    for part in parts:
+        for key, value in part.items():
+            total[key] += value
+    return total
 
-    So the prices are read from the reduced costs of columns that are fixed at zero: an empty
-    one, one for each pair, and one for each connection.
-    """
-    probes: list[model_data.Column] = [({}, [])]
-    probes += (({pair: 1}, []) for pair in setting.net.demands)
-    probes += (({}, [connection]) for connection in sorted(setting.net.choices))
-    return dict(enumerate(probes, _PROBE)) if setting.edits.affine_columns else {}
+
+def _probes(setting: Setting) -> dict[int, Column]:
+    """An empty column, and one for each pair, connection and entry, where an edit needs them."""
+    net, edits = setting.net, setting.edits
+    if not edits.column_edits or not edits.affine_columns:
+        return {}
+    probes = [Column(), *(Column(routes={pair: 1}) for pair in net.demands)]
+    probes += (Column(connections=[connection]) for connection in sorted(net.choices))
+    probes += (Column(entries={member: 1}) for member in setting.rules.entries)
+    return dict(enumerate(probes, _PROBE))
+
+
+def _stand_ins(setting: Setting) -> dict[int, Column]:
+    """Columns that supply whatever phase 1 may lack, beyond the routes of (3)."""
+    net, edits, much = setting.net, setting.edits, _STAND_IN_SIZE
+    if not edits.affine_columns:
+        return {}
+    pairs = net.demands if edits.spare else net.protected
+    columns = [Column(routes={pair: much}) for pair in pairs]
+    columns += (Column(routes={pair: much}, protected={pair: much}) for pair in net.protected)
+    columns += (Column(fibres={f: much}) for f in range(len(net.fibres)) if edits.on_load)
+    columns += (Column(entries={m: n}) for m in setting.rules.entries for n in (much, -much))
+    return dict(enumerate(columns, _STAND_IN))
+
+
+def first_columns(setting: Setting) -> list[Configuration]:
+    """Those that light nothing new. The master needs them where it keeps lightpaths or counts z."""
+    net, edits = setting.net, setting.edits
+    nothing_new = (bare(net, kind) for kind in range(len(net.classes)))
+    needed = [c for c in nothing_new if c or (edits.column_edits and edits.affine_columns)]
+    return [reading for c in needed for reading in setting.judge.readings(c)]
 
 
 def feasible_without(
@@ -101,9 +187,10 @@ def feasible_without(
     configurations: Iterable[Configuration],
     rules: Collection[Statement],
     relax: bool = True,
+    after: Sequence[str] = (),
 ) -> bool:
     """Whether the master may have a solution over some configurations, less some rules."""
-    master = EditedMaster(setting, configurations, without=rules)
+    master = EditedMaster(setting, configurations, after, without=rules)
     with master.model:
         return master.model.solve(relax=relax, nodes=100).status != "infeasible"
 
@@ -112,10 +199,11 @@ def score(
     setting: Setting, record: Record, z: Mapping[Configuration, int], x: Switching | None
 ) -> Solution | None:
     """What the master in use makes of admitted configurations. With x None, it chooses x too."""
+    edits, z = setting.edits, completed(setting.net, z)
     record.keep(z)
-    master = EditedMaster(setting, z)
+    master = EditedMaster(setting, [*z, *(first_columns(setting) if edits.column_edits else ())])
     with master.model:
         if x is not None:
             master.switch(x)
-        solution = None if setting.edits.column_edits else master.solve_with(z)
+        solution = None if edits.column_edits else master.solve_with(z)
         return solution or master.solve(nodes=100)

@@ -11,7 +11,7 @@ from rwa_ampl.modelling import diagnosis
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.listing import list_configurations
-from rwa_ampl.variants.master import EditedMaster, feasible_without
+from rwa_ampl.variants.master import EditedMaster, feasible_without, first_columns
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
@@ -23,7 +23,7 @@ def restore_feasibility(
     setting: Setting, master: EditedMaster, pricing: EditedPricing, generate: Generate
 ) -> None:
     """Add what phase 1 finds. Raises if the master is proven infeasible with no x fixed."""
-    phase_one = EditedMaster(setting, master.numbers, feasibility=True)
+    phase_one = EditedMaster(setting, [*master.numbers, *first_columns(setting)], ["feasibility"])
     with phase_one.model:
         if master.fixed:
             label = setting.net.connection_labels
@@ -46,9 +46,7 @@ def _is_hopeless(setting: Setting, phase_one: EditedMaster, pricing: EditedPrici
     net, edits = setting.net, setting.edits
     if phase_one.relax():
         return False
-    if not edits.column_edits or not feasible_without(
-        setting, phase_one.numbers, edits.column_rules
-    ):
+    if not feasible_without(setting, phase_one.numbers, edits.column_rules):
         return True
     closed = [c for c, installed in phase_one.fixed.items() if not installed]
     routes = sorted(RouteFinder(net, closed=closed).cheapest_routes(net.services), key=len)

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from rwa_ampl import model_data
+from rwa_ampl import flows, model_data
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Engine, Model
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library
+from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Network
 from rwa_ampl.routes import RouteFinder
+from rwa_ampl.variants import columns
 from rwa_ampl.variants.edits import Edits
+from rwa_ampl.variants.judge import Judge
+from rwa_ampl.variants.route_rules import read_limits
+from rwa_ampl.variants.wavelength_rules import WavelengthRules, read_rules
 
 
 @dataclass(frozen=True)
@@ -26,12 +32,47 @@ class Setting(Formulation):
 
     @classmethod
     def of(cls, net: Network, library: Library, engine: Engine, jobs: int = 1) -> Setting:
-        edits = Edits(library, oas=net.problem == "oas")
+        """This gives the network the limits of the variant's route rules."""
         traffic = model_data.traffic(net)
+        net.limits = read_limits(net, library, engine, traffic)
+        edits = Edits(library, net)
+        if "fibres" in edits.master:
+            traffic |= model_data.fibres(net)
         if any(s.name == "ROUTABLE" for s in library.added(edits.master)):
-            traffic["ROUTABLE"] = list(map(net.pair, RouteFinder(net).cheapest_routes(net.demands)))
+            routes = RouteFinder(net).cheapest_routes(net.services)
+            traffic["ROUTABLE"] = list(dict.fromkeys(map(net.pair, routes)))
         draws = random.Random(engine.seed)
-        return cls(net, library, engine, edits.master, edits.pricing, traffic, edits, draws, jobs)
+        setting = cls(
+            net, library, engine, edits.master, edits.pricing, traffic, edits, draws, jobs
+        )
+        setting.rules  # noqa: B018  read now, while no deadline can cut in
+        return setting
+
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge(self, self.edits, self.rules.entries)
+
+    @property
+    def rules(self) -> WavelengthRules:
+        """The pricing rules as numbers. They may depend on W, which `dimension` changes."""
+        if self.net.wavelengths not in self._rules:
+            self._rules[self.net.wavelengths] = read_rules(self, self.edits)
+        return self._rules[self.net.wavelengths]
+
+    def source(
+        self,
+        names: Sequence[str],
+        without: Collection[Statement] = (),
+        rewritten: Mapping[Statement, str] | None = None,
+    ) -> Source:
+        if "outward" in names:
+            without = [*without, *flows.left_out(self.net, self.library)]
+        filled = [*self.edits.entries, *self.edits.named_duals]
+        sparse = {statement: columns.with_default_zero(statement) for statement in filled}
+        return Source(self.library, names, without, rewritten={**sparse, **(rewritten or {})})
+
+    def data(self, more: Data) -> Data:
+        return super().data({**model_data.real_network(self.net), **more})
 
     def open_relaxation(
         self, names: Sequence[str], data: Data, without: Collection[Statement] = ()
@@ -39,3 +80,13 @@ class Setting(Formulation):
         """Open the master without its constraints on configurations, followed by other models."""
         data = {**model_data.columns(self.net, {}), **data}
         return self.open([*self.master, *names], data, [*self.edits.column_rules, *without])
+
+    def close_models(self) -> None:
+        """Start afresh on the engine, which a stop may have killed."""
+        self.engine.close_models()
+        if "judge" in vars(self):
+            self.judge.forget()
+
+    @cached_property
+    def _rules(self) -> dict[int, WavelengthRules]:
+        return {}

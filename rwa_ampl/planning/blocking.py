@@ -1,0 +1,47 @@
+"""Why each request that a plan leaves out is blocked."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+
+from rwa_ampl.configuration import Configuration, total, unassigned
+from rwa_ampl.network import Network, Service
+from rwa_ampl.plan import Blocked
+from rwa_ampl.routes import RouteFinder, reasons
+
+
+def blocked_requests(
+    net: Network, lit: Sequence[Configuration], closed: Collection[int], restricted: bool
+) -> list[Blocked]:
+    """`lit` has a configuration for each lit wavelength. `restricted`: a variant has rules."""
+    left = Counter(net.services) - total(net, Counter(lit))
+    why = reasons(net, left, closed)
+    if restricted:
+        routable = [service for service in left if why[service] is None]
+        why |= dict.fromkeys(_with_room(net, lit, closed, routable), "rule")
+    return [
+        Blocked(net.name_of[s], net.name_of[d], count, why[service] or "no_capacity", protected)
+        for service, count in left.items()
+        for s, d, protected in [service]
+    ]
+
+
+def _with_room(
+    net: Network, lit: Sequence[Configuration], closed: Collection[int], services: Iterable[Service]
+) -> set[Service]:
+    """Those for which the network has a free wavelength, so that only the variant keeps them out."""
+    physical = copy.copy(net)
+    physical.limits = (net.reach,) if net.reach else ()
+    unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(lit))]
+    waiting = set(services)
+    found: set[Service] = set()
+    for configuration in dict.fromkeys([*unlit, *lit]):
+        shut = {fibre for route in configuration for fibre in net.held(route)}
+        shut |= net.classes[configuration.wavelength_class].dark
+        costs = [math.inf if fibre in shut else 1.0 for fibre in range(len(net.fibres))]
+        finder = RouteFinder(physical, costs, closed=closed)
+        found |= {service for service in waiting - found if finder.exists(service)}
+    return found

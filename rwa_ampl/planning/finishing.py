@@ -1,0 +1,49 @@
+"""The last touch to a run's best solution: shorter routes, where the models in use allow."""
+
+from __future__ import annotations
+
+import contextlib
+from collections import Counter
+from dataclasses import replace
+
+from rwa_ampl.configuration import Solution, Wavelengths
+from rwa_ampl.dive.shortening import shorten
+from rwa_ampl.engines.engine import OutOfTimeError
+from rwa_ampl.record import Record
+from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.variants import gate
+from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.setting import Setting
+
+
+def shortened(setting: Setting, record: Record, solution: Solution, stopped: bool) -> Solution:
+    """A solution that is worth as much, and has passed the gate."""
+    net, edits = setting.net, setting.edits
+    changed = setting.library.lost([*edits.master, *edits.pricing]) - {"GoS", "ReducedCost"}
+    if changed - {"Budget", "CoverIn", "CoverOut"} or edits.spare:
+        return solution  # the search for shorter routes would take the stock statement for granted
+    needs_models = edits.gated or edits.column_edits
+    if needs_models and stopped:
+        return solution
+    z = shorten(net, solution.z, solution.y, net.choices - solution.x)
+    if not needs_models:
+        return replace(solution, z=z)
+    with contextlib.suppress(OutOfTimeError):
+        record.phase("shortening routes")
+        return _if_as_good(setting, solution, z) or solution
+    return solution
+
+
+def _if_as_good(setting: Setting, solution: Solution, z: Wavelengths) -> Solution | None:
+    admitted: Wavelengths = Counter()
+    for configuration, copies in z.items():
+        allowed = setting.judge.admit(configuration)
+        if allowed.routes != configuration.routes:
+            return None
+        admitted[allowed] += copies
+    master = EditedMaster(setting, admitted, ["all_lit"])
+    with master.model:
+        master.switch(solution.x)
+        shorter = master.solve_with(admitted)
+    as_good = shorter and shorter.value >= solution.value - TOLERANCE
+    return shorter if shorter and as_good and gate.holds(setting, shorter) else None

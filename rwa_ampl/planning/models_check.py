@@ -1,0 +1,142 @@
+"""`verify --models`: hold any plan's lightpaths to the models in use, and name what they break."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from rwa_ampl import model_data, tuning
+from rwa_ampl.configuration import Configuration, Solution, total
+from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.network import Network, Route, Service
+from rwa_ampl.plan import Lightpath, Plan
+from rwa_ampl.routes.rules import broken_rule
+from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.setting import Setting
+from rwa_ampl.verifier import Violation
+
+
+def model_violations(setting: Setting, plan: Plan) -> list[Violation]:
+    """The plan must have passed the plain verifier."""
+    net = setting.net
+    lit, spare = _by_wavelength(net, plan.lightpaths), _by_wavelength(net, plan.spare)
+    class_of = {w: n for n, kind in enumerate(net.classes) for w in kind.wavelengths}
+    written = {
+        w: Configuration(lit[w], class_of[w], spare=spare[w] if w in class_of else ())
+        for w in sorted({*lit, *spare}.intersection(class_of))
+    }
+    faults = [*_route_faults(setting, written), *_wavelength_faults(setting, written)]
+    return faults or list(_master_faults(setting, plan, Counter(written.values())))
+
+
+def _by_wavelength(net: Network, paths: Sequence[Lightpath]) -> Mapping[int, tuple[Route, ...]]:
+    """A duplex circuit is turned round where its request is listed from the other end."""
+    symbol = {name: node for node, name in net.name_of.items()}
+    left, routes = Counter(net.services), defaultdict[int, tuple[Route, ...]](tuple)
+    for path in paths:
+        source, target = symbol[path.source], symbol[path.target]
+        legs = [leg.links for leg in path.routes]
+        service = Service(source, target, len(legs) > 1)
+        if (
+            net.duplex
+            and left[service] <= 0 < left[other := Service(target, source, len(legs) > 1)]
+        ):
+            service, legs = other, [links[::-1] for links in legs]
+        left[service] -= 1
+        route = tuple(fibre for links in legs for fibre in net.route_along(service.source, links))
+        routes[path.wavelength - 1] = tuple(sorted([*routes[path.wavelength - 1], route]))
+    return routes
+
+
+def _route_faults(setting: Setting, written: Mapping[int, Configuration]) -> Iterator[Violation]:
+    net = setting.net
+    rules = {s.name: s for s in setting.library.added(setting.edits.route)}
+    for wavelength, configuration in written.items():
+        for route in configuration:
+            if (name := broken_rule(net, route)) in rules:
+                path = " > ".join(net.path(net.legs(route)[0]))
+                yield _broken(f"the lightpath {path} on wavelength {wavelength + 1}", rules[name])
+
+
+def _wavelength_faults(
+    setting: Setting, written: Mapping[int, Configuration]
+) -> Iterator[Violation]:
+    judge, edits = setting.judge, setting.edits
+    rules = [s for s in _constraints(setting, edits.pricing) if s not in edits.steering]
+    for wavelength, configuration in written.items():
+        held = [
+            f for route in (*configuration, *configuration.spare) for f in setting.net.held(route)
+        ]
+        if len(held) > len(set(held)):
+            yield Violation("model", f"a spare route on wavelength {wavelength + 1} is not free.")
+        elif not judge.readings(replace(configuration, spare=())):
+            rule = _culprit(
+                rules, lambda less, c=configuration: judge.allows_without(c.routes, less)
+            )  # type: ignore[misc]
+            yield _broken(f"wavelength {wavelength + 1}", rule)
+
+
+def _master_faults(
+    setting: Setting, plan: Plan, written: Counter[Configuration]
+) -> Iterator[Violation]:
+    net = setting.net
+    readings = [
+        [
+            replace(reading, spare=c.spare)
+            for reading in setting.judge.readings(replace(c, spare=()))
+        ]
+        for c in written
+    ]
+    columns = [reading for of_one in readings for reading in of_one]
+    number = {reading: n for n, reading in enumerate(columns, 1)}
+    data = {
+        "WRITTEN": list(range(len(readings))),
+        "written_copies": dict(enumerate(written.values())),
+        "READINGS": {
+            g: [number[reading] for reading in of_one] for g, of_one in enumerate(readings)
+        },
+    }
+    unlit = [Configuration((), kind) for kind in range(len(net.classes))]
+    installed = {(node, *on) for node, given in plan.switching.items() for on in given}
+    x = frozenset(
+        c for c in net.choices if (net.name_of[net.node_of(c)], *net.links_of(c)) in installed
+    )
+
+    def solved(without: Collection[Statement]) -> Solution | None:
+        master = EditedMaster(setting, [*columns, *unlit], ["all_lit", "written"], without, data)
+        with master.model:
+            master.switch(x)
+            master.fix("y", dict.fromkeys(net.demands, 0) | model_data.by_pair(total(net, written)))
+            return master.solve(tuning.MASTER_NODES)
+
+    if (solution := solved(())) is None:
+        rules = _constraints(setting, setting.edits.master)
+        yield _broken("the plan", _culprit(rules, lambda less: solved(less) is not None))
+    elif plan.edited:  # a plan made without these models has an objective of another meaning
+        value = -solution.value if setting.edits.minimises else solution.value
+        if abs(value - plan.objective) > 1e-4 + 1e-9 * abs(value):
+            name = setting.edits.objective.name
+            message = f"the plan claims {plan.objective:.10g}, but its {name} is {value:.10g}."
+            yield Violation("model_objective", message)
+
+
+def _constraints(setting: Setting, names: Sequence[str]) -> list[Statement]:
+    """The variant's constraints, or where it has none, the statements that it changed."""
+    added = setting.library.added(names)
+    return [s for s in added if s.kind == "constraint"] or added
+
+
+def _culprit(
+    rules: Sequence[Statement], holds_without: Callable[[Sequence[Statement]], bool]
+) -> Statement | None:
+    """The first rule that cannot hold along with those before it."""
+    constraints = [rule for rule in rules if rule.kind == "constraint"]
+    found = (s for i, s in reversed(list(enumerate(constraints))) if holds_without(constraints[i:]))
+    return next(found, rules[0] if rules else None)
+
+
+def _broken(what: str, rule: Statement | None) -> Violation:
+    if rule is None:
+        return Violation("model", f"{what} is no solution of the models.")
+    return Violation("model", f"{what} breaks {rule.name} ({rule.place.file}:{rule.place.line}).")

@@ -1,0 +1,49 @@
+"""Which models a run reads: the paper's, and a layer for each rule that applies."""
+
+from __future__ import annotations
+
+from rwa_ampl import flows
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.network import Network
+
+
+def paper_models(net: Network) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Those of the master, and those of pricing."""
+    if net.problem == "oas":
+        return ("master", "oas"), ("pricing", "oas_pricing")
+    return ("master",), ("pricing",)
+
+
+def master_models(net: Network, library: Library) -> tuple[str, ...]:
+    real = _applying(
+        master_classes=net.occupied,
+        master_keep=net.kept,
+        master_protection=net.protected,
+        oas_pinned=net.pinned,
+    )
+    paper = paper_models(net)[0]
+    statements = library.statements(paper + real)
+    used = {word for s in library.added(paper + real) for word in s.tokens if not s.has_index(word)}
+    borrowed = used.intersection(library.stock_names("fibres")) - {s.name for s in statements}
+    return paper + _applying(fibres=borrowed, load="load" in borrowed) + real
+
+
+def pricing_models(net: Network, on_load: bool) -> tuple[str, ...]:
+    charges = _applying(charges=on_load or net.protected, protection_charges=net.protected)
+    return paper_models(net)[1] + flows.layers(net) + charges
+
+
+def routing_models(net: Network, on_load: bool, on_wavelengths: bool) -> tuple[str, ...]:
+    return _applying(
+        routing=True,
+        oas_routing=net.problem == "oas",
+        routing_exact=on_load or on_wavelengths,
+        routing_load=on_load,
+        routing_protection=net.protected,
+        routing_classes=net.occupied,
+        routing_wavelength=on_wavelengths,
+    )
+
+
+def _applying(**reasons: object) -> tuple[str, ...]:
+    return tuple(name for name, reason in reasons.items() if reason)

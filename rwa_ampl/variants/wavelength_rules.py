@@ -1,0 +1,94 @@
+"""A variant's pricing rules as numbers, read from the translated model."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from rwa_ampl import flows, model_data, tuning
+from rwa_ampl.driver.formulation import Formulation
+from rwa_ampl.engines.protocol import Linear, Member
+from rwa_ampl.errors import ModelError
+from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.network import Network, Route
+from rwa_ampl.variants import layers
+from rwa_ampl.variants.edits import Edits
+
+
+@dataclass(frozen=True)
+class WavelengthRules:
+    """Rows of the form: what the routes use, plus the variant's own variables, <= a limit."""
+
+    limits: list[float] = field(default_factory=list)
+    uses: Mapping[Member, Mapping[int, float]] = field(default_factory=dict)
+    """By a[s,d] or lit[l], and then by row."""
+    own: Mapping[Member, Mapping[int, float]] = field(default_factory=dict)
+    """By the variant's own variables, its column entries among them, and then by row."""
+    entries: tuple[Member, ...] = ()
+    complete: bool = True
+    """Whether `entries` are known to be all that there are."""
+
+    def use(self, net: Network, route: Route) -> dict[int, float]:
+        """What one lightpath adds to each row."""
+        arcs = [net.fibre_labels[fibre] for fibre in net.held(route)]
+        arcs += (net.connection_labels[c] for c in net.crossings(route))
+        rows: dict[int, float] = defaultdict(float)
+        for member in (("a", net.pair(route)), *(("lit", arc) for arc in arcs)):
+            for row, use in self.uses.get(member, {}).items():
+                rows[row] += use
+        return rows
+
+
+def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
+    if not edits.counted_rules and not edits.entries:
+        return WavelengthRules()
+    names = {entry.name for entry in edits.entries.values()}
+    try:
+        linear = _translated(formulation, edits, edits.counted_rules)
+        members, complete = linear.bounds, not edits.needs_flows
+        if names and edits.needs_flows and flows.size(formulation.net) <= tuning.AFFORDABLE_PRICING:
+            every = formulation.library.added(edits.pricing)
+            members, complete = _translated(formulation, edits, every).bounds, True
+    except ModelError:
+        if formulation.engine.name == "glpk":
+            raise
+        return WavelengthRules(complete=not names)  # only AMPL can read these rules
+    entries = tuple(member for member in members if member[0] in names)
+
+    rows = [(row.lower, row.terms, row.upper) for row in linear.rows]
+    if len(rows) > tuning.MOST_SUMMED_RULES:
+        rows = []
+    stock = {name for model in edits.pricing for name in formulation.library.stock_names(model)}
+    variables = dict.fromkeys([*entries, *(m for _, terms, _ in rows for m in terms)])
+    own: dict[Member, dict[int, float]] = {m: {} for m in variables if m[0] not in stock}
+    rows += [(members[m][0], {m: 1.0}, members[m][1]) for m in own if m in members]
+    uses: dict[Member, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+    limits: list[float] = []
+    for lower, terms, upper in rows:
+        if any(member not in own and member[0] not in ("a", "lit", "b") for member in terms):
+            continue
+        for sign, limit in ((1, upper), (-1, -lower)):
+            if math.isfinite(limit):
+                for (name, index), factor in terms.items():
+                    if (name, index) in own:
+                        own[name, index][len(limits)] = sign * factor
+                    else:  # (17) makes b the same as lit
+                        uses["a" if name == "a" else "lit", index][len(limits)] += sign * factor
+                limits.append(limit)
+    return WavelengthRules(limits, dict(uses), own, entries, complete or not names)
+
+
+def _translated(formulation: Formulation, edits: Edits, rules: list[Statement]) -> Linear:
+    """The pricing model with these constraints alone."""
+    net = formulation.net
+    names = layers.paper_models(net)[1] + edits.flow_layers
+    others = [
+        s
+        for s in formulation.library.statements(names)
+        if s.kind in ("constraint", "check") and (s not in rules or s in edits.steering)
+    ]
+    data = {**model_data.expanded_graph(net), **(flows.data(net) if edits.flow_layers else {})}
+    source = formulation.source(names, others)
+    return formulation.engine.linear(source, formulation.data({**data, "u2": 0}))
