@@ -18,7 +18,6 @@ from rwa_ampl.dive import events
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
 from rwa_ampl.errors import EngineError, InputError, ModelWarning
 from rwa_ampl.instance import Instance
-from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.network import PROBLEMS, Network
 from rwa_ampl.plan import Lightpath, Plan
@@ -31,7 +30,7 @@ from rwa_ampl.progress import Progress
 from rwa_ampl.reading import check_instance, check_problem, kept_lightpaths, load, read_plan
 from rwa_ampl.record import Record
 from rwa_ampl.trace import Trace
-from rwa_ampl.variants import gate
+from rwa_ampl.variants import gate, layers
 from rwa_ampl.variants.notices import warn_of_idle_edits
 from rwa_ampl.variants.setting import Setting
 from rwa_ampl.verifier import Violation, complete, verify
@@ -150,7 +149,7 @@ def started(options: Options) -> Iterator[Engine]:
 def prepare(
     instance: Instance | File, options: Options, engine: Engine, any_wavelengths: bool = False
 ) -> Setting:
-    """Read and check all that a run is given. `dimension` may go past the instance's wavelengths."""
+    """Read and check all that a run is given. `dimension` may take any wavelengths."""
     instance = instance if isinstance(instance, Instance) else load(instance)
     wavelengths = instance.wavelengths if options.wavelengths is None else options.wavelengths
     check_instance(
@@ -170,7 +169,7 @@ def prepare(
         kept = kept_lightpaths(instance, options.keep, problem, most, **rules)
     net = Network(instance, problem, cover_ports, kept)
     net.wavelengths = max([wavelengths, *(path.wavelength for path in kept)])
-    diagnosis.proofread(library, engine, oas=problem == "oas")
+    layers.proofread(net, library, engine)
     deadline, engine.deadline = engine.deadline, None  # without its rules, a run could not stop
     setting = Setting.of(net, library, engine, options.jobs or _cores())
     engine.deadline = deadline

@@ -15,6 +15,13 @@ from rwa_ampl.network import Network, Route, Service
 Triple = frozenset[int]
 """Three fibres."""
 
+_COLUMN_PARTS = {
+    "all_lit": ("a_lit", "LIGHTING"),
+    "load": ("holds", "HOLDING"),
+    "master_classes": ("CLASS_CONFIGS",),
+    "master_protection": ("a_protected",),
+}
+
 
 @dataclass(frozen=True)
 class Column:
@@ -136,13 +143,16 @@ def columns(
 
     `leading` says, for each entry of a variant's own, whether the configuration is its first index.
     """
-    data: dict[str, Any] = {"CONFIGS": list(numbered), "a": {}, "SERVING": {}, "b": {}, "USING": {}}
+    data: dict[str, Any] = {"CONFIGS": list(numbered)}
+    # New columns are translated alone, so even an empty part must replace that of the old ones.
+    data |= {name: {} for name in ("a", "SERVING", "b", "USING", *(OWN + n for n in leading or ()))}
+    data |= {name: {} for layer in layers for name in _COLUMN_PARTS.get(layer, ())}
 
     def enter(param: str, members: str, number: int, index: Any, value: float) -> None:
         key = (number, *index) if isinstance(index, tuple) else (number, index)
-        data.setdefault(param, {})[key] = value
+        data[param][key] = value
         if members:
-            data.setdefault(members, {}).setdefault(index, []).append(number)
+            data[members].setdefault(index, []).append(number)
 
     for number, one in numbered.items():
         for pair, count in one.routes.items():
@@ -151,16 +161,16 @@ def columns(
                 enter("a_lit", "LIGHTING", number, pair, count - one.spare.get(pair, 0))
         for connection in one.connections:
             enter("b", "USING", number, net.connection_labels[connection], 1)
-        for pair, count in one.protected.items():
+        for pair, count in one.protected.items() if "master_protection" in layers else ():
             enter("a_protected", "", number, pair, count)
         for fibre, count in one.fibres.items() if "load" in layers else ():
             enter("holds", "HOLDING", number, net.fibre_labels[fibre], count)
         if "master_classes" in layers and one.wavelength_class is not None:
-            data.setdefault("CLASS_CONFIGS", {}).setdefault(one.wavelength_class, []).append(number)
+            data["CLASS_CONFIGS"].setdefault(one.wavelength_class, []).append(number)
         for (name, index), value in one.entries.items():
             rest = index if isinstance(index, tuple) else (index,)
             key = (number, *rest) if (leading or {})[name] else (*rest, number)
-            data.setdefault(OWN + name, {})[key] = value
+            data[OWN + name][key] = value
     return data
 
 

@@ -109,7 +109,7 @@ class Routing:
         return lambda routes: [route for route in routes if route not in allowed]
 
     def proven(self, bound: float) -> float:
-        """From a value of `bound()` with every x free, one that holds for all plans, or infinity."""
+        """From a value of `bound()` with every x free, one for all plans, or else infinity."""
         return bound + self.excess if self.proves else math.inf
 
     def reset(self) -> None:
@@ -242,7 +242,7 @@ class Routing:
         return self.duals.surcharge(self._net.slots(route)) if self.duals.triples else 0.0
 
     def fewest_wavelengths(self) -> float:
-        """A proven least load on the fullest fibre when all traffic is carried; inf if it cannot be."""
+        """A proven least load on the fullest fibre when all traffic is carried."""
         demands, cost = self._net.demands, max(len(self._net.fibres), 1)
         self.model.set_data({"route_wavelength_cost": cost})
         self.model.fix("y", demands)
@@ -300,9 +300,10 @@ class Routing:
     def accepted(self) -> dict[Service, float]:
         """The last solve's y."""
         y = {Service(*pair): count for pair, count in self.model.values("y").items()}
-        for pair, count in self.model.values("y_protected").items() if self._net.protected else ():
-            y[Service(*pair, True)] = count
-            y[Service(*pair)] = y.get(Service(*pair), 0.0) - count
+        protected = self.model.values("y_protected") if self._net.protected else {}
+        for (s, d), count in protected.items():
+            y[Service(s, d, True)] = count
+            y[Service(s, d)] = y.get(Service(s, d), 0.0) - count
         return {service: count for service, count in y.items() if count > 1e-9}
 
     def wanted(self) -> dict[Service, float]:

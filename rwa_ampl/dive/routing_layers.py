@@ -74,7 +74,9 @@ class Layers:
 
     def columns(self, numbered: Mapping[int, tuple[Route, int]]) -> dict[str, Any]:
         """What the layers need to know of some routes, each on a band."""
-        net, data = self._net, defaultdict[str, dict[Any, Any]](dict)
+        sets = ("HOLDING", "BACKED", "BARE", "IN_SLOT", "UNDER")
+        data: dict[str, dict[Any, Any]] = {f"ROUTES_{name}": {} for name in sets}
+        net, data["route_rule_use"] = self._net, {}
 
         def enter(name: str, index: Any, number: int) -> None:
             data[name].setdefault(index, []).append(number)

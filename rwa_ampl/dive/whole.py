@@ -131,7 +131,7 @@ class Whole:
 
 
 def bound_in_integers(setting: Setting, record: Record) -> None:
-    """Branch on the master's own integers over flows, which need no list of routes to be a proof."""
+    """Branch on the master's own integers over flows, which need no list of routes for a proof."""
     net, edits = setting.net, setting.edits
     size = len({source for source, _ in net.demands}) * len(net.ends)
     names = ["oas_flow", *["flow_load"] * edits.on_load]

@@ -5,19 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rwa_ampl.engines.engine import Engine
 from rwa_ampl.errors import ModelError
 from rwa_ampl.instance import Pair
-from rwa_ampl.modelling.library import Library, recorded
+from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
-
-
-def proofread(library: Library, engine: Engine, oas: bool) -> None:
-    """Read each edited model of a problem now, since the search might never open it."""
-    for name, stock in recorded().items():
-        if (oas or not name.startswith("oas")) and library.edited([name]):
-            engine.proofread(Source(library, [*stock["after"], name]))
 
 
 def unbounded(source: Source) -> ModelError:

@@ -32,7 +32,7 @@ def blocked_requests(
 def _with_room(
     net: Network, lit: Sequence[Configuration], closed: Collection[int], services: Iterable[Service]
 ) -> set[Service]:
-    """Those for which the network has a free wavelength, so that only the variant keeps them out."""
+    """Those for which the network has a free wavelength, so only the variant keeps them out."""
     physical = copy.copy(net)
     physical.limits = (net.reach,) if net.reach else ()
     unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(lit))]

@@ -64,7 +64,7 @@ def relax(setting: Setting, record: Record, names: Sequence[str]) -> Relaxed | N
 
 
 def in_plan(setting: Setting, solution: Solution, names: Sequence[str]) -> dict[str, Values]:
-    """The master's variables for a solution. The z are numbered in the order of their wavelengths."""
+    """The master's variables for a solution. Its own configurations are numbered from 1."""
     setting.close_models()
     setting.engine.deadline = None
     z = solution.z

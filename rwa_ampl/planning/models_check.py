@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from rwa_ampl import model_data, tuning
 from rwa_ampl.configuration import Configuration, Solution, total
@@ -71,9 +72,7 @@ def _wavelength_faults(
         if len(held) > len(set(held)):
             yield Violation("model", f"a spare route on wavelength {wavelength + 1} is not free.")
         elif not judge.readings(replace(configuration, spare=())):
-            rule = _culprit(
-                rules, lambda less, c=configuration: judge.allows_without(c.routes, less)
-            )  # type: ignore[misc]
+            rule = _culprit(rules, partial(judge.allows_without, configuration.routes))
             yield _broken(f"wavelength {wavelength + 1}", rule)
 
 

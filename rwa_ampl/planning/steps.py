@@ -98,6 +98,8 @@ class Dive:
                 switching.solve(setting, record, prices, self._build, attempts, routing)
             else:
                 self._build(frozenset(), attempts * record.effort, bound)
+        if attempts and not record.done and len(setting.net.classes) > 1:
+            self._bound_by_class()
         if attempts and not record.done and self._whole.promise < record.bound - tuning.WHOLE:
             bound_in_integers(setting, record)
         if attempts and not record.done:
@@ -108,6 +110,18 @@ class Dive:
         self._attempts.build(x, attempts, bound)
         if not self._setting.edits.stock_master and not self._record.done:
             self._whole.build(x, attempts)
+
+    def _bound_by_class(self) -> None:
+        """The routing LP again, with capacities for each class of wavelengths."""
+        setting, record = self._setting, self._record
+        record.phase("routing LP", "for each class of wavelengths")
+        planned = [route for c in record.best.z for route in c] if record.best else []
+        self._routing.reset()
+        self._routing.generate()
+        routing = Routing(setting, [*planned, *self._routing.flows()], by_class=True)
+        with routing.model:
+            if math.isfinite(bound := routing.bound()):
+                record.prove(routing.proven(bound))
 
     def _infeasible(self) -> ModelError:
         """Names the first of the master's rules with which the routes fall short."""

@@ -7,7 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from rwa_ampl import tuning_oas as tuning
-from rwa_ampl.dive.routing import RouteDuals, Routing
+from rwa_ampl.dive.route_prices import RouteDuals
+from rwa_ampl.dive.routing import Routing
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route
 from rwa_ampl.routes import RouteFinder

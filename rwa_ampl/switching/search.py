@@ -130,7 +130,7 @@ class _Search:
                 self._promised = max(self._promised, trial.value)
                 self._built.add(trial.x)
                 if self._routing:
-                    self._routing._add(annealer.lightpaths(trial))
+                    self._routing.include(annealer.lightpaths(trial))
                 self._build(trial.x, 0)
             if record.done:
                 return

@@ -155,7 +155,7 @@ class Judge:
 
     def _open(self, numbered: Mapping[int, Route], without: Collection[Statement] = ()) -> Model:
         net, edits, library = self._net, self._edits, self._formulation.library
-        names, idle = layers.paper_models(net)[1], _BY_DESIGN
+        names, idle = layers.paper_models(net)[1], list(_BY_DESIGN)
         data = {**model_data.expanded_graph(net), "u2": 0, **self._data(numbered)}
         if edits.needs_flows:
             if net.duplex or net.protected or edits.flow_layers:  # these say what is lit
@@ -163,7 +163,7 @@ class Judge:
             names += ("pool", "pool_flows", *["pool_counts"] * bool(net.protected))
             data["USABLE"] = flows.usable(net, numbered.values())
         else:
-            names, idle = (*names, "pool", "pool_counts"), (*idle, "Routes", "Lit")
+            names, idle = (*names, "pool", "pool_counts"), [*idle, "Routes", "Lit"]
         edited = library.added(edits.pricing)
         left_out = [s for s in library["pricing"].statements if s.name in idle and s not in edited]
         left_out += (s for s in edits.steering if s.kind in ("constraint", "check"))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from rwa_ampl import flows
-from rwa_ampl.modelling.library import Library
+from rwa_ampl.engines.engine import Engine
+from rwa_ampl.modelling.library import Library, recorded
+from rwa_ampl.modelling.source import Source
 from rwa_ampl.network import Network
 
 
@@ -43,6 +45,16 @@ def routing_models(net: Network, on_load: bool, on_wavelengths: bool) -> tuple[s
         routing_classes=net.occupied,
         routing_wavelength=on_wavelengths,
     )
+
+
+def proofread(net: Network, library: Library, engine: Engine) -> None:
+    """Read each edited model of a problem now, since the search might never open it."""
+    fibres = _applying(fibres="fibres" in master_models(net, library))
+    for name, stock in recorded().items():
+        if (net.problem == "oas" or not name.startswith("oas")) and library.edited([name]):
+            names = [*stock["after"], name]
+            names += fibres if "master" in names and "fibres" not in names else ()
+            engine.proofread(Source(library, names))
 
 
 def _applying(**reasons: object) -> tuple[str, ...]:

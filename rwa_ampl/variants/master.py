@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from rwa_ampl import model_data
 from rwa_ampl.configuration import Configuration, Solution, Switching, bare, completed
@@ -136,13 +137,13 @@ class EditedMaster(Master):
         if not self.net.protected:
             return solution
         y = dict(solution.y)
-        for pair, value in self.model.values("y_protected").items():
-            y[Service(*pair, True)] = round(value)
-            y[Service(*pair)] = y.get(Service(*pair), 0) - round(value)
+        for (s, d), value in self.model.values("y_protected").items():
+            y[Service(s, d, True)] = round(value)
+            y[Service(s, d)] = y.get(Service(s, d), 0) - round(value)
         return replace(solution, y={service: count for service, count in y.items() if count})
 
 
-def _summed(parts: Iterable[Values]) -> Sparse:
+def _summed(parts: Iterable[Mapping[Any, float]]) -> Sparse:
     total = Sparse()
     for part in parts:
         for key, value in part.items():
