@@ -23,9 +23,12 @@ PUSH_SLICE = 10_000
 """Compiled moves between two looks at the clock: a third of a second on the longest routes."""
 PATIENCE, MOST_PATIENCE = 30, 40_000
 """Moves without a gain, per lightpath and in all, before pushing gives up."""
-JAM_COST, JAM_HALF_LIFE = 1, 50_000
+JAM_COST, JAM_HALF_LIFE = 3, 35
 """For each move that found a fibre full, a route over it pays so many thousandths of its
-lightpath's weight. After so many moves, half of that is forgotten."""
+lightpath's weight. After so many moves per lightpath, half of that is forgotten."""
+RESTARTS, NEARLY = 3, 0.005
+"""Whether the last few lightpaths fit is a matter of luck, so where no more than this share is
+left, pushing starts afresh so many times."""
 ROUTES = 32
 """To choose from, for each service. More slow a move down by more than they help it."""
 HOPS_LISTED = 60
@@ -34,8 +37,8 @@ BLURS = 0.2, 0.5, 1.0, 2.0
 """The hop costs that chance may add, in each of those lists: from breaking ties to real detours."""
 RELUCTANT_HOPS = 12
 """A detour of so many hops is as bad as pushing an equally heavy lightpath."""
-DETOUR_LOSS = 0.6
-"""What a varied route may cost beyond the cheapest. Prices are often halves, and one is let in."""
+DETOUR_LOSS = 0.1
+"""What a varied route may cost beyond the cheapest. A real loss is seldom made good."""
 
 # Climbing.
 

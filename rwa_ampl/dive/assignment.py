@@ -79,6 +79,7 @@ class Assignment:
         patience: float,
         rng: random.Random,
         report: Callable[[int], None],
+        restarts: int = 0,
     ) -> None:
         """Add as many as fit of some lightpaths: first on the flows' routes, and then by pushing.
 
@@ -101,7 +102,12 @@ class Assignment:
             pushing = Pushing(net, self.wavelengths, net.service, options)
         else:
             pushing = Pushing(net, self.wavelengths, tuple, lambda route: {route: 0.0})
-        self.push(pushing, waiting, {}, patience_for(len(self.placed), patience), rng, report)
+        start, moves = self.placed, patience_for(len(self.placed), patience)
+        for _ in range(1 + restarts):
+            self.push(pushing, waiting, {}, moves, rng, report, start=start)
+            short = len(start) + len(waiting) - len(self.placed)
+            if not 0 < short <= tuning.NEARLY * len(self.placed):
+                break
 
     def drop(self, surplus: Mapping[Service, int], length: Callable[[Route], float]) -> None:
         """Take out so many lightpaths of each service, the longest first."""
@@ -137,12 +143,21 @@ class Assignment:
         rng: random.Random,
         report: Callable[[int], None],
         more: int = 0,
+        start: Sequence[Place] | None = None,
     ) -> None:
         """See `Pushing.run`. If it is stopped, what it had gained by then stays."""
         try:
-            pushing.run(self.placed, waiting, reserve, patience, rng, report, more)
+            pushing.run(
+                self.placed if start is None else start,
+                waiting,
+                reserve,
+                patience,
+                rng,
+                report,
+                more,
+            )
         finally:
-            if (best := pushing.best()) is not None:
+            if len(best := pushing.best()) > len(self.placed):
                 self._hold(best)
 
     def configurations(self) -> Wavelengths:

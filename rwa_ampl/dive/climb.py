@@ -53,6 +53,12 @@ class Climb:
         if len(other.placed) > len(self._best.placed):
             self._best = other
 
+    def sketch(self) -> None:
+        """A brief start, on no other routes than the estimate has tried."""
+        varied, self._pushing = self._pushing, self._new_pushing(blurs=())
+        self.start(tuning.BRIEF_PATIENCE)
+        self._pushing = varied
+
     def start(self, patience: float) -> None:
         """`patience` multiplies the usual moves."""
         net, assignment = self._net, Assignment(self._net, self._net.wavelengths, {})
@@ -114,9 +120,11 @@ class Climb:
         ]
         return whole + Counter(room[: max(total - whole.total(), 0)])
 
-    def _new_pushing(self) -> Pushing[Service]:
+    def _new_pushing(self, blurs: Sequence[float] = tuning.BLURS) -> Pushing[Service]:
         net, closed, rng = self._net, self._net.choices - self._x, self._setting.random
-        options = varied_options(net, closed, self._hop_prices, self._hop_cost, self._flows, rng)
+        options = varied_options(
+            net, closed, self._hop_prices, self._hop_cost, self._flows, rng, blurs
+        )
         return Pushing(net, net.wavelengths, net.service, options)
 
     def _push(

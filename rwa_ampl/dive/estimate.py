@@ -36,6 +36,8 @@ class Estimate:
         self._prices, self._excess = np.zeros_like(self._room), -self._room
         self.bound = math.inf
         """No plan accepts more lightpaths, kept ones included."""
+        self.slope = math.inf
+        """Each further wavelength adds at most so much to that bound."""
         self.value = 0.0
         """What the flows accept. It proves nothing, as they may overload a fibre a little."""
 
@@ -84,7 +86,8 @@ class Estimate:
         finder = RouteFinder(self._net, (self._prices + hop_cost).tolist(), closed=self._closed)
         for service, routes in self._flows.items():
             routes.setdefault(finder.cheapest(service, tuning.DEAREST_ROUTE)[1], 0.0)
-        self.bound = min(self.bound, self._lagrangian(finder, hop_cost))
+        if (bound := self._lagrangian(finder, hop_cost)) < self.bound:
+            self.bound, self.slope = bound, math.fsum(self._prices + hop_cost)
 
         table = RouteTable(self._net, self._flows.values()).flat()
         hops = np.diff(table.start)

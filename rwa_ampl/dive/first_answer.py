@@ -32,7 +32,7 @@ def first_answer(setting: Setting, record: Record, x: Switching = frozenset()) -
         record.offer(score(setting, record, assignment.configurations(), x))
     climb = prepare_climb(setting, record, x)
     if admitted and not record.reached(climb.bound):
-        climb.start(tuning.BRIEF_PATIENCE)
+        climb.sketch()
     return climb
 
 

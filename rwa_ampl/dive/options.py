@@ -26,6 +26,7 @@ def varied_options(
     hop_cost: float,
     known: Mapping[Service, Collection[Route]],
     rng: random.Random,
+    blurs: Sequence[float] = tuning.BLURS,
 ) -> Options:
     """The known routes, and the cheapest few under each of several sets of blurred hop costs.
 
@@ -34,7 +35,7 @@ def varied_options(
     costs = [prices[slot] + hop_cost for slot in net.slot]
     finders = [
         RouteFinder(net, [cost + hop_cost * blur * rng.random() for cost in costs], closed=closed)
-        for blur in tuning.BLURS
+        for blur in blurs
     ]
 
     @functools.cache
@@ -43,7 +44,7 @@ def varied_options(
         if not routes:
             return {}
         hops = min(map(len, routes))
-        count = max(min(tuning.ROUTES // len(finders), tuning.HOPS_LISTED // hops), 1)
+        count = max(min(tuning.ROUTES // max(len(blurs), 1), tuning.HOPS_LISTED // hops), 1)
         for finder in finders:
             routes += (route for _, route in finder.in_order(service, count))
         cost = {route: sum(map(costs.__getitem__, route)) for route in routes}

@@ -102,10 +102,10 @@ class Pushing(Generic[Kind]):
                 reported = moves + made
                 report(lightpaths - fewest)
 
-    def best(self) -> list[Place] | None:
-        """The places when the fewest waited in the last run, or None if it gained nothing."""
+    def best(self) -> list[Place]:
+        """The places when the fewest waited in the last run; none if it gained nothing."""
         if self._best is None:
-            return None
+            return []
         places = zip(*(column.tolist() for column in self._best), strict=True)
         return [(self._table.routes[route], w) for route, w in places if w >= 0]
 
@@ -149,6 +149,7 @@ class Pushing(Generic[Kind]):
         def by_lightpath(numbers: Iterable[int], beyond: int) -> Array:
             return np.fromiter(chain(numbers, repeat(beyond)), np.int64, size)
 
+        half_life = tuning.JAM_HALF_LIFE * max(size, 1)
         board = Board(
             kind=by_lightpath(kinds, 0),
             weight=by_lightpath((), 1),
@@ -164,9 +165,7 @@ class Pushing(Generic[Kind]):
             spare=(~closed).sum(axis=1, dtype=np.int64),
             jams=np.zeros(len(closed), np.int64),
             sums=np.zeros(closed.shape[1], np.int32),
-            counts=whole(
-                [len(waiting), len(spares), 0, seed, tuning.JAM_COST, tuning.JAM_HALF_LIFE]
-            ),
+            counts=whole([len(waiting), len(spares), 0, seed, tuning.JAM_COST, half_life]),
         )
         wishes = [self._net.slots(next(iter(self._options(kind)))) for kind in waiting]
         _lay_out(board, self._table.flat(), wishes)
