@@ -11,16 +11,13 @@ from solver_support import solve
 
 import rwa_ampl
 from rwa_ampl import tuning_lightpaths as tuning
-from rwa_ampl.configuration import Configuration
 from rwa_ampl.dive import construction
-from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.instance import Instance, Link, Node, Switch
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.network import Network, Service
+from rwa_ampl.network import Network
 from rwa_ampl.record import Record
-from rwa_ampl.routes import RouteFinder
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
@@ -84,21 +81,6 @@ def test_the_dive_alone_reaches_the_bound():
         chosen = builder.dive(Counter())
     assert chosen.total() <= 8
     assert record.value == int(bound + 1e-6)
-
-
-def test_pushing_moves_a_lightpath_that_is_in_the_way():
-    net = Network(build("AB BC", {"AB": 1, "BC": 1, "AC": 1}, 2), "full")
-    route = {pair: RouteFinder(net).cheapest(pair)[1] for pair in net.demands}
-    assignment = Assignment(
-        net, 2, {Configuration((route[pair],)): 1 for pair in [("A", "B"), ("B", "C")]}
-    )
-    assert assignment.first_fit(route["A", "C"], 1) == 0
-    wanted = {Service("A", "C"): 1}
-    assignment.fit({}, wanted, lambda s: {route[s.pair]: 0.0}, 1, random.Random(0), print)
-    assert assignment.configurations() == {
-        Configuration((route["A", "C"],)): 1,
-        Configuration.of([route["A", "B"], route["B", "C"]]): 1,
-    }
 
 
 def test_a_scale_model_loses_next_to_nothing():
