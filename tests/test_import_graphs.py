@@ -113,6 +113,7 @@ def test_topohub_demands_are_volumes(run):
     [
         "1 2\n2 3",
         "1,2,5\n2,3,5",
+        "from,to,2030\n1,2,5\n2,3,5",
         "3\n2\n1\t2\t5\n2\t3\t5",
         "3 2\n1 2 5\n2 3 5",
         "My network\n1 2 5 # new\n2 3 5",

@@ -87,6 +87,7 @@ def test_a_sheet_is_found_or_asked_for(run):
     with pytest.raises(InputError, match="'2030', '2035'.*--sheet"):
         run(book, book)
     assert run(book, book, sheet="2035").instance.requested == 3
+    assert run(book, sheet="2035").instance == run(book, book, sheet="2035").instance
     with pytest.raises(InputError, match="no sheet 'x'.*'Cover'"):
         run(RING, book, sheet="x")
     plans = {"old": LINKS[:2], "new": LINKS}

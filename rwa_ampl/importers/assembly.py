@@ -45,6 +45,8 @@ def assemble(
     companion = None if demands is None else Source.read(demands)
     if companion and formats.is_traffic_alone(source):
         source, companion = companion, source
+    if companion is None and formats.holds_both(source, options):
+        companion = Source(source.name, workbook=source.workbook)
     if not (companion and companion.workbook) and source.workbook and not options.network_sheet:
         options = replace(options, sheet=None, network_sheet=options.sheet)
     notes: list[str] = []
@@ -92,7 +94,7 @@ def _finish(
     if options.reach_km is not None:
         instance = _with_reach(source, instance, options.reach_km, notes)
     notes += [*source.notes, *(companion.notes if companion else ())]
-    notes += _idle_options(network, companion, options)
+    notes += _idle_options(network, companion, draft, options)
     check_instance(instance, source.name)
     return Imported(
         instance, tuple(notes), tuple(each.name for each in (source, companion) if each)
@@ -168,8 +170,10 @@ def _with_reach(source: Source, instance: Instance, km: float, notes: list[str])
     return replace(instance, reach_km=float(km))
 
 
-def _idle_options(network: _Network, companion: Source | None, options: Options) -> list[str]:
-    kind, is_table = network.own.format, companion and not formats.is_instance(companion)
+def _idle_options(
+    network: _Network, companion: Source | None, traffic: Draft, options: Options
+) -> list[str]:
+    kind, is_table = network.own.format, companion and traffic.format.startswith("a list")
     has_attributes = re.search("GML|GraphML|node-link|networkx|list of links", kind)
     idle = {
         "--layer: only Net2Plan files have layers": options.layer and kind != net2plan.FORMAT,

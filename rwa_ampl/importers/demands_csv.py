@@ -98,7 +98,7 @@ def _traffic_sheet(source: Source, book: Workbook, nodes: NodeIndex) -> str:
 
 def _read_table(source: Source, table: Table, nodes: NodeIndex, options: Options) -> Draft:
     if not options.column and gnpy_workbook.has_services(table):
-        draft = Draft("GNPy's Service sheet", notes=list(table.notes))
+        draft = Draft("GNPy's Service sheet")
         gnpy_workbook.read_services(source, table, draft)
         return draft
     sheet, has_rate = Sheet(source, table.rows, nodes), options.rate is not None

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import dropwhile, takewhile
 
-from rwa_ampl.importers import graph_attributes, units
+from rwa_ampl.importers import gnpy_workbook, graph_attributes, units
 from rwa_ampl.importers.draft import Draft, Site
 from rwa_ampl.importers.graph_attributes import Record
 from rwa_ampl.importers.numerals import is_numeral
@@ -28,6 +28,11 @@ SHEET_NAMES = ("links", "edges", "fibres", "fibers", "spans", "topology", "netwo
 _WITH_BRACES = re.compile(r"^[^#{\n][^{\n]*[ \t,;]\{[^\n]*\}[ \t]*$", re.MULTILINE)
 _MAX_BRACES = 10_000
 _ID = re.compile(r"(?:(?:link|edge|span|fib(?:er|re)) )?(?:id|name)|link")
+
+
+def has_links_beside(book: Workbook, sheet: str) -> bool:
+    """Whether a sheet other than this one is named as links are, and this one is not."""
+    return bool(book.find(*SHEET_NAMES)) and not sheet.casefold().startswith(SHEET_NAMES)
 
 
 def read_text(source: Source, length: str | None) -> Draft | None:
@@ -58,6 +63,8 @@ def read_sheet(
 
 
 def _read_table(source: Source, table: Table, length: str | None) -> Draft | None:
+    if gnpy_workbook.has_services(table):
+        return None
     rows = [row for row in table.rows if not row.is_comment]
     source.limit(len(rows), MAX_FIBRES + SAMPLE_ROWS, "links")
     while rows and len(rows[-1].filled) == 1 and " " in rows[-1].first:
@@ -90,8 +97,10 @@ def _headed(rows: list[Row]) -> _Found | None:
     for at, header in enumerate(rows[:SAMPLE_ROWS]):
         starts = [c for c in header.filled if headings.names_source(header.cells[c])]
         ends = [c for c in header.filled if headings.names_target(header.cells[c])]
-        if not (starts and ends) or _is_link(header, rows[at + 1 :], starts[0], ends[0]):
+        if not (starts and ends):
             continue
+        if _is_link(_without_remark(header), rows[at + 1 :], starts[0], ends[0]):
+            return None
         names = _attribute_names(header, starts[0], ends[0])
         body = [row for row in rows[at + 1 :] if row.cells != header.cells]
         return names, header, [row for row in body if not _is_total(row, starts[0], ends[0])]
@@ -104,7 +113,7 @@ def _attribute_names(header: Row, start: int, end: int) -> dict[int, str]:
     for column in header.filled:
         name = header.cells[column].lower()
         name = "id" if _ID.fullmatch(headings.words(header.cells[column])) else name
-        if name in taken or not name.islower():
+        if name in taken:
             name = f"column {column + 1}"
         taken.add(names.setdefault(column, name))
     return names
@@ -112,14 +121,13 @@ def _attribute_names(header: Row, start: int, end: int) -> dict[int, str]:
 
 def _is_link(row: Row, below: Sequence[Row], start: int, end: int) -> bool:
     """Whether what reads like a header joins nodes called A and B, or Node 1 and Node 2."""
-    if any(graph_attributes.is_known(row.cells[c].lower()) for c in row.filled):
+    ends = {row.cell(start), row.cell(end)}
+    if not all(len(name) == 1 or name[-1:].isdigit() for name in ends):
         return False
-    if any(units.split_measure(row.cells[c]) for c in row.filled if c not in (start, end)):
-        return True
-    ends = {row.cells[start], row.cells[end]}
+    if rest := [row.cells[column] for column in row.filled if column not in (start, end)]:
+        return all(map(units.split_measure, rest))
     others = (other for other in below if other.cells != row.cells)
-    is_short = all(len(name) == 1 for name in ends) or re.search("[0-9]", row.cells[start])
-    return bool(is_short) and any(ends & {other.cell(start), other.cell(end)} for other in others)
+    return any(ends & {other.cell(start), other.cell(end)} for other in others)
 
 
 def _is_total(row: Row, start: int, end: int) -> bool:

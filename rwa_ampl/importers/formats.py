@@ -49,6 +49,14 @@ def is_traffic_alone(source: Source) -> bool:
     return is_services or rwa_benchmark.is_requests(source)
 
 
+def holds_both(source: Source, options: Options) -> bool:
+    """Whether --sheet names traffic in the workbook that also holds the network."""
+    if not (source.workbook and options.sheet):
+        return False
+    is_apart = bool(options.network_sheet)
+    return is_apart or edge_list.has_links_beside(Workbook(source), options.sheet)
+
+
 def read_network(source: Source, options: Options) -> Draft:
     if source.workbook:
         draft = _read_workbook(source, options)

@@ -33,6 +33,7 @@ class _Columns:
         below = [row for row in table.rows[at + 1 :] if len(row.filled) > 1 or row.cell(first)]
         self.rows = [row for row in below if row.cell(first)]
         self.skipped = [str(row.line) for row in below if not row.cell(first)]
+        self._notes = list(table.notes)
         self._found: dict[str, list[int]] = {}
 
     @classmethod
@@ -55,7 +56,7 @@ class _Columns:
 
     def notes(self, sheet: str) -> list[str]:
         note = f"Skipped the rows of {sheet} whose first cell is empty, as GNPy does: "
-        return [f"{note}{some(self.skipped)}."] if self.skipped else []
+        return self._notes + [f"{note}{some(self.skipped)}."] * bool(self.skipped)
 
 
 @dataclass(frozen=True, eq=False)

@@ -226,7 +226,8 @@ def _role(name: str) -> str:
 def _names(source: Source, records: Iterable[Record]) -> list[str]:
     names: dict[str, None] = {}
     for record in records:
-        names |= {name: None for name, value in record.values.items() if value and name.islower()}
+        filled = (name for name, value in record.values.items() if value)
+        names |= {name: None for name in filled if name == name.lower()}
         source.limit(len(names), MAX_ATTRIBUTES, "different attributes", record.place)
     return list(names)
 

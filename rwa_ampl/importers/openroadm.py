@@ -31,10 +31,7 @@ _FILLER_SRLG = "0"
 
 
 def is_one(root: Element) -> bool:
-    return any(
-        each.tag == "org-openroadm-device" or (each.tag == "network" and each.all("network-id"))
-        for each in _unwrapped(root)
-    )
+    return any(e.tag == "org-openroadm-device" or e.all("network-id") for e in _unwrapped(root))
 
 
 def read(source: Source, root: Element) -> Draft:
@@ -43,7 +40,6 @@ def read(source: Source, root: Element) -> Draft:
 
 def _unwrapped(element: Element) -> Iterator[Element]:
     if element.tag not in _WRAPPERS or element.all("network-id"):
-        element.tag = "network" if element.all("network-id") else element.tag
         yield element
     else:
         for child in element.children:
@@ -51,7 +47,7 @@ def _unwrapped(element: Element) -> Iterator[Element]:
 
 
 def _topology(source: Source, root: Element) -> Element:
-    networks = [each for each in _unwrapped(root) if each.tag == "network"]
+    networks = [each for each in _unwrapped(root) if each.all("network-id")]
     if not networks:
         source.fail(
             None, f"this OpenROADM device file describes one node, not a network. {_EXPORT}"

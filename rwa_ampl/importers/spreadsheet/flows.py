@@ -29,10 +29,9 @@ class FlowReader:
         """`is_named` says that the user chose the column, and so vouches for its heading."""
         self._sheet, self._source, self._layout = sheet, sheet.source, layout
         self._has_rate = has_rate and layout.has_amounts
-        self._parts = {id(entry): split_amount(entry.amount) for entry in layout.entries}
-        parts = [each for each in self._parts.values() if each]
-        self._numerals = Numerals((number for _, number, _ in parts), delimiter)
-        self._cell_units = {unit: units.gbps_in(unit) for _, _, unit in parts if unit}
+        self._parts = [split_amount(entry.amount) or (1, "", "") for entry in layout.entries]
+        self._numerals = Numerals((number for _, number, _ in self._parts), delimiter)
+        self._cell_units = {unit: units.gbps_in(unit) for _, _, unit in self._parts if unit}
         self._unit = self._stated_unit(is_named) if layout.has_amounts else ""
         self._each: Fraction | None = None
         """The Gb/s that a bare 1 stands for, where the sheet says so."""
@@ -51,8 +50,8 @@ class FlowReader:
 
     def flows(self) -> list[Flow]:
         flows = []
-        for entry in self._layout.entries:
-            if amount := self._amount(entry):
+        for entry, parts in zip(self._layout.entries, self._parts, strict=True):
+            if amount := self._amount(entry, *parts):
                 place, protected = self._source.place(entry.line), self._is_protected(entry)
                 flows.append(
                     Flow(
@@ -86,7 +85,7 @@ class FlowReader:
             headed = ""
         if layout.unit and not headings.names_lightpaths(layout.unit):
             return self._checked(layout.unit, layout.unit)
-        if headed and not (kind is Kind.LIGHTPATHS and not units.measures_no_traffic(headed)):
+        if headed and (kind is not Kind.LIGHTPATHS or units.measures_no_traffic(headed)):
             return self._checked(headed, heading)
         if layout.unit or kind is Kind.LIGHTPATHS:
             if self._has_rate:
@@ -129,8 +128,11 @@ class FlowReader:
         """The size of what a heading such as "10G services" counts."""
         heading = self._layout.heading
         size = units.line_rate(heading)
-        is_doubtful = headings.kind(heading) is not Kind.COUNT
-        if is_doubtful if size else headings.names_services(heading) and not is_named:
+        if size:
+            is_doubtful = headings.kind(heading) is not Kind.COUNT
+        else:
+            is_doubtful = headings.names_services(heading) and not is_named
+        if is_doubtful:
             self._refuse_rate(heading, "suggests that this traffic counts")
         return size
 
@@ -141,13 +143,12 @@ class FlowReader:
             "Leave out --rate, or head the traffic `Gb/s`.",
         )
 
-    def _amount(self, entry: Entry) -> Fraction | None:
+    def _amount(self, entry: Entry, times: int, number: str, unit: str) -> Fraction | None:
         """An entry's amount; None if it has none or a wrong one."""
         cell, nodes = entry.amount, self._sheet.nodes
         is_diagonal = (nodes.get(entry.source) or entry.source) == nodes.get(entry.target)
         if cell in _NOTHING or (is_diagonal and not any(map(str.isdigit, cell))):
             return None
-        times, number, unit = self._parts[id(entry)] or (1, "", "")
         value, each = self._numerals.value(number), self._cell_units.get(unit, self._each)
         if value is None:
             fault = "is not a number. Write a plain one, or leave the cell empty"
@@ -172,7 +173,7 @@ class FlowReader:
 
     def _services(self, entry: Entry) -> int:
         count = Fraction(1) if entry.times == "1" else self._numerals.value(entry.times)
-        if count is None or count < 0 or count.denominator != 1:
+        if count is None or count < 0 or count % 1 or self._numerals.is_ambiguous(entry.times):
             self._problem(entry, entry.times, "is no count of services. Write a whole number")
             return 0
         return int(count)
