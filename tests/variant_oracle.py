@@ -59,10 +59,10 @@ class Oracle:
         self.instance, self.rules = instance, list(rules)
         self._totals = {name: f for rule in self.rules for name, f in rule.totals.items()}
         self._distinct = any(rule.distinct for rule in self.rules)
-        self._walks = {p: list(brute_force._routes(instance, *p)) for p in instance.demands}
+        self._walks = {p: list(brute_force.walks(instance, *p)) for p in instance.demands}
         on_x = any("oas" in rule.text for rule in self.rules)
         choosing = brute_force.Rules(cover_ports=cover_ports, any_switching=on_x)
-        self._switchings = list(brute_force._switchings(instance, problem, choosing))
+        self._switchings = list(brute_force.switchings(instance, problem, choosing))
         self._sums = 0
 
     def optimum(self):
