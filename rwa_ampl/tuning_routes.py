@@ -26,3 +26,11 @@ WORK_PER_LABEL = 8
 
 LISTED_AT_ONCE = 100
 """Who asks for more routes than this mostly stops early, which a compiled search cannot do."""
+
+# Listing every configuration of a small network.
+
+LISTED_REFUSALS = 200
+"""Refused configurations to remember, so that those which hold one are asked about last."""
+
+LISTED_ENTRIES = 3
+"""Column entries whose readings are all sought. Each one more doubles the questions."""

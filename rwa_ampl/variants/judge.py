@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
-from rwa_ampl import flows, model_data, tuning
+from rwa_ampl import flows, model_data, tuning, tuning_routes
 from rwa_ampl.configuration import Configuration
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Model
@@ -33,6 +33,8 @@ class Judge:
         self._verdicts: dict[tuple[tuple[Route, ...], int], Configuration] = {}
         self._valid: set[Configuration] = set()
         self._wavelengths = self._net.wavelengths
+        self._doubts = 0
+        """The questions that the solver has left without a proven answer."""
         self.forget()
 
     def forget(self) -> None:
@@ -77,6 +79,27 @@ class Judge:
         )
         return list(dict.fromkeys(filter(None, found)))
 
+    def all_readings(self, configuration: Configuration) -> tuple[list[Configuration], bool]:
+        """As `readings`, and whether it is proven that there are no others.
+
+        Every way to weigh the entries by 1 and -1 is tried. That finds each reading of binary
+        entries. Others are known only where the routes settle them.
+        """
+        doubts, kind = self._doubts, configuration.wavelength_class
+        if len(self._entries) > tuning_routes.LISTED_ENTRIES:
+            found = self.readings(configuration)
+            return found, not found and doubts == self._doubts
+        weights, found = dict.fromkeys(configuration, 0.0), []
+        for signs in product((-1.0, 1.0), repeat=len(self._entries)):
+            prices = dict(zip(self._entries, signs, strict=True))
+            if not (reading := self.best(weights, None, kind, prices, configuration.routes)):
+                break
+            found += [reading] * (reading not in found)
+        names = {entry.name for entry in self._edits.entries.values()}
+        declared = self._formulation.library.added(self._edits.pricing)
+        binary = all("binary" in s.tokens for s in declared if s.kind == "var" and s.name in names)
+        return found, doubts == self._doubts and (binary or len(found) < 2)
+
     def best(
         self,
         worth: Mapping[Route, float],
@@ -111,6 +134,7 @@ class Judge:
             prefer[model.source.spelled(name)][index] = price
         options = {"nodes": tuning.JUDGE_NODES, "gap": gap, "purpose": "quick"}
         result = model.solve(prefer=dict(prefer), **options)
+        self._doubts += result.status not in ("optimal", "infeasible")
         if result.status == "unbounded":  # an entry has no limit on the side that is preferred
             result = model.solve(prefer={"Take": prefer["Take"]}, **options)
         found = self._read(model, wavelength_class) if result.solved else None

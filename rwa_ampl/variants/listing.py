@@ -1,27 +1,27 @@
-"""List the configurations of a small network, for edits that prices alone serve badly."""
+"""List the configurations of a small network, for rules that prices alone serve badly."""
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
 
-from rwa_ampl import tuning
-from rwa_ampl.configuration import (
-    Configuration,
-    Switching,
-    pack_greedily,
-)
+from rwa_ampl import tuning, tuning_routes
+from rwa_ampl.configuration import Configuration, Switching
 from rwa_ampl.network import Network, Route
+from rwa_ampl.routes import RouteFinder
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
+
+_Traits = Callable[[Configuration], Hashable]
 
 
 @dataclass(frozen=True)
 class Listing:
     configurations: list[Configuration]
     complete: bool = False
-    """Whether the master over these is as good as the master over all configurations."""
+    """Whether every plan is worth as much with these configurations as with its own."""
 
 
 def list_configurations(
@@ -32,66 +32,148 @@ def list_configurations(
     Under one switching `x` there are far fewer, as it no longer matters which connections they use.
     """
     net, edits = setting.net, setting.edits
-    if pricing.size > tuning.SMALL_PRICING:
-        return Listing([])
+    routes = _routes(setting, x) if pricing.size <= tuning.SMALL_PRICING else None
+    packings = [] if routes is None else _packings(net, routes)
+    column = _traits(net, connections=x is None, fibres=edits.on_load)
     # A rule on each configuration, such as z[c] <= 1, can tell equal columns apart.
     copies = 1 if edits.affine_columns else net.wavelengths
+    sieve = _Sieve(setting, tuning.LISTED_ADMISSIONS * effort)
     columns: Counter[Hashable] = Counter()
     found: list[Configuration] = []
-    refused: list[set[Route]] = []
-    routes = _routes(net, frozenset() if x is None else net.choices - x)
-    for configuration in sorted(_packings(net, routes), key=len):
-        used = frozenset(net.chosen(configuration)) if x is None else x
-        column = tuple(sorted(map(net.pair, configuration))), used
-        if columns[column] >= copies:
+    for packing in sieve.likely_first(packings):
+        key = column(packing)
+        if not edits.entries and columns[key] >= copies:
             continue
-        if edits.stock_pricing:
-            if net.choices and pack_greedily(net, configuration, net.services) != configuration:
-                continue  # it breaks (18)
-        elif not configuration or any(map(set(configuration).issuperset, refused)):
-            continue  # only a guess, since a rule may ask for more routes instead of fewer
-        elif len(found) + len(refused) >= tuning.LISTED_ADMISSIONS * effort:
-            break
-        elif pricing.admit(configuration) != configuration:
-            refused.append(set(configuration))
-            continue
-        columns[column] += 1
-        found.append(configuration)
+        for reading in sieve.readings(packing):
+            if columns[whole := (key, reading.entries) if edits.entries else key] < copies:
+                columns[whole] += 1
+                found.append(reading)
         if len(found) > tuning.LISTED_COLUMNS:
             return Listing([])
-    exact = x is None and edits.stock_pricing and edits.affine_columns
-    return Listing(found, exact and bool(found))
+    return Listing(found, bool(found) and x is None and sieve.complete and _is_exact(setting))
 
 
-def _routes(net: Network, closed: frozenset[int]) -> list[Route] | None:
-    """Every route that pricing.mod allows, or None if they are too many."""
-    routes: list[Route] = []
-    walks: list[Route] = [(fibre,) for fibre in range(len(net.fibres))]
-    sources = {source for source, _ in net.demands}
-    for walk in walks:
-        source, at = net.pair(walk)
-        if source not in sources or at == source:
-            continue
-        if (source, at) in net.demands and all(net.fibres[f].head != at for f in walk[:-1]):
-            routes.append(walk)
-        walks += [(*walk, f) for f, c in net.after[walk[-1]] if f not in walk and c not in closed]
-        if len(walks) > tuning.LISTED_WALKS:
-            return None
-    return routes
+def _is_exact(setting: Setting) -> bool:
+    """Whether a plan's wavelengths are among the packings, and their columns say all that counts."""
+    edits = setting.edits
+    loosened = setting.library.lost(edits.pricing) - {"ReducedCost", "Tolls", "toll", "Budget"}
+    # Where lit routes and spare ones count differently, no list of packings holds every column.
+    return edits.affine_columns and not loosened and not (edits.gated and edits.spare)
 
 
-def _packings(net: Network, routes: list[Route] | None) -> list[Configuration]:
-    """Every set of fibre-disjoint routes within the demands, or none if they are too many."""
-    if routes is None:
-        return []
-    packings: dict[tuple[Route, ...], int] = {(): 0}  # with a bit for each fibre in use
-    for route in sorted(routes):
-        pair, bits = net.pair(route), sum(1 << fibre for fibre in route)
-        packings |= {
-            (*packing, route): lit | bits
-            for packing, lit in packings.items()
-            if not lit & bits and [*map(net.pair, packing)].count(pair) < net.demands[pair]
-        }
-        if len(packings) > tuning.LISTED_CONFIGURATIONS:
+class _Sieve:
+    """Puts as few questions to the judge as it can."""
+
+    def __init__(self, setting: Setting, questions: int) -> None:
+        self._setting, self._questions = setting, questions
+        self.complete = setting.rules.complete
+        """Whether no reading of any packing has been missed."""
+        net, edits, rules = setting.net, setting.edits, setting.rules
+        words = {word for s in setting.library.added(edits.pricing) for word in s.tokens}
+        self._seen: _Traits = lambda packing: packing
+        if not edits.needs_flows:
+            self._seen = _traits(net, True, "lit" in words, all_connections="lit" in words)
+        self._verdicts: dict[Hashable, list[Configuration]] = {}
+        self._refused: list[set[Route]] = []
+        open_rows = {row for rows in rules.own.values() for row in rows}
+        self._limits = {g: most for g, most in enumerate(rules.limits) if g not in open_rows}
+        self._uses: dict[Route, dict[int, float]] = {}
+
+    def likely_first(self, packings: list[Configuration]) -> Iterator[Configuration]:
+        """The small ones, and at the very end those that hold one which was refused."""
+        if packings and not self._setting.edits.stock_pricing:
+            self._setting.judge.prepare(route for packing in packings for route in packing)
+        later = []
+        for packing in sorted(packings, key=len):
+            if any(map(set(packing).issuperset, self._refused)):
+                later.append(packing)
+            else:
+                yield packing
+        yield from later
+
+    def readings(self, packing: Configuration) -> list[Configuration]:
+        """The packing with each set of column entries that the rules allow it, if any."""
+        judge = self._setting.judge
+        if self._setting.edits.stock_pricing or not packing:
+            return [packing] * _keeps_to_budgets(self._setting.net, packing)
+        if not self._keeps_the_plain_rows(packing):
             return []
-    return list(map(Configuration, packings))
+        if (seen := self._seen(packing)) not in self._verdicts:
+            if len(self._verdicts) >= self._questions:
+                self.complete = False
+                return []
+            self._verdicts[seen], sure = judge.all_readings(packing)
+            self.complete &= sure
+            if not self._verdicts[seen] and len(self._refused) < tuning_routes.LISTED_REFUSALS:
+                self._refused.append(set(packing))
+        return [replace(packing, entries=other.entries) for other in self._verdicts[seen]]
+
+    def _keeps_the_plain_rows(self, packing: Configuration) -> bool:
+        """Those on a and lit alone take no solver."""
+        used = dict.fromkeys(self._limits, 0.0)
+        for route in packing if used else ():
+            if route not in self._uses:
+                uses = self._setting.rules.use(self._setting.net, route)
+                self._uses[route] = {row: use for row, use in uses.items() if row in used}
+            for row, use in self._uses[route].items():
+                used[row] += use
+        return all(used[row] <= most + tuning.WHOLE for row, most in self._limits.items())
+
+
+def _keeps_to_budgets(net: Network, packing: Configuration) -> bool:
+    """Rule (18)."""
+    crossed = Counter(map(net.node_of, net.chosen(packing))) if net.choices else {}
+    return all(count <= net.budgets[node] for node, count in crossed.items())
+
+
+def _traits(
+    net: Network, connections: bool, fibres: bool, all_connections: bool = False
+) -> _Traits:
+    """Tells configurations apart by class and services, and by the arcs that are asked for."""
+
+    def traits(packing: Configuration) -> Hashable:
+        crossed = (c for route in packing for c in net.crossings(route))
+        return (
+            packing.wavelength_class,
+            tuple(sorted(map(net.service, packing))),
+            connections and frozenset(crossed if all_connections else net.chosen(packing)),
+            fibres and frozenset(fibre for route in packing for fibre in net.slots(route)),
+        )
+
+    return traits
+
+
+def _routes(setting: Setting, x: Switching | None) -> list[Route] | None:
+    """Every lightpath that can matter, or None if they are too many."""
+    net = setting.net
+    finder = RouteFinder(net, closed=() if x is None else net.choices - x)
+    routes: list[Route] = []
+    for service in net.services:
+        if setting.edits.gated or setting.edits.column_edits:  # even a needless loop may then help
+            more = finder.every(service, tuning.LISTED_WALKS)
+        else:
+            more = [route for _, route in finder.in_order(service, tuning.LISTED_WALKS, math.inf)]
+        if more is None or finder.cut_short or len(routes) + len(more) > tuning.LISTED_WALKS:
+            return None
+        routes += more
+    return sorted(routes)
+
+
+def _packings(net: Network, routes: list[Route]) -> list[Configuration]:
+    """Every set of routes that can share a wavelength, by class, or none if they are too many."""
+    found: list[Configuration] = []
+    for number, kind in enumerate(net.classes):
+        closed = {*kind.dark, *(fibre for route in kind.kept for fibre in net.held(route))}
+        packings = {kind.kept: 0}  # with a bit for each slot in use
+        for route in filter(closed.isdisjoint, routes):
+            service, bits = net.service(route), sum(1 << slot for slot in net.slots(route))
+            packings |= {
+                (*packing, route): lit | bits
+                for packing, lit in packings.items()
+                if not lit & bits
+                and [*map(net.service, packing)].count(service) < net.services[service]
+            }
+            if len(found) + len(packings) > tuning.LISTED_CONFIGURATIONS:
+                return []
+        found += (Configuration.of(packing, number) for packing in packings)
+    return found
