@@ -20,6 +20,8 @@ ANNEAL_HOP = 0.0003
 # An edited master
 NEEDED = 10
 """A request that a rule insists on is worth this many times the most valuable one."""
+MOST_USE = 8
+"""A route lists a capped sum once for each unit that it adds, so larger terms would be slow."""
 LESSONS = 3
 """Searches under a master whose rules the annealing can only learn from the LP's duals."""
 

@@ -45,9 +45,9 @@ def bound_by_cuts(instance, models=None):
         setting = Setting.of(Network(instance, "oas"), Library(models), engine)
         attainable, routing = Record(integral=True).attainable, Routing(setting)
         before = attainable(routing.proven(routing.bound()))
-        if not pair_bound.holds(setting, routing):
+        if not pair_bound.holds(setting):
             return before, before
-        return before, pair_bound.bound(setting, routing.exact_duals, before, attainable, 1)
+        return before, pair_bound.bound(setting, routing.exact_duals.prices, before, attainable, 1)
 
 
 def test_cuts_on_single_pairs_lower_the_bound():
@@ -105,6 +105,12 @@ EDITS = {
     "weights": (
         {"master.add.mod": "maximize Pay: sum {(s,d) in SD} (if s = 'B' then 9 else 1) * y[s,d];"},
         9 + 9 + 5 + 4,
+    ),
+    "a cap on a load": ({"master.add.mod": "s.t. Cap: load['A>H'] <= 5;"}, 5 + 2 + 2 + 1),
+    "a cap on two pairs": ({"master.add.mod": "s.t. Cap: y['A','C'] + y['A','D'] <= 1;"}, 10),
+    "a rent": (
+        {"master.add.mod": "maximize Net: sum {(s,d) in SD} y[s,d] - 0.9 * load['A>H'];"},
+        2 + 2 + 1 + 1,
     ),
     "a floor for two": ({"master.add.mod": "s.t. Floor: y['B','C'] + y['B','A'] >= 1;"}, 13),
     "a floor": ({"master.add.mod": "s.t. Floor: y['B','C'] >= 1;"}, 13),

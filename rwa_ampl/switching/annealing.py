@@ -42,9 +42,9 @@ class Annealer:
     ) -> None:
         """`prices` are the fibres' with every x free. `check` raises when it is time to stop."""
         self._net, self.goal, self._rules, self._check = net, goal, rules, check
-        self._prices = np.array(prices, float) / goal.unit
-        self.pool = RoutePool(net, goal.demands, check)
-        self.pool.fill(list(self._prices))
+        self._prices = np.array([*prices, *(0 for _ in goal.traffic.resources)], float) / goal.unit
+        self.pool = RoutePool(net, goal.traffic, check)
+        self.pool.fill(self._prices[: len(prices)].tolist())
         self._candidates = np.array(self.pool.candidates)
         self._anneal = compiled(kernel.anneal, *kernel.HELPERS)
 
@@ -88,14 +88,14 @@ class Annealer:
 
     def _settled(self, state: kernel.State, bar: float = -math.inf) -> Trial:
         goal, pool, scale = self.goal, self.pool.arrays, self.goal.unit * self._net.wavelengths
-        refusals, fibres = pool.first[:-1], len(pool.capacity)
-        most = sum(demand.requests * demand.worth for demand in goal.demands) * goal.unit
+        fibres, costs = len(pool.capacity), pool.base - tuning.ANNEAL_HOP * pool.hops
+        most = sum(demand.requests * demand.worth for demand in goal.traffic.demands) * goal.unit
         for sweeps in tuning.SETTLING:
             self._sweep(state, [], sweeps, random.Random(0))
-            refused = math.fsum(pool.base[refusals] * state.flow[refusals])
+            paid = float((costs * state.flow).sum())  # in rents, and for what is refused
             overload = math.fsum(state.price * (state.load[:fibres] - pool.capacity))
             installed = math.fsum(goal.rows.gain[state.x])
-            value = goal.constant + most + scale * (installed - refused - overload)
+            value = goal.constant + most + scale * (installed - paid - overload)
             if value < bar - scale * tuning.DOUBT:
                 break
         return Trial(frozenset(self._candidates[state.x].tolist()), value, state)

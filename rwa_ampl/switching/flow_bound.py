@@ -19,9 +19,11 @@ def size(net: Network) -> int:
     return max(len({source for source, _ in net.demands}) * len(net.ends), 1)
 
 
-def is_exact(net: Network) -> bool:
-    """Whether flows see all that the routing LP does. They know no limits and no backups."""
-    return not (net.limits or net.protected or net.kept)
+def is_exact(setting: Setting) -> bool:
+    """Whether flows see all that the routing LP does."""
+    net, edits = setting.net, setting.edits
+    unseen = net.limits or net.protected or net.kept or (edits.on_load and net.duplex)
+    return edits.stock_pricing and not (unseen or edits.column_edits)
 
 
 def branch(
@@ -33,6 +35,8 @@ def branch(
     names, data = ["oas_flow"], {**model_data.columns(net, {}), **model_data.flow_graph(net)}
     if net.duplex or net.occupied:
         names, data = [*names, "oas_flow_links"], {**data, **_links(net)}
+    if edits.on_load and not (net.protected or net.duplex):  # else a load is more than the flow
+        names.append("flow_load")
     proves = edits.flows_relax and not setting.library.edited(names)
     # With y continuous, all the branching goes to x, where it pays.
     source = Source(setting.library, [*setting.master, *names], edits.column_rules, ["y"])

@@ -11,40 +11,44 @@ import numpy as np
 
 from rwa_ampl import model_data
 from rwa_ampl import tuning_oas as tuning
-from rwa_ampl.engines.protocol import Linear
-from rwa_ampl.modelling.source import Source
+from rwa_ampl.engines.protocol import Linear, Row
 from rwa_ampl.network import Network, Service
 from rwa_ampl.switching import kernel
-from rwa_ampl.switching.pool import Demand, starts
-from rwa_ampl.tuning import LOAN_COST, TOLERANCE
+from rwa_ampl.switching.pool import Demand, Resource, Traffic, starts
+from rwa_ampl.tuning import LOAN_COST, TOLERANCE, WHOLE
 from rwa_ampl.variants.setting import Setting
 
 
 @dataclass(frozen=True)
 class Goal:
-    demands: list[Demand]
-    """Their worth is in units, and so are the gains of the candidates in `rows`."""
+    traffic: Traffic
+    """Its worths and rents are in units, and so are the gains of the candidates in `rows`."""
     rows: kernel.Rows
     unit: float
     """What a typical lightpath is worth."""
     constant: float
     """What the objective is with nothing new accepted or installed."""
     exact: bool
-    """Whether the worths and the gains are all there is to the objective."""
+    """Whether this is all that the master asks, so that the annealing's values can be trusted."""
     complete: bool
     """Whether `rows` has all the rules on x. It lacks those that hold other variables too."""
 
 
 class Goals:
-    """Reads the master once. Rules on several y at a time show only in the routing LP's duals."""
+    """Reads the master once. Rules that the annealing cannot follow show in the LP's duals."""
 
     def __init__(self, setting: Setting) -> None:
         net = self._net = setting.net
-        source = Source(setting.library, setting.master, setting.edits.column_rules)
+        source = setting.source(setting.master, setting.edits.column_rules)
         linear = setting.engine.linear(source, setting.data(model_data.columns(net, {})))
         self._linear, self._kept = linear, Counter(net.service(route) for route, _ in net.kept)
         self._limits = {m[1]: bounds for m, bounds in linear.bounds.items() if m[0] == "y"}
-        self._complete, self.exact = True, all(name in ("x", "y") for name, _ in linear.cost)
+        self._resources: list[Resource] = []
+        self._complete = True
+        self.exact = not setting.edits.column_edits and all(
+            name in ("x", "y", "y_protected") or (name == "load" and cost < 0)
+            for (name, _), cost in linear.cost.items()
+        )
         for row in linear.rows:
             names = {name for name, _ in row.terms}
             if names == {"y"} and len(row.terms) == 1:
@@ -52,8 +56,10 @@ class Goals:
                 least, most = sorted((row.lower / term, row.upper / term))
                 lower, upper = self._limits[pair]
                 self._limits[pair] = max(lower, least), min(upper, most)
-            elif not names <= {"x"}:
-                self.exact &= setting.edits.stock_master
+            elif resource := _resource(net, row):
+                self._resources.append(resource)
+            elif not names <= {"x"} and row.name[0] != "UnprotectedDemand":  # services keep that
+                self.exact = False
                 self._complete &= "x" not in names
         self._dear: dict[Service, tuple[float, float]] = {}
         self._cheap: dict[Service, tuple[float, float]] = {}
@@ -61,12 +67,12 @@ class Goals:
     @property
     def counts_lightpaths(self) -> bool:
         """Whether every request is worth 1 and may be accepted or not, as in the stock master."""
-        demands = self._net.demands
+        demands, kept = self._net.demands, model_data.by_pair(self._kept)
         return (
             self.exact
             and self._linear.cost == {("y", pair): 1 for pair in demands}
-            and not self._linear.constant
-            and self._limits == {pair: (0, n) for pair, n in demands.items()}
+            and not (self._linear.constant or self._resources)
+            and self._limits == {pair: (kept.get(pair, 0), n) for pair, n in demands.items()}
         )
 
     def learn(self, accepted: Mapping[Service, float], duals: Mapping[Service, float]) -> bool:
@@ -87,10 +93,12 @@ class Goals:
         learned = [(n, dual) for n, dual in self._dear.values() if dual < LOAN_COST / 2]
         unit = _typical(worths) or _typical(learned) or 1.0
         needed = tuning.NEEDED * max([unit, *(worth for _, worth in worths)])
-        demands = []
+        demands, kept = [], model_data.by_pair(self._kept)
         for service, requests in net.services.items():
             worth, share = self._worth(service), requests / net.demands[service.pair]
-            least, most = (share * n for n in self._limits.get(service.pair, (0, 0)))
+            least, most = self._limits.get(service.pair, (0, 0))
+            least = self._kept[service] + share * (least - kept.get(service.pair, 0))
+            most *= share
             dear, high = self._dear.get(service, (0.0, worth))
             cheap, low = self._cheap.get(service, (requests, worth))
             # Twice the difference, so that the annealing is not left undecided.
@@ -103,10 +111,41 @@ class Goals:
                     demands.append(Demand(service, upto - reached, value / unit))
                     reached = upto
         rows = _rows(net, self._linear, unit * net.wavelengths)
-        return Goal(demands, rows, unit, constant, self.exact, self._complete)
+        rents = [max(-self._linear.cost.get(("load", f), 0.0), 0.0) for f in net.fibre_labels]
+        constant -= sum(rents[fibre] for route, _ in net.kept for fibre in net.held(route))
+        traffic = Traffic(demands, [rent / unit for rent in rents], self._resources)
+        return Goal(traffic, rows, unit, constant, self.exact, self._complete)
 
     def _worth(self, service: Service) -> float:
-        return self._linear.cost.get(("y", service.pair), 0.0)
+        names = ("y", "y_protected") if service.protected else ("y",)
+        return sum(self._linear.cost.get((name, service.pair), 0.0) for name in names)
+
+
+def _resource(net: Network, row: Row) -> Resource | None:
+    """A row that caps a sum of loads and of y, if its terms are a few times the least of them."""
+    terms, limit = row.terms, row.upper
+    if row.lower > -math.inf:
+        terms, limit = {member: -term for member, term in terms.items()}, -row.lower
+    if (
+        {name for name, _ in terms} - {"y", "load"}
+        or math.isfinite(row.lower - row.upper)
+        or not 0 <= limit < math.inf
+        or max(terms.values(), default=0) <= 0
+    ):
+        return None
+    least = min(map(abs, terms.values()))
+    whole = {member: round(term / least) for member, term in terms.items()}
+    if any(abs(n) > tuning.MOST_USE or abs(n - terms[m] / least) > WHOLE for m, n in whole.items()):
+        return None
+    loads = {net.fibre_number[f]: n for (name, f), n in whole.items() if name == "load"}
+    pairs = {pair: n for (name, pair), n in whole.items() if name == "y"}
+    # A negative term on y may offset the load of that pair's own last fibre, as in a transit rule.
+    if min(loads.values(), default=0) < 0 or any(
+        n + min(loads.get(f, 0) for f in net.entering[pair[1]] or [-1]) < 0
+        for pair, n in pairs.items()
+    ):
+        return None
+    return Resource(limit / least, loads, pairs)
 
 
 def _typical(worths: Sequence[tuple[float, float]]) -> float:

@@ -28,7 +28,10 @@ _LONGEST_CHAIN = 8
 
 
 class Pool(NamedTuple):
-    """Routes over items. The items are the fibres, and after them the candidate connections."""
+    """Routes over items. The items are the fibres, and after them the candidate connections.
+
+    Whatever else the master caps counts as a fibre here.
+    """
 
     capacity: Floats
     """By fibre."""

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from rwa_ampl import tuning_oas as tuning
-from rwa_ampl.dive.route_prices import RouteDuals
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route
@@ -16,31 +15,32 @@ from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.setting import Setting
 
 
-def holds(setting: Setting, routing: Routing) -> bool:
+def holds(setting: Setting) -> bool:
     """The cuts rest on y <= T, and on x being 0 or 1."""
-    return routing.proves and not setting.library.lost(setting.master) & {"T", "Demand", "x"}
+    lost = setting.library.lost(setting.master)
+    return setting.edits.routing_relaxes and not lost & {"T", "Demand", "x"}
 
 
 def bound(
     setting: Setting,
-    duals: RouteDuals,
+    prices: Sequence[float],
     known: float,
     attainable: Callable[[float], float],
     effort: int,
 ) -> float:
     """Take the LP's bound with a cut for each promising route, and again for the routes that adds.
 
-    `duals` and the `known` bound are those of the LP without cuts.
+    The fibres' `prices` and the `known` bound are those of the LP without cuts.
     """
     net, most = setting.net, tuning.PAIR_CUTS * math.sqrt(effort)
     if len(net.services) > most / tuning.PAIR_ROUTES:
         return known
-    finder = RouteFinder(net, [price + tuning.ANNEAL_HOP for price in duals.prices], duals.tolls)
+    finder = RouteFinder(net, [price + tuning.ANNEAL_HOP for price in prices])
     routes = [
         route
         for service in net.services
         for _, route in finder.in_order(
-            service, tuning.PAIR_ROUTES, duals.worth.get(service, 0.0) + tuning.PAIR_DETOUR
+            service, tuning.PAIR_ROUTES, min(finder.cheapest(service)[0], 1) + tuning.PAIR_DETOUR
         )
     ]
     if not 0 < len(_cuts(net, routes)) <= most:
@@ -84,6 +84,7 @@ class _PairRouting(Routing):
         common = self.finder()
         for service, worth in self.duals.worth.items():
             finder = self.finder(tolls[service.pair]) if service.pair in tolls else common
-            cost, route = finder.cheapest(service)
-            if cost < worth - TOLERANCE / 100:
+            route, missed = self._paying_route(finder, service, worth, 0)
+            self.excess += self._net.services[service] * missed
+            if route:
                 yield route

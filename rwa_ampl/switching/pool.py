@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import itertools
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rwa_ampl import tuning_oas as tuning
+from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route, Service
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.switching import kernel
@@ -23,13 +25,40 @@ class Demand(NamedTuple):
     worth: float
 
 
+class Resource(NamedTuple):
+    """A cap on what the lightpaths use together, by the fibres that they hold and by their pair."""
+
+    limit: float
+    fibres: dict[int, int]
+    pairs: dict[Pair, int]
+
+
+class Traffic(NamedTuple):
+    demands: list[Demand]
+    rents: list[float]
+    """What a lightpath pays for each fibre that it holds."""
+    resources: list[Resource]
+
+
 class RoutePool:
     """Routes keep their numbers as the pool grows. `order` lists them as `arrays` has them."""
 
-    def __init__(self, net: Network, demands: Sequence[Demand], check: Callable[[], None]) -> None:
-        self._net, self._demands, self._check = net, demands, check
+    def __init__(self, net: Network, traffic: Traffic, check: Callable[[], None]) -> None:
+        self._net, self._traffic, self._check = net, traffic, check
+        demands = self._demands = traffic.demands
+        self._drawing: dict[int | Pair, dict[int, int]] = {}
+        for item, resource in enumerate(traffic.resources, len(net.fibres)):
+            for uses in (resource.fibres, resource.pairs):
+                for user, use in uses.items():
+                    self._drawing.setdefault(user, {})[item] = use
+        every = (1 << net.wavelengths) - 1
+        room: list[float] = [(every & ~taken).bit_count() for taken in net.taken]
+        room += (resource.limit for resource in traffic.resources)
+        for item in (item for route, _ in net.kept for item in self._resources(route)):
+            room[item] = max(room[item] - 1, 0)
+        self._capacity = np.array(room, float) / net.wavelengths
         self.candidates = sorted(net.choices)
-        self._item = {c: len(net.fibres) + i for i, c in enumerate(self.candidates)}
+        self._item = {c: len(room) + i for i, c in enumerate(self.candidates)}
         self._routes: list[Route] = [()] * len(demands)
         self._owners = list(range(len(demands)))
         self._base = [demand.worth for demand in demands]
@@ -64,7 +93,15 @@ class RoutePool:
 
     def extend(self, prices: Floats, closed: Collection[int]) -> None:
         """Add the routes that pay under a switching, as they are and with a little trespassing."""
-        costs = list(prices + tuning.ANNEAL_HOP)
+        net = self._net
+
+        def charge(user: int | Pair) -> float:
+            return sum(prices[item] * use for item, use in self._drawing.get(user, {}).items())
+
+        costs = (prices[: len(net.fibres)] + tuning.ANNEAL_HOP).tolist()
+        for fibre, rent in enumerate(self._traffic.rents):
+            costs[net.slot[fibre]] += rent + charge(fibre)
+        worths = [worth - charge(service.pair) for service, _, worth in self._demands]
         finders = (
             RouteFinder(self._net, costs, closed=closed),
             RouteFinder(self._net, costs, dict.fromkeys(closed, tuning.FINES[0])),
@@ -72,8 +109,8 @@ class RoutePool:
         self._add(
             (number, found[1])
             for finder in finders
-            for number, (service, _, worth) in enumerate(self._demands)
-            if (found := finder.cheapest(service, worth))[0] < worth
+            for number, worth in enumerate(worths)
+            if (found := finder.cheapest(self._demands[number].service, worth))[0] < worth
         )
 
     def ban(self, routes: Collection[Route]) -> None:
@@ -106,22 +143,32 @@ class RoutePool:
             self._check()
             if (owner, route) not in self._known:
                 self._known.add((owner, route))
-                items = [*(self._item[c] for c in net.chosen([route])), *net.slots(route)]
+                capped = [*net.slots(route), *self._resources(route)]
+                items = [*(self._item[c] for c in net.chosen([route])), *capped]
+                rent = sum([self._traffic.rents[fibre] for fibre in net.held(route)])
                 self._routes.append(route)
                 self._owners.append(owner)
-                self._base.append(tuning.ANNEAL_HOP * len(route))
-                self._hops.append(len(route))
+                self._base.append(rent + tuning.ANNEAL_HOP * len(capped))
+                self._hops.append(len(capped))
                 self._lengths.append(len(items))
                 self._items += items
         self._arrange()
 
+    def _resources(self, route: Route) -> list[int]:
+        """Their items, each as often as the route uses it."""
+        if not self._drawing:
+            return []
+        uses = Counter(self._drawing.get(self._net.pair(route), {}))
+        for fibre in self._net.held(route):
+            uses.update(self._drawing.get(fibre, {}))
+        return list(uses.elements())
+
     def _arrange(self) -> None:
-        net, owners, lengths = self._net, np.array(self._owners, int), np.array(self._lengths, int)
+        owners, lengths = np.array(self._owners, int), np.array(self._lengths, int)
         self.order = np.argsort(owners, kind="stable").astype(np.uint32)
         items = np.argsort(np.repeat(np.argsort(self.order), lengths), kind="stable")
-        every = (1 << net.wavelengths) - 1
         self.arrays = kernel.Pool(
-            np.array([1 - (taken & every).bit_count() / net.wavelengths for taken in net.taken]),
+            self._capacity,
             starts(np.bincount(owners)),
             starts(lengths[self.order]),
             np.array(self._items, np.uint32)[items],

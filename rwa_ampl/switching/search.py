@@ -57,8 +57,6 @@ class _Search:
         self._routing, self._build, self._attempts, self._crew = routing, build, attempts, crew
         self._rules = SwitchingRules(setting)
         self._goals, self._prices = Goals(setting), prices
-        self._duals = routing.exact_duals if routing else None
-        self._screen = routing.screen if routing else None
         self._built: set[Switching] = set()
         self._promised = -math.inf
         """The best value among the trials that have had a plan."""
@@ -109,7 +107,8 @@ class _Search:
         self._record.phase("choosing the switching", "listing routes")
         net, crew = self._net, self._crew
         annealer = Annealer(net, self._goals.goal(), self._rules, self._prices, crew.check)
-        return Population(net, annealer, crew, self._setting.random, x, self._screen)
+        screen = self._routing.screen if self._routing else None
+        return Population(net, annealer, crew, self._setting.random, x, screen)
 
     def _search(self, population: Population, effort: int) -> None:
         """Build a plan after a round that gained much, and for what may end the search."""
@@ -162,15 +161,15 @@ class _Search:
 
     def _bound_by_pairs(self) -> Future[float] | None:
         """Set that bound going beside the search."""
-        record, routing, duals = self._record, self._routing, self._duals
-        if not (self._attempts and routing and duals and pair_bound.holds(self._setting, routing)):
+        if not self._attempts or not pair_bound.holds(self._setting):
             return None
+        record = self._record
         known, attainable, effort = record.bound, record.attainable, record.effort
 
         def prove() -> float:
             with self._crew.engine() as engine:
                 setting = dataclasses.replace(self._setting, engine=engine)
-                return pair_bound.bound(setting, duals, known, attainable, effort)
+                return pair_bound.bound(setting, self._prices, known, attainable, effort)
 
         return self._crew.submit(prove, long=True)
 
@@ -183,4 +182,4 @@ class _Search:
         found, closed = flow_bound.branch(setting, record, x, min(work // size, tuning.FLOW_NODES))
         if found is not None and (found != x or x not in self._built):
             self._persist(found)
-        return closed and flow_bound.is_exact(self._net) and not self._screen
+        return closed and flow_bound.is_exact(setting)
