@@ -146,6 +146,11 @@ def test_what_is_no_list_of_links(run, text, message):
         run(text)
 
 
+@pytest.mark.parametrize("text", ["X A\nB X\nA B\nX Y", "X start 1\nX end 1\nstart end 2\nX Y 3"])
+def test_nodes_named_like_headings(run, text):
+    assert len(links(run(text))) == 4
+
+
 @seeded(60)
 @given(instances(st.sampled_from(["A", "B", "1", "NO", "Bodø", "a,b", "x", "y", "z"])))
 def test_an_instance_comes_back_from_networkx(instance):

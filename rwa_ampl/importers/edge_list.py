@@ -99,7 +99,7 @@ def _headed(rows: list[Row]) -> _Found | None:
         ends = [c for c in header.filled if headings.names_target(header.cells[c])]
         if not (starts and ends):
             continue
-        if _is_link(_without_remark(header), rows[at + 1 :], starts[0], ends[0]):
+        if _is_link(_without_remark(header), rows, starts[0], ends[0]):
             return None
         names = _attribute_names(header, starts[0], ends[0])
         body = [row for row in rows[at + 1 :] if row.cells != header.cells]
@@ -119,14 +119,15 @@ def _attribute_names(header: Row, start: int, end: int) -> dict[int, str]:
     return names
 
 
-def _is_link(row: Row, below: Sequence[Row], start: int, end: int) -> bool:
-    """Whether what reads like a header joins nodes called A and B, or Node 1 and Node 2."""
+def _is_link(row: Row, rows: Sequence[Row], start: int, end: int) -> bool:
+    """Whether what reads like a header joins nodes called A and B, or Start and End."""
     ends = {row.cell(start), row.cell(end)}
-    if not all(len(name) == 1 or name[-1:].isdigit() for name in ends):
+    rest = [row.cells[column] for column in row.filled if column not in (start, end)]
+    if not all(map(units.split_measure, rest)):
         return False
-    if rest := [row.cells[column] for column in row.filled if column not in (start, end)]:
-        return all(map(units.split_measure, rest))
-    others = (other for other in below if other.cells != row.cells)
+    if rest and all(len(name) == 1 or name[-1:].isdigit() for name in ends):
+        return True
+    others = (other for other in rows if other.cells != row.cells)
     return any(ends & {other.cell(start), other.cell(end)} for other in others)
 
 
