@@ -5,29 +5,37 @@ from __future__ import annotations
 import dataclasses
 import math
 import time
+from collections import Counter
 from typing import Any
 
 from rwa_ampl import api
-from rwa_ampl.configuration import (
-    Solution,
-)
-from rwa_ampl.dive.attempts import ATTEMPTS
+from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl.configuration import Solution, as_written, numbered
+from rwa_ampl.dive.counting import counting_bound, highest_in_use
+from rwa_ampl.dive.first_answer import estimate_prices, is_large
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.errors import EngineError, InputError, ModelError
-from rwa_ampl.instance import Instance, Pair
-from rwa_ampl.network import Network
+from rwa_ampl.instance import Instance
+from rwa_ampl.network import Network, Service
 from rwa_ampl.plan import Plan
+from rwa_ampl.planning.finishing import shortened
 from rwa_ampl.planning.result import verified_plan
 from rwa_ampl.planning.steps import Dive, by_paper, try_harder
 from rwa_ampl.planning.stopping import top_up
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS
-from rwa_ampl.routes import RouteFinder
-from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.routes import reasons
+from rwa_ampl.switching import large
+from rwa_ampl.tuning import WHOLE
 from rwa_ampl.variants.setting import Setting
 
 _MOST_NAMED = 50
-_THOROUGH_UP_TO = 1000  # pairs; beyond that, retries cost minutes and are left to a time limit
+_UNSERVED = {
+    "no_route": ("no route", "Add links or connections"),
+    "out_of_reach": ("no route within reach", "Raise reach_km, add links or connections"),
+    "no_backup": ("no route with a backup", "Add links or connections, drop the protection"),
+    "rule": ("no route that keeps the route rules", "Loosen those rules"),
+}
 
 
 def dimension(instance: Instance | api.File, problem: str = "an", **options: Any) -> Plan:
@@ -40,9 +48,8 @@ def dimension(instance: Instance | api.File, problem: str = "an", **options: Any
         raise InputError("dimension finds the number of wavelengths. Leave `wavelengths` out.")
     checked = api.Options(problem=problem, **options)
     with api.started(checked) as engine:
-        return _Dimensioning(
-            api.prepare(instance, checked, engine, any_wavelengths=True), checked
-        ).run()
+        setting = api.prepare(instance, checked, engine, any_wavelengths=True)
+        return _Dimensioning(setting, checked).run()
 
 
 class _Dimensioning:
@@ -51,9 +58,22 @@ class _Dimensioning:
     def __init__(self, setting: Setting, options: api.Options) -> None:
         self._setting, self._net, self._options = setting, setting.net, options
         self._record = api.new_record(setting, dataclasses.replace(options, gap=0.0))
-        self._requested = setting.net.instance.requested
-        self._most = min(max(self._requested, 1), MAX_WAVELENGTHS)
-        self._least = _counting_bound(setting.net)
+        net, edits = setting.net, setting.edits
+        _check_routes(net)
+        self._requested = net.instance.requested
+        # Past all that is occupied, each request can have a wavelength of its own.
+        occupied = max((mask.bit_length() for mask in net.taken), default=0)
+        self._most = min(max(occupied + self._requested, 1), MAX_WAVELENGTHS)
+        self._least = counting_bound(net)
+        self._stock = edits.stock_master and edits.stock_pricing
+        rules = setting.library.added(edits.pricing)
+        self._more_is_no_worse = edits.stock_master and not any("W" in s.tokens for s in rules)
+        """Whether a proof that some wavelengths are too few holds for any fewer as well."""
+        self._without_lp = (
+            options.method == "dive"
+            and self._stock
+            and (large.suits(setting) if net.choices else is_large(net))
+        )
         self._enough: Plan | None = None
         self._routing: Routing | None = None
 
@@ -67,7 +87,8 @@ class _Dimensioning:
                 solution = top_up(setting, self._record, self._most)
                 self._record = dataclasses.replace(self._record)
                 self._record.keep(solution.z if solution else ())
-                self._accept(solution)
+                self._record.offer(solution)
+                self._accept(stopped=True)
         if self._enough is None:
             if isinstance(stop, KeyboardInterrupt):
                 raise stop
@@ -84,7 +105,7 @@ class _Dimensioning:
         return plan
 
     def _search_wavelengths(self) -> None:
-        if self._least <= self._most:
+        if self._least <= self._most and not self._without_lp:
             self._raise_bound()
         if self._least > self._most:
             raise InputError(
@@ -95,9 +116,10 @@ class _Dimensioning:
         while not self._try(wavelengths, thorough=wavelengths == self._most):
             if wavelengths == self._most:
                 raise self._never_enough()
-            short, wavelengths = wavelengths, min(wavelengths + int(step), self._most)
+            short = max(wavelengths, self._least - 1)
+            wavelengths = min(max(wavelengths + int(step), self._least), self._most)
             step *= 1.5
-        while self._used - short > 1:
+        while self._used - (short := max(short, self._least - 1)) > 1:
             if not self._try(middle := (short + self._used) // 2, thorough=False):
                 short = middle
         while self._used * (1 - self._options.gap) > self._least:
@@ -112,10 +134,11 @@ class _Dimensioning:
         setting, record = self._setting, self._record
         record.phase("routing LP")
         routing = self._routing = Routing(setting)
-        if routing.proves and setting.edits.stock_master:
+        # Where spectrum is occupied, what W leaves of a fibre is not linear in W.
+        if routing.proves and self._more_is_no_worse and not self._net.occupied:
             fewest = routing.fewest_wavelengths()
             if math.isfinite(fewest):
-                self._least = max(self._least, math.ceil(fewest - 100 * TOLERANCE))
+                self._least = max(self._least, math.ceil(fewest - WHOLE))
 
     def _try(self, wavelengths: int, thorough: bool) -> bool:
         self._resize(wavelengths)
@@ -127,29 +150,54 @@ class _Dimensioning:
         try:
             if self._options.method == "paper":
                 by_paper(setting, record)
+            elif self._without_lp:
+                self._try_without_lp(thorough)
             else:
                 assert self._routing
-                retries = len(self._net.demands) <= _THOROUGH_UP_TO or record.effort > 1
-                Dive(setting, record, self._routing).run(
-                    ATTEMPTS if thorough and retries else 0, patience=5 if thorough else 1
-                )
+                attempts = tuning.ATTEMPTS if thorough else 0
+                Dive(setting, record, self._routing).run(attempts)
         except ModelError:  # an edited model may be infeasible on few wavelengths only
             if wavelengths == self._most:
                 raise
-        if record.bound < record.needed and setting.edits.stock_master:
+        if record.bound < record.needed and (self._more_is_no_worse or wavelengths == self._least):
             self._least = max(self._least, wavelengths + 1)
-        return self._accept(record.best)
+        return self._accept()
 
-    def _accept(self, solution: Solution | None) -> bool:
-        if solution is None or sum(solution.y.values()) < self._requested:
-            return False
+    def _try_without_lp(self, thorough: bool) -> None:
+        from rwa_ampl.dive.climb import Climb
+
         setting, record = self._setting, self._record
-        record.offer(solution)
+        estimate = estimate_prices(setting, record)
+        if (missing := self._requested - estimate.bound - WHOLE) > 0:
+            more = math.ceil(missing / estimate.slope)
+            self._least = max(self._least, self._net.wavelengths + more)
+        elif self._net.choices:
+            large.Large(setting, record).run(tuning.ATTEMPTS if thorough else 0)
+        else:
+            climb = Climb(setting, record, frozenset(), estimate)
+            climb.start(1)
+            climb.improve(tuning.ATTEMPTS * record.effort if thorough else 0)
+
+    def _accept(self, stopped: bool = False) -> bool:
+        """Take the record's solution for the answer, if it carries everything."""
+        setting, record = self._setting, self._record
+        if record.best is None or sum(record.best.y.values()) < self._requested:
+            return False
+        solution = record.best
         if setting.edits.stock_master:  # an edited one may count on W in other ways
             record.prove(self._requested)
-            self._net.wavelengths = max(sum(solution.z.values()), 1)
+        if self._more_is_no_worse:
+            solution = self._without_idle_wavelengths(solution)
+        solution = shortened(setting, record, solution, stopped)
         self._enough = verified_plan(setting, record, solution, self._options.method, stopped=False)
         return True
+
+    def _without_idle_wavelengths(self, solution: Solution) -> Solution:
+        """Lower W to the highest wavelength in use. The classes that remain keep their numbers."""
+        net = self._net
+        lit = [configuration for configuration in as_written(net, solution) if configuration]
+        net.wavelengths = max([1, highest_in_use(net), *(w + 1 for _, w in numbered(net, lit))])
+        return dataclasses.replace(solution, z=Counter(lit))
 
     @property
     def _used(self) -> int:
@@ -165,7 +213,7 @@ class _Dimensioning:
 
     def _never_enough(self) -> InputError:
         best = self._record.best
-        left = [s.pair for s, n in self._net.services.items() if not best or best.y.get(s, 0) < n]
+        left = [s for s, n in self._net.services.items() if not best or best.y.get(s, 0) < n]
         return _refusal(
             self._net,
             left,
@@ -174,24 +222,16 @@ class _Dimensioning:
         )
 
 
-def _counting_bound(net: Network) -> int:
-    """Lightpaths must fit on the fibres at their ends, and their hops on all fibres together."""
-    finder = RouteFinder(net)
-    hops = {pair: len(finder.cheapest(pair)[1]) for pair in net.demands}
-    if unserved := [pair for pair in hops if not hops[pair]]:
-        cure = "Add links or connections, or remove these demands."
-        raise _refusal(net, unserved, "no number of wavelengths helps, as no route serves", cure)
-    sent, received = dict.fromkeys(net.nodes, 0), dict.fromkeys(net.nodes, 0)
-    for (source, target), count in net.demands.items():
-        sent[source] += count
-        received[target] += count
-    loads = [(sum(hops[pair] * n for pair, n in net.demands.items()), len(net.fibres))]
-    loads += ((sent[node], len(net.leaving[node])) for node in net.nodes)
-    loads += ((received[node], len(net.entering[node])) for node in net.nodes)
-    return max((-(-load // fibres) for load, fibres in loads if load), default=1)
+def _check_routes(net: Network) -> None:
+    why = reasons(net, net.services)
+    for reason, (lacking, cure) in _UNSERVED.items():
+        if unserved := [service for service in why if why[service] == reason]:
+            cause = f"no number of wavelengths helps, as {lacking} serves"
+            raise _refusal(net, unserved, cause, f"{cure}, or remove these demands.")
 
 
-def _refusal(net: Network, pairs: list[Pair], cause: str, cure: str) -> InputError:
+def _refusal(net: Network, services: list[Service], cause: str, cure: str) -> InputError:
+    pairs = list(dict.fromkeys(service.pair for service in services))
     named = [f"{net.name_of[s]} > {net.name_of[d]}" for s, d in pairs[:_MOST_NAMED]]
     more = f" and {len(pairs) - _MOST_NAMED} more" if len(pairs) > _MOST_NAMED else ""
     return InputError(f"{_where(net)}: {cause} {', '.join(named)}{more}. {cure}")

@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import pytest
 from brute_force import optimum
+from real_cases import random_case
+from real_oracle import Oracle
 from small_instances import RING, STAR, build, random_instance
 from solver_support import write_files, write_instance
 
 import rwa_ampl
 from rwa_ampl import InputError
-from rwa_ampl.instance import Switch
+from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl.instance import Lit, Switch
 
 
 def dimension(instance, problem="an", **options):
@@ -42,6 +45,46 @@ def test_against_brute_force(problem, method):
         assert (plan.status == "optimal") == (plan.wavelengths == plan.wavelengths_bound)
         answered += plan.wavelengths == fewest
     assert answered >= 5
+
+
+@pytest.mark.parametrize(("seeds", "large"), [(range(18), False), (range(18, 54), True)])
+def test_a_real_networks_rules_against_brute_force(seeds, large, monkeypatch):
+    """Large networks take another way, which has no LP."""
+    if large:
+        monkeypatch.setattr(tuning, "LARGE", 0)
+    found = []
+    for instance, problem, keep in map(random_case, seeds):
+        if large and problem == "oas":
+            continue
+        fewest = Oracle(instance, problem, keep.lightpaths if keep else ()).fewest_wavelengths()
+        if fewest is None:
+            with pytest.raises(InputError):
+                dimension(instance, problem, keep=keep)
+            continue
+        plan = dimension(instance, problem, keep=keep)
+        assert plan.wavelengths_bound <= fewest <= plan.wavelengths
+        found.append(plan.wavelengths == fewest)
+    assert all(found)
+    assert len(found) >= 5
+
+
+def test_it_stays_above_what_is_lit_and_steps_over_what_is_unavailable():
+    line = build("AB BC", {"AB": 2}, wavelengths=8)
+    lit = replace(line, lit=(Lit("B", "C", 6, ("BC",)),))
+    assert (dimension(lit).wavelengths, dimension(lit).wavelengths_bound) == (6, 6)
+    all_but_the_third = replace(line.links[0], unavailable=frozenset(range(1, 9)) - {3})
+    plan = dimension(replace(line, links=(all_but_the_third, line.links[1])))
+    assert sorted(path.wavelength for path in plan.lightpaths) == [3, 9]
+    assert (plan.wavelengths, plan.wavelengths_bound) == (9, 9)
+
+
+def test_requests_out_of_reach_or_without_a_backup_are_named():
+    line = build("AB BC", {"AB": 1, "AC": 1})
+    line = replace(line, links=tuple(replace(link, km=100) for link in line.links))
+    with pytest.raises(InputError, match=r"no route within reach serves A > C\. Raise reach_km"):
+        dimension(replace(line, reach_km=150))
+    with pytest.raises(InputError, match=r"no route with a backup serves A > B\."):
+        dimension(replace(line, protected={("A", "B"): 1}))
 
 
 def test_the_ring_needs_three_although_no_fibre_carries_more_than_two(method):

@@ -149,7 +149,9 @@ class Construction:
         """First fit on the LP's routes, longest first; then push; then let pricing admit."""
         routing, flows = self._routing, self._routing.flows()
         free = None if self._setting.edits.on_load else options
-        assignment.fit(flows, wanted, free, patience, self._setting.random, self._say_placed)
+        restarts = tuning.RESTARTS * self._record.effort if patience >= 1 else 0
+        rng = self._setting.random
+        assignment.fit(flows, wanted, free, patience, rng, self._say_placed, restarts)
         admitted: Wavelengths = Counter()
         for configuration, copies in assignment.configurations().items():
             admitted[self._pricing.admit(configuration, routing.duals.worth)] += copies

@@ -41,8 +41,8 @@ class Estimate:
         self.value = 0.0
         """What the flows accept. It proves nothing, as they may overload a fibre a little."""
 
-    def converge(self, after_round: Callable[[], None], needed: float = -math.inf) -> None:
-        """Until the bound is all but exact, or falls below what is needed."""
+    def converge(self, after_round: Callable[[], None]) -> None:
+        """Until the bound is all but exact."""
         settled = 0
         for _ in range(tuning.ESTIMATE_ROUNDS):
             before = self.value
@@ -50,7 +50,7 @@ class Estimate:
             after_round()
             settled = settled + 1 if abs(self.value - before) < tuning.SETTLED else 0
             exact = self.bound < math.floor(self.value + tuning.SETTLED) + 1
-            if (settled and exact) or settled > tuning.SETTLED_ROUNDS or self.bound < needed:
+            if (settled and exact) or settled > tuning.SETTLED_ROUNDS:
                 return
 
     def shorten(self, after_round: Callable[[], None]) -> float:

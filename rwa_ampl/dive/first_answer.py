@@ -56,5 +56,5 @@ def estimate_prices(setting: Setting, record: Record, closed: Switching = frozen
         record.phase("estimating prices")
 
     record.phase("estimating prices")
-    estimate.converge(after_round, record.needed)
+    estimate.converge(after_round)
     return estimate
