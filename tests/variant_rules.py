@@ -286,6 +286,17 @@ def keep_off(draw):
     )
 
 
+@kind("lit")
+def by_way_of(draw):
+    """Here too a cycle could stand in for the route."""
+    [(p, name)], [(hop, over)] = draw.pairs(1), draw.fibres(1)
+    over = over.replace("in FIBRES", f"in USABLE[{name}] inter FIBRES")
+    return Rule(
+        {"pricing": f"Via: {over} alpha[{name},l] >= a[{name}];"},
+        wavelength=lambda w: all(pair(route) != p or hop in route for route in w),
+    )
+
+
 @kind("route")
 def max_hops(draw):
     most = draw.number(1, 3)
@@ -325,16 +336,17 @@ def not_both(draw):
 
 
 @kind("route")
-def by_way_of(draw):
-    [(p, name)], [(hop, over)] = draw.pairs(1), draw.fibres(1)
-    text = f"Via: {over} takes[l] >= serves[{name}];"
-    return Rule({"route": text}, route=lambda r: pair(r) != p or hop in r)
+def closed_fibre(draw):
+    [(hop, over)] = draw.fibres(1)
+    return Rule({"route": f"Closed: {over} takes[l] = 0;"}, route=lambda r: hop not in r)
 
 
 @kind("route")
-def min_hops(draw):
-    text = "Far: sum {l in FIBRES} takes[l] >= 2;"
-    return Rule({"route": text}, route=lambda r: len(r) >= 2)
+def no_transit(draw):
+    node = draw.node()
+    ending = f"sum {{(s,d) in SD: d = '{node}'}} serves[s,d]"
+    text = f"NoTransit: sum {{l in FIBRES: head[l] = '{node}'}} takes[l] <= {ending};"
+    return Rule({"route": text}, route=lambda r: all(hop.head != node for hop in r[:-1]))
 
 
 @kind("z")

@@ -8,6 +8,7 @@ import random
 import re
 import sys
 import tempfile
+import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +19,7 @@ from solver_support import solve, write_files, write_instance
 from variant_oracle import Oracle, TooLargeError
 from variant_rules import KINDS, Draw
 
-from rwa_ampl import Instance, ModelError
+from rwa_ampl import Instance, ModelError, ModelWarning
 
 METHODS = ("dive", "paper")
 _CLOSE = 1e-5
@@ -61,7 +62,8 @@ class Trial:
 
     def run(self, method):
         options = {"method": method, "cover_ports": self.cover_ports}
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+            warnings.simplefilter("ignore", ModelWarning)
             models = write_files(Path(folder), self.files())
             try:
                 plan = solve(self.instance, self.problem, models=models, **options)
