@@ -34,3 +34,23 @@ LISTED_REFUSALS = 200
 
 LISTED_ENTRIES = 3
 """Column entries whose readings are all sought. Each one more doubles the questions."""
+
+# Planning under a variant's own pricing rules.
+
+PROBED_SERVICES, PROBED_PER_SERVICE = 150, 4
+"""The routes among which a limit is sought. They lie close enough in km to place it within 1%."""
+
+PROBES = 6
+"""Routes to ask about singly. A rule that refuses fewer than one in six shows in the first plan."""
+
+SCREENED_ROUTES, SCREENED_AT_ONCE = 3000, 400
+"""Routes to list where no limit is found, and per translation: each question loads them all."""
+
+DIVE_ROUNDS = 30
+"""One configuration may take this share of the wavelengths left."""
+
+DIVE_ROUTES, DIVE_HOPS, DIVE_GAP = 4, 0.5, 0.01
+"""What the judge chooses from for each wavelength: routes per service, within some hops' cost."""
+
+JUDGED_AT_ONCE = 10
+"""Configurations that share a translation. Each question then pays for loading all their routes."""

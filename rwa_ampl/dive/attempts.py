@@ -1,4 +1,4 @@
-"""The attempts at a plan under one switching: assign, then undo and redo while it is short."""
+"""The attempts at a plan under one switching: assign, then push on while it is short."""
 
 from __future__ import annotations
 
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from rwa_ampl.dive.climb import Climb
 
 ATTEMPTS = tuning.ATTEMPTS
-_DIVE_PAIRS = 600  # beyond this a dive takes minutes, and is left to a time limit
-_MANY_PAIRS = 1500  # beyond this the same goes for most attempts
 
 
 class Attempts:
@@ -58,12 +56,7 @@ class Attempts:
         if not construction.within(tolerance):
             passing = not attempts and not construction.decisive
             construction.assign(Counter(), tuning.BRIEF_PATIENCE if passing else self.patience)
-        if not setting.edits.stock_pricing:
-            if not setting.net.occupied:
-                self._redo(construction, attempts, tolerance)
-        elif not setting.edits.stock_master:
-            pass
-        elif attempts and not construction.within(tolerance):
+        if attempts and setting.edits.stock_master and not construction.within(tolerance):
             if x not in self.climbs:
                 self.climbs = {x: prepare_climb(setting, record, x)}
             climb = self.climbs[x]
@@ -72,21 +65,3 @@ class Attempts:
             climb.improve(attempts)
         if record.best is not before:
             record.fibre_prices = prices
-
-    def _redo(self, construction: Construction, attempts: int, tolerance: float) -> None:
-        """Undo part of the plan and assign it again. Every third attempt dives first."""
-        setting, record, first_dive = self._setting, self._record, 1
-        if self._pricing.has_trimmed:  # only the dive asks pricing as it goes
-            attempts, first_dive = min(attempts, record.effort), 0
-        pairs = len(setting.net.demands) / record.effort
-        dives = pairs <= _DIVE_PAIRS or self._pricing.has_trimmed
-        for attempt in range(attempts // 3 if pairs > _MANY_PAIRS else attempts):
-            if construction.within(tolerance):
-                return
-            kept = Counter() if attempt == first_dive else construction.undo()
-            if attempt % 3 == first_dive and dives:
-                dived = construction.dive(kept)
-                if construction.finished:
-                    return
-                kept = construction.undo(dived)
-            construction.assign(kept, patience=2)

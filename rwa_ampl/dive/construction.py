@@ -1,11 +1,10 @@
-"""From the routing LP to configurations: all wavelengths at once, or diving one at a time."""
+"""From the routing LP to configurations: all wavelengths at once."""
 
 from __future__ import annotations
 
 import functools
 import math
-from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections import Counter
 
 from rwa_ampl import tuning_lightpaths as tuning
 from rwa_ampl.configuration import (
@@ -15,10 +14,8 @@ from rwa_ampl.configuration import (
     completed,
     total,
 )
-from rwa_ampl.dive import events
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.options import Options, reluctance
-from rwa_ampl.dive.packing import pack
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.network import Route, Service
 from rwa_ampl.record import Record
@@ -26,8 +23,6 @@ from rwa_ampl.tuning import MANY_PAIRS, TOLERANCE
 from rwa_ampl.variants.master import score
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
-
-_DIVE_ROUNDS = 30  # a configuration may take this share of the wavelengths left
 
 
 class Construction:
@@ -47,6 +42,8 @@ class Construction:
         self._routing, self._pricing, self._x, self._bound = routing, pricing, x, bound
         self.best: Wavelengths = Counter()
         self._value = -math.inf
+        self.trimmed: list[Route] = []
+        """The routes that pricing cut out of the last assignment."""
 
     @property
     def finished(self) -> bool:
@@ -75,7 +72,7 @@ class Construction:
         assignment = Assignment(net, net.wavelengths - frozen.total(), kept - frozen)
         if setting.edits.stock_pricing:
             record.draft = lambda: (frozen + assignment.configurations(), self._x)
-        self._offer(frozen + self._fit(assignment, wanted, options, patience))
+        self.offer(frozen + self._fit(assignment, wanted, options, patience))
 
     def assign_by_scale_model(self, tolerance: float) -> None:
         """For very many wavelengths: plan a fraction of everything, repeat it, and assign the rest.
@@ -91,7 +88,7 @@ class Construction:
         if math.isfinite(routing.generate()):
             options, assignment = self._options(), Assignment(net, net.wavelengths // scale, {})
             model = self._fit(assignment, self._whole_lightpaths() - others, options, 1)
-            self._offer(Counter({c: copies * scale for c, copies in model.items()}))
+            self.offer(Counter({c: copies * scale for c, copies in model.items()}))
         if not self.finished:
             worth = routing.exact_duals.worth
             order = sorted(
@@ -99,34 +96,8 @@ class Construction:
             )
             self.assign(self._within_reach(order * (scale - 1), tolerance), patience=0.3)
 
-    def dive(self, kept: Wavelengths) -> Wavelengths:
-        """Price one configuration by the routing LP's duals, give it a wavelength, and repeat."""
-        record, routing, net = self._record, self._routing, self._net
-        chosen, value = Counter(kept), math.inf
-        record.draft = lambda: (chosen, self._x)
-        while (left := net.wavelengths - chosen.total()) > 0:
-            record.phase("dive", f"{left} wavelengths left")
-            value = self._solve_rest(chosen, enough=value - 10 * routing.hop_cost)
-            if not math.isfinite(value):
-                break
-            wanted = Counter({p: math.ceil(y - 1e-4) for p, y in routing.accepted().items()})
-            wanted -= total(net, chosen)
-            proposal = pack(self._setting, self._worth(wanted, left), wanted, gap=0.01, nodes=20)
-            configuration = self._pricing.admit(proposal, routing.duals.worth)
-            if not configuration:
-                break
-            # Several copies at once keep 1600 wavelengths from costing 1600 rounds.
-            fits = (wanted[service] // n for service, n in net.carried(configuration).items())
-            copies = max(1, min(left // _DIVE_ROUNDS, *fits))
-            chosen[configuration] += copies
-            events.dive(record, net, left, routing.objective(), configuration, copies)
-        self._offer(chosen)
-        return chosen
-
-    def undo(self, wavelengths: Wavelengths | None = None) -> Wavelengths:
-        """The part of a plan that is worth keeping: its start, or a random part of the best one."""
-        if wavelengths is not None:
-            return self._within_reach(list(wavelengths.elements()))
+    def undo(self) -> Wavelengths:
+        """A random part of the best plan, with which the LP can still reach its bound."""
         order = list(self.best.elements())
         self._setting.random.shuffle(order)
         return self._within_reach(
@@ -153,8 +124,11 @@ class Construction:
         rng = self._setting.random
         assignment.fit(flows, wanted, free, patience, rng, self._say_placed, restarts)
         admitted: Wavelengths = Counter()
-        for configuration, copies in assignment.configurations().items():
-            admitted[self._pricing.admit(configuration, routing.duals.worth)] += copies
+        self.trimmed = []
+        for configuration, copies in self._setting.judge.in_batches(assignment.configurations()):
+            allowed = self._pricing.admit(configuration, routing.duals.worth)
+            admitted[allowed] += copies
+            self.trimmed += sorted(set(configuration).difference(allowed))
         return admitted
 
     @property
@@ -196,33 +170,10 @@ class Construction:
 
         return options
 
-    def _worth(self, wanted: Mapping[Service, int], left: int) -> dict[Route, float]:
-        """What each route with next to no reduced cost adds to a configuration.
-
-        The duals decide. Ties go to routes that the LP uses, and to those on nearly full fibres.
-        """
-        net, routing = self._net, self._routing
-        worth, finder, hop = routing.duals.worth, routing.finder(), routing.hop_cost
-        flows, load = routing.flows(), defaultdict[int, float](float)
-        for route, flow in flows.items():
-            for fibre in route:
-                load[fibre] += flow / left
-        routes = [route for route in flows if net.service(route) in wanted]
-        for service in wanted:
-            routes += (r for _, r in finder.in_order(service, 4, worth.get(service, 0.0) + hop / 2))
-        scale = 10 / max([*routing.duals.prices, hop])
-
-        def value(route: Route) -> float:
-            by_duals = max(worth.get(net.service(route), 0.0) - hop * len(route), 0.0)
-            by_load = sum(0.05 + load[fibre] ** 4 for fibre in route)
-            return scale * by_duals + by_load * (1 + 0.2 * min(flows.get(route, 0.0), 1))
-
-        return {route: value(route) for route in routes}
-
     def _say_placed(self, count: int) -> None:
         self._record.phase("assigning wavelengths", f"{count + len(self._net.kept)} placed")
 
-    def _offer(self, wavelengths: Wavelengths) -> None:
+    def offer(self, wavelengths: Wavelengths) -> None:
         wavelengths = Counter({c: copies for c, copies in wavelengths.items() if c})
         solution = score(self._setting, self._record, wavelengths, self._x)
         self._record.draft = None

@@ -5,11 +5,11 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 from rwa_ampl import model_data, tuning
 from rwa_ampl.configuration import Configuration, Switching
-from rwa_ampl.dive.route_prices import ListedFinder, RouteDuals
+from rwa_ampl.dive.route_prices import RouteDuals
 from rwa_ampl.dive.routing_layers import Layers
 from rwa_ampl.dive.triples import overloaded
 from rwa_ampl.engines.protocol import Values
@@ -30,20 +30,16 @@ class Routing:
         fines: Mapping[tuple[int, int], float] | None = None,
         like: Routing | None = None,
         by_class: bool = False,
-        among: Mapping[Service, Sequence[Route]] | None = None,
         without: Collection[Statement] = (),
     ) -> None:
         """`fines` are by connection and grade. `by_class` gives each class of wavelengths its own
-        capacities. `among` confines the LP to some routes. `like` lends those, and its unit.
+        capacities. `like` lends its unit.
         `without` are statements of the master to leave out."""
         self._without = without
         self._setting, self._net, self._by_class = setting, setting.net, by_class
         net = setting.net
         self.unit: float = like.unit if like else 1.0
         """The least that a lightpath is worth."""
-        self.among: Mapping[Service, Sequence[Route]] | None = among
-        if like and among is None:
-            self.among = like.among
         self.closed: frozenset[int] = frozenset()
         self.duals = self.exact_duals = RouteDuals({}, [0.0] * len(net.fibres), {})
         """Those read last, and those of the last bound, which hold no hop costs."""
@@ -56,9 +52,6 @@ class Routing:
         self._prefer: Mapping[str, Values] | None = None
 
         routes = list(dict.fromkeys(routes))
-        if screen := self.screen:
-            refused = set(screen(routes))
-            routes = [route for route in routes if route not in refused]
         self._open(
             routes or self._finder([1.0] * len(net.fibres), {}).cheapest_routes(net.services)
         )
@@ -98,15 +91,12 @@ class Routing:
         """Whether this LP is a relaxation of the master in use."""
         edits = self._setting.edits
         edited = self._setting.library.edited(edits.routing)
-        return edits.routing_relaxes and not edited and self.among is None
+        return edits.routing_relaxes and not edited
 
     @property
     def screen(self) -> Callable[[Iterable[Route]], list[Route]] | None:
-        """Picks out the routes that are not `among` those allowed, if that confines the LP."""
-        if self.among is None:
-            return None
-        allowed = {route for of_service in self.among.values() for route in of_service}
-        return lambda routes: [route for route in routes if route not in allowed]
+        """Picks out the routes that this LP keeps away from, if there are any."""
+        return None
 
     def proven(self, bound: float) -> float:
         """From a value of `bound()` with every x free, one for all plans, or else infinity."""
@@ -351,9 +341,7 @@ class Routing:
         return [price + self.hop_cost + tuning.TIE_BREAK for price in prices]
 
     def _finder(self, costs: list[float], tolls: dict[int, float]) -> RouteFinder:
-        if self.among is None:
-            return RouteFinder(self._net, costs, tolls, self.closed)
-        return ListedFinder(self._net, self.among, costs, tolls, self.closed)
+        return RouteFinder(self._net, costs, tolls, self.closed)
 
     def _paying(self) -> Iterator[Route]:
         """Each service's cheapest route, if it costs less than it is worth."""

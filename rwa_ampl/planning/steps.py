@@ -12,6 +12,7 @@ from rwa_ampl.dive import closing, events
 from rwa_ampl.dive.attempts import ATTEMPTS, Attempts
 from rwa_ampl.dive.first_answer import first_answer, is_large
 from rwa_ampl.dive.routing import Routing
+from rwa_ampl.dive.ruled import Ruled
 from rwa_ampl.dive.whole import Whole, bound_in_integers
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import diagnosis
@@ -76,6 +77,9 @@ class Dive:
         self._pricing = EditedPricing(setting)
         self._attempts = Attempts(setting, record, routing, self._pricing)
         self._whole = Whole(setting, record, routing)
+        self._ruled = None
+        if not setting.edits.stock_pricing:
+            self._ruled = Ruled(setting, record, routing, self._pricing)
         self._attempts.climbs = {frozenset(): climb} if climb else {}
 
     def run(self, attempts: int = ATTEMPTS, patience: int = 1) -> None:
@@ -93,9 +97,12 @@ class Dive:
             record.prove(routing.proven(bound))
             record.fibre_prices = record.fibre_prices or routing.exact_duals.prices
             events.routing(record, setting.net, bound, routing.exact_duals.prices)
+            prices = routing.exact_duals.prices
+            if self._ruled and not record.done:
+                self._ruled.start()
             if setting.net.choices:
-                prices = routing.exact_duals.prices
-                switching.solve(setting, record, prices, self._build, attempts, routing)
+                guide = self._ruled.routing if self._ruled else routing
+                switching.solve(setting, record, prices, self._build, attempts, guide)
             else:
                 self._build(frozenset(), attempts * record.effort, bound)
         if attempts and not record.done and len(setting.net.classes) > 1:
@@ -107,7 +114,10 @@ class Dive:
 
     def _build(self, x: Switching, attempts: int, bound: float | None = None) -> None:
         """Plan under one switching, with the search that suits the models in use."""
-        self._attempts.build(x, attempts, bound)
+        if self._ruled:
+            self._ruled.build(x, attempts)
+        else:
+            self._attempts.build(x, attempts, bound)
         if not self._setting.edits.stock_master and not self._record.done:
             self._whole.build(x, attempts)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise, product
 from typing import Any
 
@@ -13,7 +13,7 @@ from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.engines.protocol import Member, Values
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Route, Service
+from rwa_ampl.network import Route, Service, WavelengthClass
 from rwa_ampl.variants import layers
 from rwa_ampl.variants.edits import Edits
 
@@ -104,7 +104,7 @@ class Judge:
         self,
         worth: Mapping[Route, float],
         most: Mapping[Service, float] | None,
-        wavelength_class: int = 0,
+        wavelength_class: int | None = 0,
         entry_prices: Mapping[Member, float] | None = None,
         forced: Collection[Route] = (),
         gap: float = 0.0,
@@ -112,8 +112,10 @@ class Judge:
         """The most valuable configuration of these routes, or an empty one if none is found.
 
         `most` limits the new routes of each service, and `forced` routes must be among them.
+        Without a class, nothing is dark or kept.
         """
-        net, kind = self._net, self._net.classes[wavelength_class]
+        net = self._net
+        kind = WavelengthClass(()) if wavelength_class is None else net.classes[wavelength_class]
         forced = [*kind.kept, *forced]
         offered = [route for route in worth if kind.dark.isdisjoint(route)]
         model = self.prepare([*offered, *forced])
@@ -137,9 +139,23 @@ class Judge:
         self._doubts += result.status not in ("optimal", "infeasible")
         if result.status == "unbounded":  # an entry has no limit on the side that is preferred
             result = model.solve(prefer={"Take": prefer["Take"]}, **options)
-        found = self._read(model, wavelength_class) if result.solved else None
+        found = self._read(model, wavelength_class or 0) if result.solved else None
         model.fix("Take", {pool[route]: 0 for route in (*offered, *forced)})
-        return found or Configuration((), wavelength_class)
+        return found or Configuration((), wavelength_class or 0)
+
+    def in_batches(
+        self, wavelengths: Mapping[Configuration, int]
+    ) -> Iterator[tuple[Configuration, int]]:
+        """The items, with one translation for the questions about several of them."""
+        items, step = list(wavelengths.items()), tuning_routes.JUDGED_AT_ONCE
+        for start in range(0, len(items), step):
+            batch = items[start : start + step]
+            if not self._edits.stock_pricing:
+                asked = (
+                    c for c, _ in batch if (c.routes, c.wavelength_class) not in self._verdicts
+                )
+                self.prepare(route for configuration in asked for route in configuration)
+            yield from batch
 
     def prepare(self, routes: Iterable[Route]) -> Model:
         """Get ready for questions about these routes."""
@@ -182,9 +198,12 @@ class Judge:
         names, idle = layers.paper_models(net)[1], list(_BY_DESIGN)
         data = {**model_data.expanded_graph(net), "u2": 0, **self._data(numbered)}
         if edits.needs_flows:
-            if net.duplex or net.protected or edits.flow_layers:  # these say what is lit
+            layered = net.duplex or net.protected or edits.flow_layers  # these say what is lit
+            if layered:
                 names, data = names + flows.layers(net), flows.data(net) | data
-            names += ("pool", "pool_flows", *["pool_counts"] * bool(net.protected))
+            elif not library.lost(["pricing"]) & {"Routes", "Lit", "USERS"}:
+                idle += "Routes", "Lit"  # USERS alone takes longer to translate than all the rest
+            names += ("pool", "pool_flows", *["pool_counts"] * bool(net.protected or "Lit" in idle))
             data["USABLE"] = flows.usable(net, numbered.values())
         else:
             names, idle = (*names, "pool", "pool_counts"), [*idle, "Routes", "Lit"]

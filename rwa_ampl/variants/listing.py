@@ -54,7 +54,7 @@ def list_configurations(
 
 
 def _is_exact(setting: Setting) -> bool:
-    """Whether a plan's wavelengths are among the packings, and their columns say all that counts."""
+    """Whether every plan is made of packings, whose columns say all that counts."""
     edits = setting.edits
     loosened = setting.library.lost(edits.pricing) - {"ReducedCost", "Tolls", "toll", "Budget"}
     # Where lit routes and spare ones count differently, no list of packings holds every column.

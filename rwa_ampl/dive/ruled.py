@@ -1,0 +1,153 @@
+"""Plans under a variant's own pricing rules, which only the judge knows.
+
+Ordinary assignment comes first, and the judge trims what it gives. If that loses lightpaths, a dive
+has the judge fill one wavelength at a time. Then a part of the best plan is undone and redone.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from rwa_ampl import tuning_routes as tuning
+from rwa_ampl.configuration import Configuration, Switching, Wavelengths, unassigned
+from rwa_ampl.dive import events
+from rwa_ampl.dive.construction import Construction
+from rwa_ampl.dive.routing import Routing
+from rwa_ampl.dive.screen import Screen, ScreenedRouting
+from rwa_ampl.network import Route, Service
+from rwa_ampl.record import Record
+from rwa_ampl.tuning import SMALL_PRICING, WHOLE
+from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.setting import Setting
+
+
+class Ruled:
+    def __init__(
+        self, setting: Setting, record: Record, routing: Routing, pricing: EditedPricing
+    ) -> None:
+        self._setting, self._net, self._record = setting, setting.net, record
+        self._pricing, self._full = pricing, routing
+        self._screen: Screen | None = None
+        self.routing = routing
+        """The LP that guides the search. It may be one over screened routes."""
+
+    def start(self) -> None:
+        """After the routing LP. A small network needs no screen, as exact pricing is quick."""
+        if self._screen is None and self._pricing.size > SMALL_PRICING:
+            self._screen = Screen(self._setting, self._record)
+            self._screen.probe()
+        if self._screen and self._screen.active:
+            self._narrow(self._screen, frozenset())
+
+    def build(self, x: Switching, attempts: int) -> None:
+        """Get as close as possible to what the routing LP promises under one switching."""
+        record, screen, closed = self._record, self._screen, self._net.choices - x
+        if screen and closed:
+            screen.extend(closed, ())
+        if not (construction := self._construction(x)):
+            return
+        before, prices = record.best, self.routing.exact_duals.prices
+        construction.assign(Counter())
+        if screen and not construction.finished and screen.learn(construction.trimmed):
+            self._narrow(screen, closed)
+            self.build(x, attempts)
+            return
+        binds = bool(construction.trimmed)
+        for attempt in range(attempts or binds):
+            if construction.finished:
+                break
+            kept = construction.undo() if attempt or not binds else Counter()
+            if binds:
+                construction.offer(self._dive(kept, x))
+            else:
+                construction.assign(kept, patience=2)
+                binds = bool(construction.trimmed)
+        if record.best is not before:
+            record.fibre_prices = prices
+
+    def _narrow(self, screen: Screen, closed: Switching) -> None:
+        self._full.reset()
+        self._full.generate()
+        screen.extend(closed, self._full.flows())
+        if self.routing is not self._full:
+            self.routing.model.close()
+        self.routing = ScreenedRouting(self._setting, screen, self._full)
+        self._pricing.has_trimmed = True
+
+    def _construction(self, x: Switching) -> Construction | None:
+        """None if the LP promises no gain."""
+        setting, record, routing = self._setting, self._record, self.routing
+        routing.reset()
+        routing.switch(x)
+        routing.generate()
+        if not math.isfinite(bound := routing.bound()) or record.reached(bound):
+            return None
+        return Construction(setting, record, routing, self._pricing, x, bound)
+
+    def _dive(self, kept: Wavelengths, x: Switching) -> Wavelengths:
+        """Price one configuration by the routing LP's duals, give it a wavelength, and repeat."""
+        record, routing, net = self._record, self.routing, self._net
+        chosen, value, barren = Counter(kept), math.inf, set[int]()
+        record.draft = lambda: (chosen, x)
+        while left := {
+            k: n for k, n in unassigned(net, chosen).items() if n > 0 and k not in barren
+        }:
+            count = sum(left.values())
+            record.phase("dive", f"{count} wavelengths left")
+            routing.keep(chosen)
+            if not math.isfinite(value := routing.generate(value - 10 * routing.hop_cost)):
+                break
+            wanted = {service: math.ceil(n - WHOLE) for service, n in routing.wanted().items()}
+            # The classes with the least room have the least choice, and go first.
+            kind = max(left, key=lambda k: (len(net.classes[k].kept), len(net.classes[k].dark)))
+            configuration = self._fill(wanted, kind, count)
+            new = net.carried(r for r in configuration if r not in net.classes[kind].kept)
+            if not new:
+                barren.add(kind)
+                continue
+            # Several copies at once keep 1600 wavelengths from costing 1600 rounds.
+            fits = (wanted[service] // n for service, n in new.items())
+            copies = max(1, min(count // tuning.DIVE_ROUNDS, left[kind], *fits))
+            chosen[configuration] += copies
+            events.dive(record, net, count, routing.objective(), configuration, copies)
+        return chosen
+
+    def _fill(self, wanted: Mapping[Service, int], kind: int, left: int) -> Configuration:
+        """The best configuration of the routes that have next to no reduced cost.
+
+        The duals decide. Ties go to routes that the LP uses, and to those on nearly full fibres.
+        """
+        net, routing = self._net, self.routing
+        duals, hop, flows = routing.duals, routing.hop_cost, routing.flows()
+        load = defaultdict[int, float](float)
+        for route, flow in flows.items():
+            for slot in net.slots(route):
+                load[slot] += flow / left
+        routes = [route for route in flows if wanted.get(net.service(route))]
+        finder = routing.finder(wavelength_class=kind)
+        for service in wanted:
+            most = duals.worth.get(service, 0.0) + tuning.DIVE_HOPS * hop
+            routes += (route for _, route in finder.in_order(service, tuning.DIVE_ROUTES, most))
+        worth = self._worth_before_rules()
+        scale = 10 / max([*duals.prices, hop, *worth.values()])
+
+        def value(route: Route) -> float:
+            by_duals = max(worth.get(net.service(route), 0.0) - hop * len(route), 0.0)
+            by_load = sum(0.05 + load[slot] ** 4 for slot in net.slots(route))
+            return scale * by_duals + by_load * (1 + 0.2 * min(flows.get(route, 0.0), 1))
+
+        entries = {member: scale * price - 0.01 for member, price in duals.entries.items()}
+        values = {route: value(route) for route in routes}
+        return self._setting.judge.best(values, wanted, kind, entries, gap=tuning.DIVE_GAP)
+
+    def _worth_before_rules(self) -> dict[Service, float]:
+        """The LP charges a request for the rules that it strains. The judge keeps those itself."""
+        routing, uses = self.routing, self._setting.rules.uses
+        rows = routing.model.duals("RouteRule") if uses else {}
+        return {
+            service: routing.duals.worth.get(service, 0.0)
+            + sum(use * rows.get(g, 0.0) for g, use in uses.get(("a", service.pair), {}).items())
+            for service in self._net.services
+        }

@@ -1,0 +1,175 @@
+"""Find out which routes a variant's pricing rules refuse whatever shares their wavelength.
+
+Such a rule belongs in route.add.mod, where the route search knows it. Stated in pricing, it can
+only be learned from the judge's answers. What is learned steers the search, and proves nothing.
+"""
+
+from __future__ import annotations
+
+import copy
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+
+from rwa_ampl import tuning_routes as tuning
+from rwa_ampl.dive.route_prices import ListedFinder
+from rwa_ampl.dive.routing import Routing
+from rwa_ampl.network import Limit, Route, Service
+from rwa_ampl.record import Record
+from rwa_ampl.routes import RouteFinder
+from rwa_ampl.routes.rules import Rules, broken_rule
+from rwa_ampl.variants.setting import Setting
+
+
+class Screen:
+    """Most such rules limit hops or km, so it first looks for a limit that explains the refusals.
+
+    Where there is none, the search keeps to a list of routes that have each been put to the judge.
+    """
+
+    def __init__(self, setting: Setting, record: Record) -> None:
+        self._setting, self._record, self._net = setting, record, setting.net
+        self._guessed = setting.net
+        """The network, or a copy of it with the limit that the rules seem to set."""
+        self._verdicts: dict[Route, bool] = {}
+        self._listed: dict[Service, list[Route]] | None = None
+        self._company: list[Route] = []
+        self._needs_company = False
+        """Whether some route was refused alone and admitted beside others."""
+
+    @property
+    def active(self) -> bool:
+        return self._guessed is not self._net or self._listed is not None
+
+    def refused(self, routes: Iterable[Route]) -> list[Route]:
+        """Those that are known or thought to be refused. It asks no question."""
+        known, guessed = self._verdicts.get, self._guessed
+        return [route for route in routes if not known(route, not broken_rule(guessed, route))]
+
+    def finder(
+        self, costs: Sequence[float], tolls: Mapping[int, float], closed: frozenset[int]
+    ) -> RouteFinder:
+        if self._listed is None:
+            return RouteFinder(self._guessed, costs, tolls, closed)
+        return ListedFinder(self._net, self._listed, costs, tolls, closed)
+
+    def probe(self) -> None:
+        """Ask about a few routes of all lengths, and look for a limit if some are refused."""
+        net, draw = self._net, self._setting.random
+        self._record.phase("screening routes")
+        services = draw.sample(list(net.services), min(len(net.services), tuning.PROBED_SERVICES))
+        sample = self._shortest(services, tuning.PROBED_PER_SERVICE, ())
+        self._company = RouteFinder(net).cheapest_routes(net.services)
+        self._setting.judge.prepare([*sample, *self._company])
+        spans = {"hops": [1.0] * len(net.fibres), "km": Rules.of(net).spans}
+        ladders = {
+            name: sorted((self._length(route, span), route) for route in sample)
+            for name, span in spans.items()
+        }
+        for ladder in ladders.values():
+            for _, route in ladder[:: -max(len(ladder) // tuning.PROBES, 1)]:
+                self._passes(route)
+        if all(self._verdicts.values()):
+            return
+        for name, ladder in ladders.items():
+            if (most := self._threshold(ladder)) is not None:
+                self._guessed = copy.copy(net)
+                self._guessed.limits += (Limit(name, dict(enumerate(spans[name])), {}, most),)
+                return
+        self._listed = None if self._needs_company else {}
+
+    def learn(self, trimmed: Sequence[Route]) -> bool:
+        """From routes that the judge has cut out. Returns whether to change over to a list."""
+        if self._listed is not None or self._needs_company:
+            return False
+        suspects = trimmed[:: max(len(trimmed) // tuning.PROBES, 1)]
+        self._setting.judge.prepare([*suspects, *self._company])
+        if all(map(self._passes, suspects)) or self._needs_company:
+            return False
+        self._listed = {}
+        return True
+
+    def extend(self, closed: Collection[int], routes: Iterable[Route]) -> None:
+        """If there is a list, judge these routes, and the shortest that avoid some connections."""
+        if self._listed is None:
+            return
+        net, judge = self._net, self._setting.judge
+        count = tuning.SCREENED_ROUTES * min(self._record.effort, 4) // len(net.services)
+        routes = [*routes, *self._shortest(net.services, min(max(count, 2), 30), closed)]
+        unknown = [route for route in dict.fromkeys(routes) if route not in self._verdicts]
+        for start in range(0, len(unknown), tuning.SCREENED_AT_ONCE):
+            batch = unknown[start : start + tuning.SCREENED_AT_ONCE]
+            judge.prepare(batch)
+            while batch:
+                self._record.phase("screening routes", f"{len(self._verdicts)} judged")
+                group = self._disjoint(batch)
+                # What is left out beside others gets another try. If nothing passes, all fail.
+                passed = judge.best(dict.fromkeys(group, 1.0), None, None).routes
+                self._verdicts.update(dict.fromkeys(passed or group, bool(passed)))
+                batch = [route for route in batch if route not in self._verdicts]
+        self._listed = defaultdict(list)
+        for route in filter(self._verdicts.get, self._verdicts):
+            self._listed[net.service(route)].append(route)
+
+    def _shortest(
+        self, services: Iterable[Service], count: int, closed: Collection[int]
+    ) -> list[Route]:
+        finder = RouteFinder(self._guessed, closed=closed)
+        return [route for service in services for _, route in finder.in_order(service, count)]
+
+    def _length(self, route: Route, span: Sequence[float]) -> float:
+        return max(sum([span[fibre] for fibre in leg]) for leg in self._net.legs(route))
+
+    def _threshold(self, ladder: list[tuple[float, Route]]) -> float | None:
+        """The length up to which all the routes that were asked about pass, and past it none."""
+        at = bisect_right(ladder, False, key=lambda step: not self._passes(step[1]))
+        most = ladder[at - 1][0] if at else 0.0
+        known = [(size, self._verdicts[r]) for size, r in ladder if r in self._verdicts]
+        return most if at and all((size <= most) == passed for size, passed in known) else None
+
+    def _passes(self, route: Route) -> bool:
+        if route not in self._verdicts:
+            self._record.phase("screening routes", f"{len(self._verdicts)} judged")
+            judge = self._setting.judge
+            passed = bool(judge.best({}, None, None, forced=[route]))
+            if not passed:
+                passed = bool(
+                    judge.best(dict.fromkeys(self._company, 0.0), None, None, None, [route])
+                )
+                self._needs_company |= passed
+            self._verdicts[route] = passed
+        return self._verdicts[route]
+
+    def _disjoint(self, routes: list[Route]) -> list[Route]:
+        group, lit = [], set[int]()
+        for route in routes:
+            if lit.isdisjoint(route):
+                group.append(route)
+                lit.update(self._net.held(route))
+        return group
+
+
+class ScreenedRouting(Routing):
+    """The routing LP over the routes that a screen lets through. It is a guide, and no bound."""
+
+    def __init__(self, setting: Setting, screen: Screen, like: Routing) -> None:
+        self._screen = screen
+        refused = set(screen.refused(like.routes))
+        super().__init__(setting, (r for r in like.routes if r not in refused), like=like)
+
+    @property
+    def proves(self) -> bool:
+        return False
+
+    @property
+    def screen(self) -> Callable[[Iterable[Route]], list[Route]]:
+        return self._screen.refused
+
+    def include(self, routes: Iterable[Route]) -> None:
+        routes = list(routes)
+        self._screen.extend((), routes)
+        refused = set(self._screen.refused(routes))
+        super().include(route for route in routes if route not in refused)
+
+    def _finder(self, costs: list[float], tolls: dict[int, float]) -> RouteFinder:
+        return self._screen.finder(costs, tolls, self.closed)
