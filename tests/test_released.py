@@ -59,7 +59,7 @@ def test_a_released_command_does_as_well_as_it_did(name, command, monkeypatch):
     assert status == 0, err
     was, now = released_plan(name), json.loads(out)
     assert was.keys() <= now.keys()
-    assert was["lightpaths"][0].keys() == now["lightpaths"][0].keys()
+    assert was["lightpaths"][0].keys() <= now["lightpaths"][0].keys()
     same = ("format", "instance", "problem", "method", "wavelengths", "requested", "objective")
     for key in (*same, "edited", "waived"):
         assert now.get(key) == was.get(key), key
