@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measure import BenchmarkError
 from benchmarks.settings import Settings
-from benchmarks.suites import peers, real, records, scale, sweep, switching
+from benchmarks.suites import peers, real, records, scale, sweep, switching, variants
 from benchmarks.table import machine
 from rwa_ampl import RwaError, load
 
@@ -20,6 +20,7 @@ SUITES = {
     "scale": scale.run,
     "sweep": sweep.run,
     "real": real.run,
+    "variants": variants.run,
     "records": records.run,
 }
 
@@ -57,7 +58,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         nargs="+",
         default=["nsfnet", "usanet"],
         metavar="FILE",
-        help="for peers and switching (default: nsfnet usanet)",
+        help="for peers, switching and variants (default: nsfnet usanet)",
     )
     add("--records", type=Path, metavar="DIR", help="the folder of the public RWA benchmark files")
     add("--networks", type=Path, metavar="DIR", help="a folder of further instances for real")
