@@ -7,6 +7,7 @@ where to start. With `pytest -s`, the share of optimal plans is printed.
 import os
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from brute_force import Turn
@@ -128,8 +129,8 @@ def _without_hopeless_requests(case, oracle):
     return case._replace(instance=replace(instance, demands=demands, protected=protected))
 
 
-def share_optimal(name, seeds, is_optimal):
-    """Every failure is reported, each with its seed."""
+def check_sample(name, seeds, is_optimal, share):
+    """No case fails, and this share is optimal. A small sample may miss once."""
     optimal, failures = 0, []
     for seed in seeds:
         try:
@@ -138,7 +139,7 @@ def share_optimal(name, seeds, is_optimal):
             failures.append(f"random_case({seed}): {failure!r:.400}")
     print(f"\n{name}: optimal on {optimal} of {len(seeds)}")
     assert not failures, "\n".join(failures)
-    return optimal / len(seeds)
+    assert len(seeds) - optimal <= max(1, (1 - share) * len(seeds))
 
 
 def is_optimal(case, **options):
@@ -147,13 +148,13 @@ def is_optimal(case, **options):
 
 
 def test_the_dive_is_true_and_nearly_always_optimal():
-    assert share_optimal("dive", SEEDS, is_optimal) >= 0.98 - 1 / len(SEEDS) * (len(SEEDS) < 500)
+    check_sample("dive", SEEDS, is_optimal, share=0.98)
 
 
 def test_the_papers_method_is_true():
-    assert share_optimal("paper", SEEDS[::4], lambda case: is_optimal(case, method="paper")) >= 0.6
+    check_sample("paper", SEEDS[::4], partial(is_optimal, method="paper"), share=0.8)
 
 
 def test_dimension_is_true(method):
     seeds = SEEDS[1::4] if method == "dive" else SEEDS[2::8]
-    assert share_optimal("dimension", seeds, lambda case: dimensioned(case, method=method)) >= 0.6
+    check_sample(f"dimension, {method}", seeds, partial(dimensioned, method=method), share=0.8)

@@ -6,7 +6,7 @@ import pytest
 from brute_force import Rules
 from real_oracle import STOCK
 from solver_support import write_files
-from test_real_optimum import SEEDS, is_optimal, oracle_of, share_optimal
+from test_real_optimum import SEEDS, check_sample, is_optimal, oracle_of
 
 MODELS = Path(__file__).parents[1] / "models"
 PAPERS = ("master", "pricing", "oas", "oas_pricing")
@@ -61,5 +61,4 @@ def test_a_variant_and_the_instances_rules_both_hold(name, method, tmp_path):
         return is_optimal(case, rules=rules, models=folder, method=method)
 
     seeds = SEEDS[list(VARIANTS).index(name) :: 7 if method == "dive" else 25]
-    share = share_optimal(f"{name}, {method}", seeds, trial)
-    assert method == "paper" or share >= 0.75
+    check_sample(f"{name}, {method}", seeds, trial, share=0.75 if method == "dive" else 0.5)
