@@ -90,7 +90,8 @@ class Dive:
         routing.generate()
         if routing.lacks_routes():
             raise self._infeasible()
-        if not setting.net.choices:
+        # Pricing around a triple lists routes by the thousand, which takes hours with backups.
+        if not setting.net.choices and not setting.net.protected:
             routing.cut(record.phase)
         bound = routing.bound()
         if math.isfinite(bound):  # an edit can leave this LP infeasible or unbounded
