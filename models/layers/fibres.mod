@@ -1,5 +1,5 @@
-# The fibres, for a variant of the master that speaks of them. It is read before master.mod, and
-# only where the variant uses one of these names without declaring it.
+# The fibres, for a variant of the master that uses one of these names without declaring it.
+# It is read after master.mod, but its declarations are moved to the front, to serve any statement.
 
 set FIBRES;
 param tail {FIBRES} symbolic;               # the node that a fibre leaves

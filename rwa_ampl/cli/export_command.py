@@ -15,7 +15,7 @@ from rwa_ampl.cli.solve_options import (
     solve_keywords,
 )
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import make_folder, shipped
+from rwa_ampl.files import make_folder, shipped, spare_inputs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +31,9 @@ def run(args: argparse.Namespace) -> int:
 
     instance, folder = instance_from(args), make_folder(args.out)
     _protect_models(folder, args.models)
+    models = (f"{name}.{kind}" for name in ("master", "pricing") for kind in ("mod", "dat", "run"))
+    outputs = [folder / name for name in (*models, "plan.json", "values.json")]
+    spare_inputs(outputs, (instance.path, args.demands, args.keep))
     with progress_from(args) as progress:
         options = api.Options(**problem_keywords(args), **solve_keywords(args), progress=progress)
         with api.started(options) as engine:

@@ -50,7 +50,7 @@ class EditedMaster(Master):
         self._opening: tuple[Mapping[int, Column], Data] = self._probes | stand_ins, data or {}
         """The made-up columns and the further data, which only the first translation needs."""
         super().__init__(setting, configurations, after, without)
-        self._opening = {}, {}
+        self._opening = {}, {"STAND_INS": []} if stand_ins else {}
         if self._probes:
             self.model.fix("z", dict.fromkeys(self._probes, 0))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,9 +14,7 @@ from rwa_ampl.engines.engine import Model
 from rwa_ampl.engines.protocol import Member, Result
 from rwa_ampl.errors import ModelError
 from rwa_ampl.instance import Pair
-from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.source import OWN
-from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Route, Service
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.prices import Prices
@@ -98,9 +96,6 @@ class EditedPricing(Pricing):
 
     def _column(self, model: Model, result: Result, duals: Duals) -> Column:
         prices = Prices.of(duals)
-        rules_alone = not (duals.closed or self._edits.steering or self.net.occupied)
-        if result.status == "infeasible" and rules_alone:
-            raise diagnosis.infeasible(model.source, lambda rules: self._feasible(prices, rules))
         column = super()._column(model, result, prices)
         most = -math.inf if result.status == "infeasible" else result.bound
         bound = max(most, self._unlit(prices)) if self._proves(prices) else math.inf
@@ -157,7 +152,3 @@ class EditedPricing(Pricing):
         rent = prices.u2 + prices.classes.get(prices.wavelength_class, 0.0)
         errors = [cost.get(member, 0.0) - true.get(member, 0.0) for member in cost.keys() | true]
         return toll <= 0 and all(abs(e) < TOLERANCE / 10 for e in [*errors, linear.constant + rent])
-
-    def _feasible(self, prices: Prices, without: Collection[Statement]) -> bool:
-        with self.formulation.open(self.formulation.pricing, self.data(prices), without) as model:
-            return model.solve(nodes=1).status != "infeasible"

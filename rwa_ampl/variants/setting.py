@@ -20,7 +20,7 @@ from rwa_ampl.variants import columns
 from rwa_ampl.variants.edits import Edits
 from rwa_ampl.variants.judge import Judge
 from rwa_ampl.variants.route_rules import read_limits
-from rwa_ampl.variants.wavelength_rules import WavelengthRules, read_rules
+from rwa_ampl.variants.wavelength_rules import WavelengthRules, read_rules, refuse_nonsense
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Setting(Formulation):
         setting = cls(
             net, library, engine, edits.master, edits.pricing, traffic, edits, draws, jobs
         )
+        refuse_nonsense(setting, edits)
         setting.rules  # noqa: B018  read now, while no deadline can cut in
         return setting
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from rwa_ampl import flows, model_data, tuning
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.protocol import Linear, Member
 from rwa_ampl.errors import ModelError
+from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Network, Route
 from rwa_ampl.variants import layers
@@ -78,6 +80,28 @@ def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
                         uses["a" if name == "a" else "lit", index][len(limits)] += sign * factor
                 limits.append(limit)
     return WavelengthRules(limits, dict(uses), own, entries, complete or not names)
+
+
+def refuse_nonsense(formulation: Formulation, edits: Edits) -> None:
+    """Raise where the pricing model can have no optimum, whatever the network and the prices."""
+    net, library = formulation.net, formulation.library
+    names = layers.paper_models(net)[1]
+    rows = [s for s in library.statements(names) if s.kind in ("constraint", "check")]
+    data = {**model_data.expanded_graph(net), "u2": 0}
+
+    def status(kept: Collection[Statement], **options: Any) -> str:
+        with formulation.open(names, data, [s for s in rows if s not in kept]) as model:
+            return model.solve(nodes=1, purpose="quick", **options).status
+
+    def feasible_without(rules: Collection[Statement]) -> bool:
+        return status(set(edits.counted_rules).difference(rules), prefer={}) != "infeasible"
+
+    if edits.counted_rules and not feasible_without(()):
+        raise diagnosis.infeasible(formulation.source(names), feasible_without)
+    own_objective = not (edits.stock_reduced_cost or edits.needs_flows or edits.steering)
+    without_flows = [s for s in rows if s not in edits.on_flows]
+    if own_objective and status(without_flows, relax=True) == "unbounded":
+        raise diagnosis.unbounded(formulation.source(names))
 
 
 def _translated(formulation: Formulation, edits: Edits, rules: list[Statement]) -> Linear:
