@@ -29,10 +29,12 @@ from rwa_ampl.planning.stopping import salvage
 from rwa_ampl.progress import Progress
 from rwa_ampl.reading import check_instance, check_problem, kept_lightpaths, load, read_plan
 from rwa_ampl.record import Record
+from rwa_ampl.routes.rules import broken_rule
 from rwa_ampl.trace import Trace
 from rwa_ampl.variants import gate, layers
 from rwa_ampl.variants.notices import warn_of_idle_edits
 from rwa_ampl.variants.setting import Setting
+from rwa_ampl.variants.top_up import top_up
 from rwa_ampl.verifier import Violation, complete, verify
 
 ENGINES = ("auto", "ampl", "glpk")
@@ -173,8 +175,24 @@ def prepare(
     deadline, engine.deadline = engine.deadline, None  # without its rules, a run could not stop
     setting = Setting.of(net, library, engine, options.jobs or _cores())
     engine.deadline = deadline
+    _check_kept(setting, options.keep)
     warn_of_idle_edits(library, net, setting.edits)
     return setting
+
+
+def _check_kept(setting: Setting, keep: Plan | File | None) -> None:
+    net = setting.net
+    for route, wavelength in net.kept:
+        if name := broken_rule(net, route):
+            rule = next(
+                s for s in setting.library.statements(setting.edits.route) if s.name == name
+            )
+            raise InputError(
+                f"{'the kept plan' if isinstance(keep, Plan) else keep}: the lightpath "
+                f"{' > '.join(net.path(net.legs(route)[0]))} on wavelength {wavelength + 1} breaks "
+                f"{name} ({rule.place.file}:{rule.place.line}), so it cannot be kept. "
+                "Take it out of that plan, or loosen the rule."
+            )
 
 
 def new_record(setting: Setting, options: Options) -> Record:
@@ -201,6 +219,7 @@ def run(setting: Setting, record: Record, options: Options) -> Plan:
     stop: BaseException | None = None
     try:
         METHODS[options.method](setting, record)
+        top_up(setting, record)
     except (OutOfTimeError, KeyboardInterrupt) as cause:
         stop = cause
         salvage(setting, record, round_master=options.method == "paper")
@@ -251,7 +270,8 @@ def no_plan(setting: Setting, stopped: bool) -> Exception:
         return EngineError("The solver found no plan, not even an empty one. Try another --solver.")
     return rules[-1].place.error(
         "no plan with whole lightpaths was found that keeps the edited models, so they may be "
-        "infeasible. Loosen this constraint or an earlier one, or change the instance."
+        "infeasible. Loosen this constraint or an earlier one, or change the instance"
+        + (", or keep less." if setting.net.kept else ".")
     )
 
 

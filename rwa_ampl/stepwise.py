@@ -24,6 +24,7 @@ from rwa_ampl.record import Record
 from rwa_ampl.variants.master import EditedMaster
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
+from rwa_ampl.variants.top_up import top_up
 
 
 class StepMaster(EditedMaster):
@@ -84,6 +85,8 @@ class StepMaster(EditedMaster):
                 "The master has no solution in whole numbers over these configurations. "
                 "Add more, or fix fewer variables."
             )
+        if self._free:
+            top_up(setting, record)
         plan = verified_plan(setting, record, record.best, "paper", stopped=False)
         return replace(plan, seconds=round(time.monotonic() - setting.engine.started, 3))
 

@@ -84,3 +84,11 @@ WHOLE_FLOWS = 12_000
 """Sources times connections, up to which branching over flows takes seconds."""
 ADMISSION_SECONDS = 2.0
 """After a stop with no plan, for an edited pricing model to judge first fit."""
+MOST_LEVERS, TIGHTENING_ROUNDS = 4, 40
+"""Own continuous variables in an objective, and rounds of tightening. Each round solves two LPs
+for each of them."""
+TIGHTENING_MARGIN = 0.002
+"""By how much a plan must beat the best, which gets the least share off 0 at once. A gap this small
+is left to a time limit: proving the rest takes far longer than all before it."""
+TOP_UP_SINGLES = 300
+"""Single further routes that an edited master may choose from in one round of filling up."""

@@ -103,6 +103,34 @@ _WORKED = {
 }
 
 
+ON_NSFNET = {
+    "all-or-nothing": 584,
+    "fewest-wavelengths": 83,
+    "km-cost": 366.868,
+    "latency": 578,
+    "long-band": 457,
+    "max-hops": 591,
+    "max-min": 693.666,
+    "no-long-spans": 590,
+    "shared-duct": 520,
+    "symmetric": 506,
+    "transit": 561,
+    "worth-lighting": 591,
+}
+"""Plans that an independent route x wavelength ILP found, so no bound may be worse."""
+_SLOW = ("max-min", "symmetric", "long-band")  # `make bench` runs these, and the trials small ones
+
+
+@pytest.mark.parametrize("name", [name for name in ON_NSFNET if name not in _SLOW])
+def test_a_worked_variant_on_nsfnet(name):
+    fewest = {"problem": "full", "wavelengths": 100} if name == "fewest-wavelengths" else {}
+    plan = solve(rwa_ampl.load("nsfnet"), models=name, **fewest)
+    sign = -1 if fewest else 1
+    assert sign * plan.objective >= sign * ON_NSFNET[name]
+    assert plan.gap <= 0.02
+    assert rwa_ampl.verify_models("nsfnet", plan, name) == []
+
+
 def agrees(instance, problem, rules, **options):
     """Whether the plan is optimal. An error is right only where no plan keeps the rules."""
     try:
@@ -115,7 +143,7 @@ def agrees(instance, problem, rules, **options):
 
 
 def test_every_worked_variant_is_tested():
-    assert {folder.name for folder in library.worked_variants()} == set(_WORKED)
+    assert {folder.name for folder in library.worked_variants()} == {*_WORKED, *ON_NSFNET}
 
 
 @pytest.mark.parametrize("name", _WORKED)

@@ -18,8 +18,16 @@ from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
 
-def close_gap(setting: Setting, record: Record, routing: Routing, pricing: EditedPricing) -> None:
-    """Go on as the paper does, from the configurations at hand, within a sensible effort."""
+def close_gap(
+    setting: Setting, record: Record, routing: Routing, pricing: EditedPricing, settled: bool
+) -> None:
+    """Go on as the paper does, from the configurations at hand, within a sensible effort.
+
+    `settled` says that the plan has all that whole lightpaths promise. The gap is then one of
+    integrality, which only listing can close.
+    """
+    if settled and pricing.size > tuning.SMALL_PRICING:
+        return
     affordable = pricing.size <= min(
         tuning.AFFORDABLE_PRICING * record.effort, tuning.LARGEST_PRICING
     )

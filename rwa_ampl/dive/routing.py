@@ -12,7 +12,7 @@ from rwa_ampl.configuration import Configuration, Switching
 from rwa_ampl.dive.route_prices import RouteDuals
 from rwa_ampl.dive.routing_layers import Layers
 from rwa_ampl.dive.triples import overloaded
-from rwa_ampl.engines.protocol import Values
+from rwa_ampl.engines.protocol import Member, Values
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Route, Service
 from rwa_ampl.routes import RouteFinder
@@ -31,11 +31,12 @@ class Routing:
         like: Routing | None = None,
         by_class: bool = False,
         without: Collection[Statement] = (),
+        after: Sequence[str] = (),
     ) -> None:
         """`fines` are by connection and grade. `by_class` gives each class of wavelengths its own
         capacities. `like` lends its unit.
-        `without` are statements of the master to leave out."""
-        self._without = without
+        `without` are statements of the master to leave out, and `after` further models."""
+        self._without, self._after = without, after
         self._setting, self._net, self._by_class = setting, setting.net, by_class
         net = setting.net
         self.unit: float = like.unit if like else 1.0
@@ -76,7 +77,7 @@ class Routing:
             "route_wavelength_cost": 0,
             **self._columns({number: column for column, number in self._numbers.items()}),
         }
-        self.model = self._layers.open(data, self._without)
+        self.model = self._layers.open(data, self._without, self._after)
         if self._fines:
             self.model.fix("route_trespass", dict.fromkeys(self._fines, 0))
         if self._setting.edits.stock_master and not self._setting.edits.on_wavelengths:
@@ -204,11 +205,20 @@ class Routing:
             return False
         if not math.isfinite(self.solve()) or not self.model.values("route_loan"):
             return False
-        hop_cost, self.hop_cost = self.hop_cost, 0.0
-        self._prefer = {"route_loan": dict.fromkeys(self._net.demands, -1.0)}
+        shortfall = self._most({"route_loan": dict.fromkeys(self._net.demands, -1.0)})
+        return -math.inf < shortfall < -tuning.WHOLE
+
+    def most(self, variable: Member, weight: float) -> float:
+        """A proven limit on a multiple of one of the master's variables."""
+        name, index = variable
+        loans = dict.fromkeys(self._net.demands, -tuning.LOAN_COST)
+        return self._most({"route_loan": loans, self.model.source.spelled(name): {index: weight}})
+
+    def _most(self, weights: Mapping[str, Values]) -> float:
+        hop_cost, self.hop_cost, self._prefer = self.hop_cost, 0.0, weights
         value = self.generate()
         self.hop_cost, self._prefer = hop_cost, None
-        return -math.inf < value + self.excess < -tuning.WHOLE
+        return value + self.excess if math.isfinite(value) else value
 
     def cut(self, say: Callable[[str, str], None]) -> None:
         """After `generate`: add the triples of fibres that the LP overloads, until it has none."""

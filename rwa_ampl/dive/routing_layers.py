@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -41,14 +41,16 @@ class Layers:
         """Whether a band may have room for a route."""
         return all(self._free[band, slot] for slot in self._net.slots(route))
 
-    def open(self, data: Mapping[str, Any], without: Collection[Statement]) -> Model:
+    def open(
+        self, data: Mapping[str, Any], without: Collection[Statement], after: Sequence[str]
+    ) -> Model:
         """The master, less what it says of single configurations, and the routing models."""
         setting, edits, rules = self._setting, self._edits, self._rules
         data = dict(data)
         if self._net.occupied:
             data["ROUTE_SLOTS"] = [(band, slot) for band in self.bands for slot in self._slots]
         if not edits.on_wavelengths:
-            return setting.open_relaxation(edits.routing, data, without)
+            return setting.open_relaxation([*edits.routing, *after], data, without)
 
         own = {(g, self._own[m]): use for m, uses in rules.own.items() for g, use in uses.items()}
         under = defaultdict(list)
@@ -69,7 +71,9 @@ class Layers:
         summed = [*edits.sums, *(s for s in master if s.name == "Wavelengths" and edits.keeps_to_w)]
         free: dict[Statement, str] = {s: "var z {CONFIGS};" for s in master if s.name == "z"}
         left_out = [s for s in edits.column_rules if s not in summed]
-        source = setting.source([*edits.master, *edits.routing], [*left_out, *without], free)
+        source = setting.source(
+            [*edits.master, *edits.routing, *after], [*left_out, *without], free
+        )
         return setting.engine.open(source, setting.data(data))
 
     def columns(self, numbered: Mapping[int, tuple[Route, int]]) -> dict[str, Any]:

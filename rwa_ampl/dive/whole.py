@@ -9,12 +9,15 @@ from __future__ import annotations
 import functools
 import math
 from collections import Counter
+from collections.abc import Mapping
 
 from rwa_ampl import model_data, tuning
 from rwa_ampl.configuration import Solution, Switching, Wavelengths
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.options import Options, reluctance
 from rwa_ampl.dive.routing import Routing
+from rwa_ampl.dive.tightening import Tightening
+from rwa_ampl.instance import Pair
 from rwa_ampl.network import Route, Service
 from rwa_ampl.record import Record
 from rwa_ampl.variants.master import score
@@ -130,11 +133,28 @@ class Whole:
         return solution
 
 
-def bound_in_integers(setting: Setting, record: Record) -> None:
+def close_integer_gap(
+    setting: Setting, record: Record, routing: Routing, tightening: Tightening, attempts: int
+) -> None:
+    """Where whole lightpaths promise less than the LP: seek better plans, and lower the bound."""
+    margin, value = tuning.TIGHTENING_MARGIN * (record.effort == 1), -math.inf
+    while tightening.applies and record.best and record.value > value and not record.done:
+        value = record.value
+        if not (better := tightening.run(margin)):
+            return
+        with better.model:
+            Whole(setting, record, better).build(record.best.x, attempts)
+    if not record.done:
+        _branch_over_flows(setting, record, tightening.floors, tightening.cutoff)
+
+
+def _branch_over_flows(
+    setting: Setting, record: Record, floors: Mapping[Pair, int], cutoff: float
+) -> None:
     """Branch on the master's own integers over flows, which need no list of routes for a proof."""
     net, edits = setting.net, setting.edits
     size = len({source for source, _ in net.demands}) * len(net.ends)
-    names = ["oas_flow", *["flow_load"] * edits.on_load]
+    names = ["oas_flow", *["flow_load"] * edits.on_load, "better"]
     loads_differ = edits.on_load and (net.duplex or net.protected)
     if not edits.flows_relax or loads_differ or setting.library.edited(names):
         return
@@ -144,8 +164,11 @@ def bound_in_integers(setting: Setting, record: Record) -> None:
     statements = setting.library["oas_flow"].statements
     idle = [s for s in statements if s.name == "FlowInstalled" and net.problem != "oas"]
     with setting.open_relaxation(names, model_data.flow_graph(net), idle) as model:
+        model.fix("better_y", dict.fromkeys(net.demands, 0) | dict(floors))
         known = {"y": model_data.by_pair(record.best.y)} if record.best else {}
         nodes = tuning.WHOLE_NODES * record.effort
         result = model.solve(nodes=nodes, gap=record.gap, start=known, purpose="bound")
     if result.status != "infeasible":
-        record.prove(result.bound)
+        record.prove(max(result.bound, cutoff))
+    elif any(floors.values()):
+        record.prove(cutoff)

@@ -16,7 +16,10 @@ from rwa_ampl.routes import RouteFinder, reasons
 def blocked_requests(
     net: Network, lit: Sequence[Configuration], closed: Collection[int], restricted: bool
 ) -> list[Blocked]:
-    """`lit` has a configuration for each lit wavelength. `restricted`: a variant has rules."""
+    """`lit` has a configuration for each lit wavelength.
+
+    `restricted` says that a variant has rules, and that the plan holds all that they let in.
+    """
     left = Counter(net.services) - total(net, Counter(lit))
     why = reasons(net, left, closed)
     if restricted:

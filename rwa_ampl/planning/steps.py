@@ -13,7 +13,8 @@ from rwa_ampl.dive.attempts import ATTEMPTS, Attempts
 from rwa_ampl.dive.first_answer import first_answer, is_large
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.dive.ruled import Ruled
-from rwa_ampl.dive.whole import Whole, bound_in_integers
+from rwa_ampl.dive.tightening import Tightening
+from rwa_ampl.dive.whole import Whole, close_integer_gap
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.statements import Statement
@@ -80,6 +81,7 @@ class Dive:
         self._ruled = None
         if not setting.edits.stock_pricing:
             self._ruled = Ruled(setting, record, routing, self._pricing)
+        self._tightening = Tightening(setting, record, routing)
         self._attempts.climbs = {frozenset(): climb} if climb else {}
 
     def run(self, attempts: int = ATTEMPTS, patience: int = 1) -> None:
@@ -108,10 +110,13 @@ class Dive:
                 self._build(frozenset(), attempts * record.effort, bound)
         if attempts and not record.done and len(setting.net.classes) > 1:
             self._bound_by_class()
-        if attempts and not record.done and self._whole.promise < record.bound - tuning.WHOLE:
-            bound_in_integers(setting, record)
+        promise = self._whole.promise
+        uneven = promise < record.bound - tuning.WHOLE or self._tightening.applies
+        if attempts and not record.done and uneven:
+            close_integer_gap(setting, record, routing, self._tightening, attempts)
+        settled = uneven and record.reached(min(promise, self._tightening.left))
         if attempts and not record.done:
-            closing.close_gap(setting, record, routing, self._pricing)
+            closing.close_gap(setting, record, routing, self._pricing, settled)
 
     def _build(self, x: Switching, attempts: int, bound: float | None = None) -> None:
         """Plan under one switching, with the search that suits the models in use."""
@@ -119,7 +124,8 @@ class Dive:
             self._ruled.build(x, attempts)
         else:
             self._attempts.build(x, attempts, bound)
-        if not self._setting.edits.stock_master and not self._record.done:
+        tighten_first = self._tightening.applies and self._record.best and not x
+        if not (self._setting.edits.stock_traffic or self._record.done or tighten_first):
             self._whole.build(x, attempts)
 
     def _bound_by_class(self) -> None:

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 
 from rwa_ampl import tuning
-from rwa_ampl.configuration import Configuration, Solution, as_written
+from rwa_ampl.configuration import Configuration, Solution, as_written, total
 from rwa_ampl.record import Record
 from rwa_ampl.routes.rules import broken_rule
 from rwa_ampl.variants.master import EditedMaster, first_columns
@@ -35,7 +35,7 @@ def passed(setting: Setting, record: Record, solution: Solution) -> Solution | N
 def holds(setting: Setting, solution: Solution) -> bool:
     """Whether the lightpaths that it lights keep every model in use, and are worth its value."""
     net = setting.net
-    if setting.edits.gated and Counter(as_written(net, solution)) != Counter(solution.z):
+    if setting.edits.gated and total(net, solution.z) != Counter(solution.y):
         return False
     return all(_is_valid(setting, configuration) for configuration in solution.z)
 

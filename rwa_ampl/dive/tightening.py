@@ -1,0 +1,103 @@
+"""Use the best plan to tighten an LP that a variant's own continuous variable makes weak.
+
+Take `y[s,d] >= share * T[s,d]`. The LP finds the least share that beats the best plan. Each y is
+then at least that share of T, rounded up, which lowers the LP and raises the least share again.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from rwa_ampl import model_data, tuning
+from rwa_ampl.dive.routing import Routing
+from rwa_ampl.engines.protocol import Linear, Member
+from rwa_ampl.errors import ModelError
+from rwa_ampl.instance import Pair
+from rwa_ampl.record import Record
+from rwa_ampl.variants.setting import Setting
+
+Bounds = dict[Member, tuple[float, float]]
+
+
+class Tightening:
+    def __init__(self, setting: Setting, record: Record, routing: Routing) -> None:
+        self._setting, self._record, self._like = setting, record, routing
+        self._linear = self._translated() if routing.proves else None
+        self.floors: dict[Pair, int] = {}
+        """No plan that gives a pair less is worth more than `cutoff`."""
+        self.cutoff = -math.inf
+        self.left = math.inf
+        """What is worth looking for: nothing, once no plan can pass the cutoff."""
+
+    @property
+    def applies(self) -> bool:
+        return 0 < len(self._levers) <= tuning.MOST_LEVERS
+
+    def run(self, margin: float) -> Routing | None:
+        """Bound the plans that beat the best by this share. Returns their LP, if any are left."""
+        assert self._linear
+        setting, record = self._setting, self._record
+        record.phase("bounding", "plans that would be better")
+        self.cutoff = record.value + max(margin * abs(record.value), tuning.TOLERANCE)
+        self.floors, bounds = {}, dict(self._linear.bounds)
+        routing = Routing(setting, self._like.routes, like=self._like, after=["better"])
+        routing.model.fix("better_than", {(): self.cutoff})
+        for _ in range(tuning.TIGHTENING_ROUNDS):
+            routing.model.fix("better_y", dict.fromkeys(setting.net.demands, 0) | self.floors)
+            for lever in self._levers:
+                lower, upper = -routing.most(lever, -1), routing.most(lever, 1)
+                bounds[lever] = max(lower, bounds[lever][0]), min(upper, bounds[lever][1])
+                if lower > bounds[lever][1] + tuning.WHOLE:
+                    return self._none_left(routing)
+            if (floors := _floors(self._linear, bounds)) == self.floors:
+                break
+            self.floors = floors
+        routing.model.unfix("better_than", [()])
+        bound = routing.proven(routing.bound())
+        if bound <= self.cutoff:
+            return self._none_left(routing)
+        record.prove(bound)
+        return routing
+
+    def _none_left(self, routing: Routing) -> Routing | None:
+        self._record.prove(self.cutoff)
+        self.left = self._record.value
+        routing.model.close()
+        return None
+
+    @property
+    def _levers(self) -> list[Member]:
+        """The variant's own continuous variables in the objective."""
+        if self._linear is None:
+            return []
+        return [m for m in self._linear.cost if m not in self._linear.integer and m[0] != "load"]
+
+    def _translated(self) -> Linear | None:
+        setting = self._setting
+        if setting.edits.stock_objective or not setting.edits.flows_relax:
+            return None
+        source = setting.source(setting.master, setting.edits.column_rules)
+        try:
+            return setting.engine.linear(source, setting.data(model_data.columns(setting.net, {})))
+        except ModelError:  # only AMPL can read it
+            return None
+
+
+def _floors(linear: Linear, bounds: Mapping[Member, tuple[float, float]]) -> dict[Pair, int]:
+    """The least whole y that each single row allows, with the other variables within bounds."""
+    floors: dict[Pair, int] = {}
+    for row in linear.rows:
+        for sign, limit in ((1, row.lower), (-1, -row.upper)):
+            # The row reads: the sum of these terms is at least the limit.
+            most = {m: max(sign * k * end for end in bounds[m]) for m, k in row.terms.items()}
+            unlimited = [m for m in most if most[m] == math.inf]
+            total = sum(value for value in most.values() if value < math.inf)
+            for member in unlimited or row.terms if len(unlimited) < 2 else ():
+                factor = sign * row.terms[member]
+                counts = member[0] == "y" and member in linear.integer
+                if counts and factor > 0 and math.isfinite(limit):
+                    others = total - (0 if unlimited else most[member])
+                    least = math.ceil((limit - others) / factor - tuning.WHOLE)
+                    floors[member[1]] = max(least, floors.get(member[1], 0))
+    return floors

@@ -1,0 +1,66 @@
+"""Add the lightpaths that fit and that the variant wants, so that `rule` is a true reason."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+from rwa_ampl import tuning
+from rwa_ampl.configuration import Configuration, Solution, as_written, pack_greedily, unassigned
+from rwa_ampl.network import Service
+from rwa_ampl.record import Record
+from rwa_ampl.routes import RouteFinder
+from rwa_ampl.variants.master import EditedMaster, first_columns
+from rwa_ampl.variants.setting import Setting
+
+
+def top_up(setting: Setting, record: Record) -> None:
+    """Offer the master each wavelength with more on it, for as long as that gains."""
+    best = None
+    while setting.edits.restricts and record.best and record.best is not best:
+        if record.value >= record.bound - tuning.TOLERANCE:
+            return
+        best = record.best
+        record.phase("filling what is free")
+        if not (fuller := _fuller(setting, best)):
+            return
+        columns = [*best.z, *first_columns(setting), *fuller]
+        master = EditedMaster(setting, columns, ["all_lit"] * setting.edits.gated)
+        with master.model:
+            master.switch(best.x)
+            solution = master.solve(tuning.GATE_NODES, start=best)
+        record.keep(solution.z if solution else ())
+        record.offer(solution)
+
+
+def _fuller(setting: Setting, solution: Solution) -> list[Configuration]:
+    """The plan's wavelengths with one more route each, and with as many more as fit."""
+    net, judge = setting.net, setting.judge
+    left: Counter[Service] = Counter(net.services) - Counter(solution.y)
+    written = [replace(c, spare=()) for c in as_written(net, solution) if c]
+    unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(written))]
+    found, singles = [], tuning.TOP_UP_SINGLES
+    for lit in dict.fromkeys([*unlit, *written]):
+        kind = lit.wavelength_class
+        shut = {*net.classes[kind].dark, *(fibre for route in lit for fibre in net.held(route))}
+        costs = [math.inf if fibre in shut else 1.0 for fibre in range(len(net.fibres))]
+        finder = RouteFinder(net, costs, closed=net.choices - solution.x)
+        routes = [
+            r for service in left for _, r in finder.in_order(service, tuning.PROPOSAL_ROUTES)
+        ]
+        if not routes:
+            continue
+        routes.sort(key=len)
+        new = [route for route in lit if route not in net.classes[kind].kept]
+        most = left + net.carried(new)
+        if setting.edits.stock_pricing:
+            found.append(pack_greedily(net, [*new, *routes], most, kind))
+        else:
+            found.append(
+                judge.best(dict.fromkeys(routes, 1.0), most, kind, judge.entry_prices, new)
+            )
+        for route in routes[:singles] if not setting.edits.stock_master else ():
+            found += judge.readings(Configuration.of([*lit, route], kind))
+        singles = max(singles - len(routes), 0)
+    return [c for c in dict.fromkeys(found) if c and c not in solution.z]
