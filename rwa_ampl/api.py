@@ -234,7 +234,8 @@ def run(setting: Setting, record: Record, options: Options) -> Plan:
         stop = cause
     plan = verified_plan(setting, record, record.best, options.method, stopped=stop is not None)
     plan = dataclasses.replace(plan, seconds=round(time.monotonic() - setting.engine.started, 3))
-    if plan.requested and plan.edited and not plan.accepted:
+    routable = any(blocked.reason in ("rule", "no_capacity") for blocked in plan.blocked)
+    if routable and plan.edited and not plan.accepted:
         warnings.warn(_why_empty(plan), ModelWarning, stacklevel=2)
     if isinstance(stop, KeyboardInterrupt):
         raise Interrupted(dataclasses.replace(plan, status="stopped"))

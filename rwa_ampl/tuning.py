@@ -55,8 +55,6 @@ CUT_ROUNDS, CUTS_PER_ROUND, CUT_MARGIN = 30, 30, 0.01
 """For triples of fibres. Few are ever broken, and each round costs a translation."""
 ROUTES_AROUND_TRIPLES = 2000
 """To look through for one that pays. If they do not suffice, no bound is claimed."""
-PROMISING_ROUTES, DETOUR = 5, 1.0
-"""Routes per pair to start another LP with, and the lightpaths that such a route may lose."""
 MOST_BAND_ROWS = 8000
 """Capacity rows of all wavelength classes together. Past this, classes share their rows."""
 BANDS_PER_ROUND = 3

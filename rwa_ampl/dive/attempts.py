@@ -56,7 +56,7 @@ class Attempts:
         if not construction.within(tolerance):
             passing = not attempts and not construction.decisive
             construction.assign(Counter(), tuning.BRIEF_PATIENCE if passing else self.patience)
-        if attempts and setting.edits.stock_master and not construction.within(tolerance):
+        if attempts and setting.edits.stock_traffic and not construction.within(tolerance):
             if x not in self.climbs:
                 self.climbs = {x: prepare_climb(setting, record, x)}
             climb = self.climbs[x]

@@ -143,7 +143,7 @@ class Construction:
     def _whole_lightpaths(self) -> Counter[Service]:
         """The LP's y. Where it is fractional, the routing model is solved in integers first."""
         setting, record, routing = self._setting, self._record, self._routing
-        large = len(self._net.demands) > MANY_PAIRS and setting.edits.stock_master
+        large = len(self._net.demands) > MANY_PAIRS and setting.edits.stock_traffic
         if large and not self.decisive:  # that would take a minute, to gain a few lightpaths
             return Counter({service: round(y) for service, y in routing.accepted().items()})
         if any(abs(y - round(y)) > 10 * TOLERANCE for y in routing.accepted().values()):

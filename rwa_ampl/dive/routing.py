@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
 from rwa_ampl import model_data, tuning
 from rwa_ampl.configuration import Configuration, Switching
@@ -27,15 +27,15 @@ class Routing:
         self,
         setting: Setting,
         routes: Iterable[Route] = (),
-        fines: Mapping[tuple[int, int], float] | None = None,
         like: Routing | None = None,
         by_class: bool = False,
         without: Collection[Statement] = (),
         after: Sequence[str] = (),
     ) -> None:
-        """`fines` are by connection and grade. `by_class` gives each class of wavelengths its own
-        capacities. `like` lends its unit.
-        `without` are statements of the master to leave out, and `after` further models."""
+        """`like` lends its unit. `by_class` gives each class of wavelengths its own capacities.
+
+        `without` are statements of the master to leave out, and `after` further models.
+        """
         self._without, self._after = without, after
         self._setting, self._net, self._by_class = setting, setting.net, by_class
         net = setting.net
@@ -48,8 +48,6 @@ class Routing:
         self.triples: list[model_data.Triple] = []
         self.excess = 0.0
         """The most that routes which the last search may have missed could add to the LP."""
-        self._chosen = functools.cache(lambda route: net.chosen([route]))
-        self._fines = {(net.connection_labels[c], g): f for (c, g), f in (fines or {}).items()}
         self._prefer: Mapping[str, Values] | None = None
 
         routes = list(dict.fromkeys(routes))
@@ -70,18 +68,14 @@ class Routing:
             "ROUTE_FIBRES": list(range(len(net.fibres))),
             "ROUTE_TRIPLES": list(range(len(self.triples))),
             "ROUTE_CUTS": [],
-            "ROUTE_GRADES": sorted({grade for _, grade in self._fines}),
-            "route_fine": self._fines,
+            "ROUTE_GRADES": [],
             "route_hop_cost": self.hop_cost,
             "route_loan_cost": tuning.LOAN_COST,
             "route_wavelength_cost": 0,
             **self._columns({number: column for column, number in self._numbers.items()}),
         }
         self.model = self._layers.open(data, self._without, self._after)
-        if self._fines:
-            self.model.fix("route_trespass", dict.fromkeys(self._fines, 0))
-        if self._setting.edits.stock_master and not self._setting.edits.on_wavelengths:
-            self.model.fix("route_loan", dict.fromkeys(net.demands, 0))  # no request is a must
+        self._forbid_loans()
         self.reset()
         if banded:
             bands, fits = self._layers.bands, self._layers.fits
@@ -183,13 +177,13 @@ class Routing:
 
     def bound(self) -> float:
         """The converged value without hop costs. `proven` says what it proves."""
-        self._set_hop_cost(0.0)
-        value = self.generate()
+        value = self._without_hop_costs(0.0)
         self.exact_duals = self.duals
         if not self._setting.edits.stock_objective:
             self.unit = min((w for w in self.duals.worth.values() if w > TOLERANCE), default=1.0)
             self.unit = min(self.unit, 1.0)
-        self._set_hop_cost(tuning.HOP_COST * self.unit)
+        if self.hop_cost not in (0, tuning.HOP_COST * self.unit):
+            self._set_hop_cost(tuning.HOP_COST * self.unit)
         return value
 
     def ceiling(self, x: Mapping[int, int]) -> float:
@@ -201,7 +195,7 @@ class Routing:
 
     def lacks_routes(self) -> bool:
         """After `generate`: whether the master is proven to ask more than any routes can give."""
-        if self._setting.edits.stock_master or not self.proves:
+        if self._setting.edits.stock_traffic or not self.proves:
             return False
         if not math.isfinite(self.solve()) or not self.model.values("route_loan"):
             return False
@@ -215,10 +209,33 @@ class Routing:
         return self._most({"route_loan": loans, self.model.source.spelled(name): {index: weight}})
 
     def _most(self, weights: Mapping[str, Values]) -> float:
-        hop_cost, self.hop_cost, self._prefer = self.hop_cost, 0.0, weights
-        value = self.generate()
-        self.hop_cost, self._prefer = hop_cost, None
+        value = self._generate_for(weights)
         return value + self.excess if math.isfinite(value) else value
+
+    def _without_hop_costs(self, wavelength_cost: float) -> float:
+        """New data means a new translation, which only an edited objective is worth."""
+        if self._setting.library.edited(self._setting.edits.routing):
+            hop_cost = self.hop_cost
+            self._set_hop_cost(0.0)
+            value = self.generate()
+            self._set_hop_cost(hop_cost)
+            return value
+        loans = dict.fromkeys(self._net.demands, -tuning.LOAN_COST)
+        scalars = {"master_value": {(): 1.0}, "route_wavelengths": {(): -wavelength_cost}}
+        return self._generate_for({**scalars, "route_loan": loans})
+
+    def _generate_for(self, weights: Mapping[str, Values]) -> float:
+        """`generate`, with these weights in place of the objective."""
+        hop_cost, self.hop_cost, self._prefer = self.hop_cost, 0.0, weights
+        try:
+            return self.generate()
+        finally:
+            self.hop_cost, self._prefer = hop_cost, None
+
+    def _forbid_loans(self) -> None:
+        edits = self._setting.edits
+        if edits.stock_traffic and not edits.on_wavelengths:  # no request is then a must
+            self.model.fix("route_loan", dict.fromkeys(self._net.demands, 0))
 
     def cut(self, say: Callable[[str, str], None]) -> None:
         """After `generate`: add the triples of fibres that the LP overloads, until it has none."""
@@ -249,11 +266,10 @@ class Routing:
         self.model.unfix("route_loan", demands)  # the first routes may not be enough
         self.model.unfix("route_wavelengths", [()])
         self.generate()
-        fewest = (sum(demands.values()) - self.bound() - self.excess) / cost
+        fewest = (sum(demands.values()) - self._without_hop_costs(cost) - self.excess) / cost
         self.model.unfix("y", demands)
         self.model.set_data({"route_wavelength_cost": 0})
-        if self._setting.edits.stock_master and not self._setting.edits.on_wavelengths:
-            self.model.fix("route_loan", dict.fromkeys(demands, 0))
+        self._forbid_loans()
         self.reset()
         return fewest
 
@@ -262,26 +278,6 @@ class Routing:
     ) -> RouteFinder:
         """Finds routes under the duals read last, or under their prices and other tolls."""
         return self._finder(self._costs(wavelength_class), tolls or self.duals.tolls)
-
-    def reduced_cost(self, route: Route, wavelength_class: int | None = None) -> float:
-        """What one more lightpath on a route would add to the LP, at the duals read last."""
-        net, duals = self._net, self.duals
-        band = None if wavelength_class is None else self._layers.band_of[wavelength_class]
-        prices = duals.bands[band] if duals.bands and band is not None else duals.prices
-        cost = sum([prices[slot] for slot in net.slots(route)]) + self.hop_cost * len(route)
-        cost += sum(duals.tolls.get(c, 0.0) for c in net.crossings(route)) if duals.tolls else 0
-        return duals.worth.get(net.service(route), 0.0) - cost - self.surcharge(route)
-
-    def promising_routes(self) -> list[Route]:
-        """Those that lose little while every x is free: a good start for another LP."""
-        self.reset()
-        self.generate()
-        finder, spare = self.finder(), tuning.DETOUR * self.unit
-        return [
-            route
-            for service, worth in self.duals.worth.items()
-            for _, route in finder.in_order(service, tuning.PROMISING_ROUTES, worth + spare)
-        ]
 
     def include(self, routes: Iterable[Route]) -> None:
         """Give the LP these routes, whether or not they pay."""
@@ -317,20 +313,6 @@ class Routing:
         for number, flow in self.model.values("route_flow").items():
             flows[self.routes[number]] = flows.get(self.routes[number], 0.0) + flow
         return flows
-
-    def flows_by_class(self) -> dict[tuple[Route, int], float]:
-        """The same by route and wavelength class. A band of several shows as its first."""
-        first = {band: kind for kind, band in reversed(list(enumerate(self._layers.band_of)))}
-        flows = self.model.values("route_flow").items()
-        return {(self.routes[n], first[self._bands[n]]): flow for n, flow in flows}
-
-    def loads(self) -> dict[int, float]:
-        """The last solve's lightpaths on each candidate connection that has any."""
-        loads: dict[int, float] = {}
-        for route, flow in self.flows().items():
-            for connection in self._chosen(route):
-                loads[connection] = loads.get(connection, 0.0) + flow
-        return loads
 
     def _read_duals(self) -> None:
         net, prices = self._net, self.model.duals("RouteCapacity")
@@ -398,7 +380,7 @@ class Routing:
         if cost < below + credit and (self.duals.triples or credit):
             # A shortest path sees neither triples nor credits, so go through all that might pay.
             finder.cut_short = False
-            count = tuning.ROUTES_AROUND_TRIPLES if self.duals.triples else tuning.PROMISING_ROUTES
+            count = tuning.ROUTES_AROUND_TRIPLES if self.duals.triples else tuning.PROPOSAL_ROUTES
             others = finder.in_order(service, count, below + credit)
             paying = (r for c, r in others if c + self.surcharge(r) < below + credit)
             for route in itertools.islice((r for r in paying if (r, band) not in self._numbers), 1):

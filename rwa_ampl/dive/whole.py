@@ -144,7 +144,8 @@ def close_integer_gap(
             return
         with better.model:
             Whole(setting, record, better).build(record.best.x, attempts)
-    if not record.done:
+    own = [s for s in setting.library.added(setting.master) if s.kind == "var"]
+    if not record.done and (own or not setting.net.choices):  # `oas` has branched on x already
         _branch_over_flows(setting, record, tightening.floors, tightening.cutoff)
 
 

@@ -82,6 +82,12 @@ class Edits:
         self.stock_master = not library.edited(self.master)
         self.objective = last_objective(statements)
         self.stock_objective = self.objective not in added
+        changed = library.lost(self.master) - (_ROUTING_A_BOUND - {"GoS", "Demand", "y", "T"})
+        on_traffic = {"y", "y_protected", "load", *COLUMN_NAMES}
+        self.stock_traffic = self.stock_objective and not (
+            changed or any(on_traffic.intersection(s.tokens) for s in added)
+        )
+        """Whether the master is the stock one once x is fixed."""
         self.minimises = self.objective.tokens[0] == "minimize"
         self.keeps_to_w = not library.lost(self.master) & {"W", "Wavelengths", "z"}
         """The z still sum to W at most."""

@@ -210,6 +210,7 @@ class Judge:
         edited = library.added(edits.pricing)
         left_out = [s for s in library["pricing"].statements if s.name in idle and s not in edited]
         left_out += (s for s in edits.steering if s.kind in ("constraint", "check"))
+        data["POOL_SERVICES"] = list(self._services.values())
         source = self._formulation.source(names, [*left_out, *without])
         return self._formulation.engine.open(source, self._formulation.data(data), inner=True)
 
@@ -233,7 +234,6 @@ class Judge:
                     flow[*pair, arc].append(number)
         return {
             "POOL": list(numbered),
-            **({"POOL_SERVICES": list(self._services.values())} if self._model is None else {}),
             "POOL_OF": dict(of),
             "POOL_PAIR": dict(pairs),
             "POOL_ARC": dict(arcs),

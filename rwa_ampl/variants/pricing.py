@@ -40,14 +40,6 @@ class EditedPricing(Pricing):
         bound = max(column.bound for column in found) if len(found) == count else math.inf
         return replace(max(found, key=lambda column: column.reduced_cost), bound=bound)
 
-    def relaxed(self, duals: Duals) -> float:
-        """A proven bound on any configuration's reduced cost, from the pricing problem's LP."""
-        prices = Prices.of(duals)
-        if len(self.net.classes) > 1 or not self._proves(prices):
-            return math.inf
-        with self._open(prices) as model:
-            return max(self._solve(model, relax=True).bound, self._unlit(prices))
-
     def restricted(self, duals: Duals, routes: Iterable[Route]) -> Configuration | None:
         """The best configuration in which each pair keeps to the arcs of its given routes."""
         prices = replace(

@@ -60,7 +60,7 @@ def _fuller(setting: Setting, solution: Solution) -> list[Configuration]:
             found.append(
                 judge.best(dict.fromkeys(routes, 1.0), most, kind, judge.entry_prices, new)
             )
-        for route in routes[:singles] if not setting.edits.stock_master else ():
+        for route in routes[:singles] if not setting.edits.stock_traffic else ():
             found += judge.readings(Configuration.of([*lit, route], kind))
         singles = max(singles - len(routes), 0)
     return [c for c in dict.fromkeys(found) if c and c not in solution.z]
