@@ -1,4 +1,4 @@
-"""docs/models.md agrees with the .mod files and with the driver."""
+"""docs/models.md and docs/equations.md agree with the .mod files and with the driver."""
 
 import re
 from pathlib import Path
@@ -7,13 +7,14 @@ import pytest
 
 import rwa_ampl
 from rwa_ampl import model_data
-from rwa_ampl.modelling.library import NEEDED, Library, worked_variants
+from rwa_ampl.modelling.library import NEEDED, Library, recorded, worked_variants
 from rwa_ampl.modelling.statements import TextFile, split
 from rwa_ampl.network import Network
 from rwa_ampl.variants.edits import Edits
 
-PAGE = (Path(__file__).parents[1] / "docs" / "models.md").read_text(encoding="utf-8")
-QUOTED = dict(re.findall(r"```ampl\n# (\w+)\.mod\n(.*?)```", PAGE, re.DOTALL))
+DOCS = Path(__file__).parents[1] / "docs"
+PAGE, EQUATIONS = ((DOCS / f"{name}.md").read_text("utf-8") for name in ("models", "equations"))
+QUOTED = dict(re.findall(r"```ampl\n# (\w+)\.mod\n(.*?)```", EQUATIONS, re.DOTALL))
 
 
 def rows(headings):
@@ -41,9 +42,8 @@ def test_every_equation_of_the_paper_is_shown():
 
 
 def test_every_model_and_worked_variant_is_listed():
-    helpers = {names(row[0])[0].removesuffix(".mod") for row in rows("file | read after")}
-    assert helpers | set(QUOTED) == set(NEEDED)
-    variants = {names(row[0])[0] for row in rows("name | rule")}
+    assert set(re.findall(r"`(\w+)\.mod`", EQUATIONS)) | set(QUOTED) == set(recorded())
+    variants = {name for row in rows("the rule is about") for name in names(row[3])}
     assert variants == {folder.name for folder in worked_variants()}
 
 
@@ -66,5 +66,5 @@ def test_the_names_that_the_driver_sets_and_needs(row):
 def test_each_kind_of_edit_keeps_the_bounds_stated(row, tmp_path):
     kind, example, routing, pricing = row
     (tmp_path / f"{kind.partition(':')[0]}.add.mod").write_text(names(example)[0])
-    edits = Edits(Library(tmp_path), oas=False)
+    edits = Edits(Library(tmp_path), Network(rwa_ampl.load("tiny"), "an"))
     assert (edits.routing_relaxes, edits.pricing_proves) == (routing != "lost", pricing != "lost")
