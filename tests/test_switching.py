@@ -8,6 +8,8 @@ from dataclasses import replace
 from itertools import permutations
 
 import pytest
+from real_cases import random_case
+from real_oracle import Oracle
 from small_instances import STAR, build, random_instance
 from solver_support import checked, solve, write_files, write_instance
 
@@ -38,6 +40,8 @@ def annealing_alone(monkeypatch):
     """The way of large networks, which are not branched on."""
     monkeypatch.setattr(tuning, "SMALL_FLOW", 0)
     monkeypatch.setattr(tuning, "AFFORDABLE_FLOW", 0)
+    monkeypatch.setattr(tuning, "FRESH_SWEEPS", 256)
+    monkeypatch.setattr(tuning, "REGIONS_PER_NODE", 2)
 
 
 def bound_by_cuts(instance, models=None):
@@ -143,9 +147,7 @@ def test_an_annealed_switching_keeps_the_rules_and_is_valued_like_the_lp(models)
         assert trial.value > 650  # the given connections reach 591
 
 
-def test_the_plan_is_the_same_on_any_number_of_cores(annealing_alone, monkeypatch):
-    monkeypatch.setattr(tuning, "REGIONS_PER_NODE", 2)
-    monkeypatch.setattr(tuning, "FRESH_SWEEPS", 256)
+def test_the_plan_is_the_same_on_any_number_of_cores(annealing_alone):
     instance, threads = rwa_ampl.load("nsfnet"), threading.active_count()
     one, many = (solve(instance, "oas", jobs=jobs, seed=3) for jobs in (1, 4))
     assert replace(one, seconds=0) == replace(many, seconds=0)
@@ -221,3 +223,13 @@ def test_the_way_without_any_lp_agrees_with_brute_force(seed, annealing_alone, m
 def test_a_large_network_follows_the_models_too(edit, annealing_alone, monkeypatch, tmp_path):
     monkeypatch.setattr(tuning, "SLOW_LP", 0)
     test_the_annealing_follows_the_models_in_use(edit, annealing_alone, monkeypatch, tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(1, 48, 3))
+def test_annealing_under_the_rules_of_a_real_network(seed, annealing_alone, monkeypatch):
+    monkeypatch.setattr(tuning, "SLOW_LP", 0 if seed % 2 else tuning.SLOW_LP)
+    instance, problem, keep = random_case(seed)
+    plan = solve(instance, problem, keep=keep)
+    best = Oracle(instance, problem, keep.lightpaths if keep else ()).optimum()
+    assert problem == "oas"
+    assert plan.accepted == best <= plan.bound

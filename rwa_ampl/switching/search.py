@@ -164,7 +164,8 @@ class _Search:
         if not self._attempts or not pair_bound.holds(self._setting):
             return None
         record = self._record
-        known, attainable, effort = record.bound, record.attainable, record.effort
+        known, effort = record.bound, record.effort
+        attainable = Record(integral=record.integral).attainable  # as it is now, whenever this runs
 
         def prove() -> float:
             with self._crew.engine() as engine:
