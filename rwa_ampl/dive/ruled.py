@@ -9,16 +9,20 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import cached_property
 
 from rwa_ampl import tuning_routes as tuning
 from rwa_ampl.configuration import Configuration, Switching, Wavelengths, unassigned
 from rwa_ampl.dive import events
+from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.construction import Construction
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.dive.screen import Screen, ScreenedRouting
 from rwa_ampl.network import Route, Service
 from rwa_ampl.record import Record
+from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import SMALL_PRICING, WHOLE
+from rwa_ampl.variants.master import score
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
@@ -29,15 +33,33 @@ class Ruled:
     ) -> None:
         self._setting, self._net, self._record = setting, setting.net, record
         self._pricing, self._full = pricing, routing
-        self._screen: Screen | None = None
         self.routing = routing
         """The LP that guides the search. It may be one over screened routes."""
 
+    @cached_property
+    def _screen(self) -> Screen | None:
+        """A small network needs none, as exact pricing is quick."""
+        if self._pricing.size <= SMALL_PRICING:
+            return None
+        screen = Screen(self._setting, self._record)
+        screen.probe()
+        return screen
+
+    def first_fit(self) -> None:
+        """A valid plan before the routing LP, for networks where that takes long."""
+        setting, net, record = self._setting, self._net, self._record
+        assignment, admitted = Assignment(net, net.wavelengths, {}), Wavelengths()
+        assignment.fill(self._screen.guessing_finder() if self._screen else RouteFinder(net))
+        record.draft = lambda: (admitted, frozenset())
+        for configuration, copies in setting.judge.in_batches(assignment.configurations()):
+            record.phase("first fit", f"{admitted.total()} wavelengths admitted")
+            if allowed := self._pricing.admit(configuration):
+                admitted[allowed] += copies
+        record.offer(score(setting, record, admitted, frozenset()))
+        record.draft = None
+
     def start(self) -> None:
-        """After the routing LP. A small network needs no screen, as exact pricing is quick."""
-        if self._screen is None and self._pricing.size > SMALL_PRICING:
-            self._screen = Screen(self._setting, self._record)
-            self._screen.probe()
+        """After the routing LP: keep to the routes that the rules admit."""
         if self._screen and self._screen.active:
             self._narrow(self._screen, frozenset())
 

@@ -34,8 +34,10 @@ class Screen:
         self._verdicts: dict[Route, bool] = {}
         self._listed: dict[Service, list[Route]] | None = None
         self._company: list[Route] = []
-        self._needs_company = False
-        """Whether some route was refused alone and admitted beside others."""
+        rules = setting.rules
+        numbers = [*rules.limits, *(use for uses in rules.uses.values() for use in uses.values())]
+        self._needs_company = min(numbers, default=0.0) < 0
+        """Whether a route that is refused alone may be admitted beside others."""
 
     @property
     def active(self) -> bool:
@@ -52,6 +54,10 @@ class Screen:
         if self._listed is None:
             return RouteFinder(self._guessed, costs, tolls, closed)
         return ListedFinder(self._net, self._listed, costs, tolls, closed)
+
+    def guessing_finder(self, closed: Collection[int] = ()) -> RouteFinder:
+        """Finds the shortest routes within the limit that was guessed, if any was."""
+        return RouteFinder(self._guessed, closed=closed)
 
     def probe(self) -> None:
         """Ask about a few routes of all lengths, and look for a limit if some are refused."""
@@ -114,7 +120,7 @@ class Screen:
     def _shortest(
         self, services: Iterable[Service], count: int, closed: Collection[int]
     ) -> list[Route]:
-        finder = RouteFinder(self._guessed, closed=closed)
+        finder = self.guessing_finder(closed)
         return [route for service in services for _, route in finder.in_order(service, count)]
 
     def _length(self, route: Route, span: Sequence[float]) -> float:

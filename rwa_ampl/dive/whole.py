@@ -125,7 +125,7 @@ class Whole:
 
     def _offer(self, assigned: Wavelengths, x: Switching) -> Solution | None:
         admitted: Wavelengths = Counter()
-        for configuration, copies in assigned.items():
+        for configuration, copies in self._setting.judge.in_batches(assigned):
             if allowed := self._setting.judge.admit(configuration, self._routing.duals.worth):
                 admitted[allowed] += copies
         solution = score(self._setting, self._record, admitted, x)

@@ -36,7 +36,7 @@ def shortened(setting: Setting, record: Record, solution: Solution, stopped: boo
 
 def _if_as_good(setting: Setting, solution: Solution, z: Wavelengths) -> Solution | None:
     admitted: Wavelengths = Counter()
-    for configuration, copies in z.items():
+    for configuration, copies in setting.judge.in_batches(z):
         allowed = setting.judge.admit(configuration)
         if allowed.routes != configuration.routes:
             return None

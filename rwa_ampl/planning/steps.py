@@ -88,6 +88,8 @@ class Dive:
         """`patience` multiplies the moves that the first assignment may take."""
         setting, record, routing = self._setting, self._record, self._routing
         self._attempts.patience = patience
+        if self._ruled and not record.best and is_large(setting.net) and not setting.net.choices:
+            self._ruled.first_fit()
         routing.reset()
         routing.generate()
         if routing.lacks_routes():
@@ -115,13 +117,16 @@ class Dive:
         if attempts and not record.done and uneven:
             close_integer_gap(setting, record, routing, self._tightening, attempts)
         settled = uneven and record.reached(min(promise, self._tightening.left))
-        if attempts and not record.done:
+        # Where exact pricing is out of reach, columns only repeat what the judge's dives have done.
+        futile = self._ruled and record.best and self._pricing.size > tuning.AFFORDABLE_PRICING
+        if attempts and not record.done and not futile:
             closing.close_gap(setting, record, routing, self._pricing, settled)
 
     def _build(self, x: Switching, attempts: int, bound: float | None = None) -> None:
         """Plan under one switching, with the search that suits the models in use."""
         if self._ruled:
             self._ruled.build(x, attempts)
+            self._whole = Whole(self._setting, self._record, self._ruled.routing)
         else:
             self._attempts.build(x, attempts, bound)
         tighten_first = self._tightening.applies and self._record.best and not x
