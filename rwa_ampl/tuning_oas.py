@@ -67,6 +67,10 @@ SMALL_FLOW = 400
 """Up to this size, branching finds the best switching sooner than numba loads."""
 AFFORDABLE_FLOW = 3000
 """Up to this size, branching lowers the bound within seconds."""
+LARGEST_FLOW = 12_000
+"""With a time limit, one core branches up to this size. Beyond it, the root takes minutes."""
+HANDOVER_SECONDS = 0.5
+"""At the time limit, for a solver beside the search to report its bound."""
 FLOW_WORK, FLOW_NODES = 600_000, 100_000
 """Nodes times size, for about ten seconds; and the most nodes however small the model."""
 PAIR_ROUNDS, PAIR_CUTS = 5, 12_000

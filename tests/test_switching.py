@@ -47,11 +47,12 @@ def annealing_alone(monkeypatch):
 def bound_by_cuts(instance, models=None):
     with Engine("glpk") as engine:
         setting = Setting.of(Network(instance, "oas"), Library(models), engine)
-        attainable, routing = Record(integral=True).attainable, Routing(setting)
-        before = attainable(routing.proven(routing.bound()))
-        if not pair_bound.holds(setting):
-            return before, before
-        return before, pair_bound.bound(setting, routing.exact_duals.prices, before, attainable, 1)
+        record, routing = Record(integral=True), Routing(setting)
+        record.prove(routing.proven(routing.bound()))
+        before = record.bound
+        if pair_bound.holds(setting):
+            pair_bound.prove(routing.exact_duals.prices, setting, record)
+    return before, record.bound
 
 
 def test_cuts_on_single_pairs_lower_the_bound():

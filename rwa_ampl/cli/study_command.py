@@ -36,9 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="N,...",
         help=f"traffic levels, such as 0,2,5-7 (default: 0-{LEVELS[-1]})",
     )
-    parser.add_argument(
-        "--jobs", type=_jobs, metavar="N", help="runs at a time (default: one for each core)"
-    )
+    parser.add_argument("--jobs", type=_jobs, metavar="N", help="cores to keep busy (default: all)")
     add_solve_options(parser, jobs=False)
     parser.epilog = (
         "--seed draws the instances too, and --time-limit applies to each run. "

@@ -93,6 +93,7 @@ class Crew:
                 if self._dismissed:
                     return
                 task = self._queue.popleft()
+            task.set_running_or_notify_cancel()
             try:
                 task.set_result(self._work[task]())
             except BaseException as error:

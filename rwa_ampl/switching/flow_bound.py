@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from rwa_ampl import model_data
 from rwa_ampl.configuration import Switching
@@ -14,24 +15,28 @@ from rwa_ampl.tuning import WHOLE
 from rwa_ampl.variants.setting import Setting
 
 
+class Branched(NamedTuple):
+    x: Switching | None
+    """The best switching that was met."""
+    settled: bool
+    """Whether the routing LP is worth no more under any other."""
+
+
 def size(net: Network) -> int:
     """The model's flow variables."""
     return max(len({source for source, _ in net.demands}) * len(net.ends), 1)
 
 
-def is_exact(setting: Setting) -> bool:
+def _is_exact(setting: Setting) -> bool:
     """Whether flows see all that the routing LP does."""
     net, edits = setting.net, setting.edits
     unseen = net.limits or net.protected or net.kept or (edits.on_load and net.duplex)
     return edits.stock_pricing and not (unseen or edits.column_edits)
 
 
-def branch(
-    setting: Setting, record: Record, start: Switching, nodes: int
-) -> tuple[Switching | None, bool]:
-    """Prove what so many nodes can. Returns the best switching, and whether none is better."""
+def branch(start: Switching, nodes: int, setting: Setting, record: Record) -> Branched:
+    """Prove what so many nodes can."""
     net, edits = setting.net, setting.edits
-    record.phase("bounding the switching", f"up to {nodes} nodes")
     names, data = ["oas_flow"], {**model_data.columns(net, {}), **model_data.flow_graph(net)}
     if net.duplex or net.occupied:
         names, data = [*names, "oas_flow_links"], {**data, **_links(net)}
@@ -58,12 +63,13 @@ def branch(
             )
             record.prove(result.bound if proves else math.inf)
             if not result.solved:
-                return None, False
+                return Branched(None, False)
             x = {label: 1 for label, installed in model.values("x").items() if installed > 0.5}
             # That margin was made for the start. A better switching may need a narrower one.
             loose = record.attainable(result.bound) > record.attainable(result.objective)
             if not (loose and whole and result.status == "optimal" and result.objective > value):
-                return frozenset(net.connection_number[c] for c in x), result.status == "optimal"
+                found = frozenset(net.connection_number[c] for c in x)
+                return Branched(found, result.status == "optimal" and _is_exact(setting))
             value = result.objective
 
 

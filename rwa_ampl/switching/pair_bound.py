@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rwa_ampl import tuning_oas as tuning
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route
+from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.setting import Setting
@@ -21,20 +22,14 @@ def holds(setting: Setting) -> bool:
     return setting.edits.routing_relaxes and not lost & {"T", "Demand", "x"}
 
 
-def bound(
-    setting: Setting,
-    prices: Sequence[float],
-    known: float,
-    attainable: Callable[[float], float],
-    effort: int,
-) -> float:
+def prove(prices: Sequence[float], setting: Setting, record: Record) -> None:
     """Take the LP's bound with a cut for each promising route, and again for the routes that adds.
 
-    The fibres' `prices` and the `known` bound are those of the LP without cuts.
+    The fibres' `prices` are those of the LP without cuts.
     """
-    net, most = setting.net, tuning.PAIR_CUTS * math.sqrt(effort)
+    net, most = setting.net, tuning.PAIR_CUTS * math.sqrt(record.effort)
     if len(net.services) > most / tuning.PAIR_ROUTES:
-        return known
+        return
     finder = RouteFinder(net, [price + tuning.ANNEAL_HOP for price in prices])
     routes = [
         route
@@ -44,17 +39,16 @@ def bound(
         )
     ]
     if not 0 < len(_cuts(net, routes)) <= most:
-        return known
+        return
     lp = _PairRouting(setting, routes)
     with lp.model:
         for _ in range(tuning.PAIR_ROUNDS):
             lp.model.set_data({"ROUTE_CUTS": _cuts(net, lp.routes), "route_hop_cost": 0})
-            least = attainable(lp.solve())  # no further cut can prove less than this
-            if math.isfinite(least) and least < known:
-                known = min(known, attainable(lp.proven(lp.generate())))
-            if not -math.inf < least < known - TOLERANCE:
+            least = record.attainable(lp.solve())  # no further cut can prove less than this
+            if math.isfinite(least) and least < record.bound:
+                record.prove(lp.proven(lp.generate()))
+            if not -math.inf < least < record.bound - TOLERANCE:
                 break
-    return known
 
 
 def _cuts(net: Network, routes: Iterable[Route]) -> list[tuple[str, str, str]]:

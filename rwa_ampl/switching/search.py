@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Future
 from functools import partial
+from typing import Any, TypeVar
 
 from rwa_ampl import tuning_oas as tuning
 from rwa_ampl.configuration import Switching, Wavelengths
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.routing import Routing
+from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.network import Route
 from rwa_ampl.record import Record
 from rwa_ampl.switching import flow_bound, pair_bound
 from rwa_ampl.switching.annealing import Annealer
 from rwa_ampl.switching.crew import Crew
+from rwa_ampl.switching.flow_bound import Branched
 from rwa_ampl.switching.goal import Goals
 from rwa_ampl.switching.population import Population
+from rwa_ampl.switching.proofs import Proof
 from rwa_ampl.switching.rules import SwitchingRules
 from rwa_ampl.variants.setting import Setting
 
+T = TypeVar("T")
 Build = Callable[[Switching, int], None]
 """Turns a switching into a plan, with so many further attempts, unless it cannot be better."""
 
@@ -57,6 +60,7 @@ class _Search:
         self._routing, self._build, self._attempts, self._crew = routing, build, attempts, crew
         self._rules = SwitchingRules(setting)
         self._goals, self._prices = Goals(setting), prices
+        self._proofs: list[Proof[Any]] = []
         self._built: set[Switching] = set()
         self._promised = -math.inf
         """The best value among the trials that have had a plan."""
@@ -70,38 +74,55 @@ class _Search:
         if given is not None and record.effort == 1:
             self._build(given, 0)
         x = record.best.x if record.best else self._rules.witness
-        settled = flow_bound.size(net) <= tuning.SMALL_FLOW and self._branch(x, 1)
-        if not settled and not record.done:
-            self._anneal(x)
+        try:
+            small = flow_bound.size(net) <= tuning.SMALL_FLOW and not record.done
+            settled = small and self._conclude(self._branching(x, 1), x)
+            if not settled and not record.done:
+                self._anneal(x)
+        except (OutOfTimeError, KeyboardInterrupt):
+            for proof in self._proofs:
+                proof.salvage()
+            raise
         if given is not None and self._attempts and not record.done:
             self._build(given, self._attempts)
 
     def _anneal(self, x: Switching) -> None:
         """Search and bound. With a time limit, do so again and again with twice the effort."""
-        record, effort = self._record, min(self._record.effort, 2)
-        beside = self._bound_by_pairs()
-        try:
-            population = self._population(x)
-            while effort <= record.effort and not record.done:
-                self._search(population, effort)
-                for _ in range(1, tuning.LESSONS):
-                    if not record.done and self._learn(population.trials[0].x):
-                        population = self._population(population.trials[0].x)
-                        self._search(population, effort)
-                x, self._promised = population.trials[0].x, population.trials[0].value
-                if record.best and not self._goals.exact:
-                    x = record.best.x
-                self._persist(x)
-                if beside and not record.done:
-                    record.phase("bounding the switching", "cuts for single pairs")
-                    record.prove(self._crew.result(beside))
-                if self._attempts and self._branch(x, effort):
-                    return
-                effort *= 2
-        except BaseException:  # a stopped run is glad of whatever has been proven
-            if beside and beside.done() and not beside.exception():
-                record.prove(beside.result())
-            raise
+        record, size, cuts, last = self._record, flow_bound.size(self._net), None, None
+        if self._attempts and pair_bound.holds(self._setting):
+            cuts = self._prove(partial(pair_bound.prove, self._prices))
+        affordable = self._attempts and size <= tuning.AFFORDABLE_FLOW
+        if self._attempts and not affordable and record.effort > 1 and size <= tuning.LARGEST_FLOW:
+            last = self._branching(x, record.effort)
+        population, effort = self._population(x), min(record.effort, 2)
+        while effort <= record.effort and not record.done:
+            # Branching needs a good switching to start from, so the first search goes ahead of it.
+            branching = self._branching(x, effort) if affordable and effort > 1 else None
+            population = self._lessons(population, effort)
+            x, self._promised = population.trials[0].x, population.trials[0].value
+            if record.best and not self._goals.exact:
+                x = record.best.x
+            if affordable and not branching and not record.done:
+                branching = self._branching(x, effort)
+            self._persist(x)
+            if cuts and not record.done:
+                record.phase("bounding the switching", "cuts for single pairs")
+                cuts.finish()
+            if branching and self._conclude(branching, x):
+                return
+            effort *= 2
+        if last:
+            self._conclude(last, x)
+
+    def _lessons(self, population: Population, effort: int) -> Population:
+        """Search, and again for as long as the LP shows rules that the annealing did not know."""
+        self._search(population, effort)
+        for _ in range(1, tuning.LESSONS):
+            if self._record.done or not self._learn(population.trials[0].x):
+                break
+            population = self._population(population.trials[0].x)
+            self._search(population, effort)
+        return population
 
     def _population(self, x: Switching) -> Population:
         self._record.phase("choosing the switching", "listing routes")
@@ -159,28 +180,22 @@ class _Search:
             self._built.add(x)
             self._build(x, self._attempts // 2)
 
-    def _bound_by_pairs(self) -> Future[float] | None:
-        """Set that bound going beside the search."""
-        if not self._attempts or not pair_bound.holds(self._setting):
-            return None
-        record = self._record
-        known, effort = record.bound, record.effort
-        attainable = Record(integral=record.integral).attainable  # as it is now, whenever this runs
+    def _prove(self, work: Callable[[Setting, Record], T]) -> Proof[T]:
+        proof = Proof(self._setting, self._record, self._crew, work)
+        self._proofs.append(proof)
+        return proof
 
-        def prove() -> float:
-            with self._crew.engine() as engine:
-                setting = dataclasses.replace(self._setting, engine=engine)
-                return pair_bound.bound(setting, self._prices, known, attainable, effort)
-
-        return self._crew.submit(prove, long=True)
-
-    def _branch(self, x: Switching, effort: int) -> bool:
-        """Lower the bound where that is affordable. Returns whether no switching can be better."""
-        setting, record, size = self._setting, self._record, flow_bound.size(self._net)
-        if record.done or size > tuning.AFFORDABLE_FLOW * effort:
-            return False
+    def _branching(self, x: Switching, effort: int) -> Proof[Branched]:
         work = tuning.FLOW_WORK * (1 if effort == 1 else 4 * effort**2)
-        found, closed = flow_bound.branch(setting, record, x, min(work // size, tuning.FLOW_NODES))
+        nodes = min(work // flow_bound.size(self._net), tuning.FLOW_NODES)
+        return self._prove(partial(flow_bound.branch, x, nodes))
+
+    def _conclude(self, branching: Proof[Branched], x: Switching) -> bool:
+        """Plan under what branching finds, unless that is x. Returns whether none can be better."""
+        if self._record.done:
+            return True
+        self._record.phase("bounding the switching", "branching")
+        found, settled = branching.finish()
         if found is not None and (found != x or x not in self._built):
             self._persist(found)
-        return closed and flow_bound.is_exact(setting)
+        return settled
