@@ -23,20 +23,23 @@ PUSH_SLICE = 10_000
 """Compiled moves between two looks at the clock: a third of a second on the longest routes."""
 PATIENCE, MOST_PATIENCE = 30, 40_000
 """Moves without a gain, per lightpath and in all, before pushing gives up."""
-JAM_COST, JAM_HALF_LIFE = 3, 35
-"""For each move that found a fibre full, a route over it pays so many thousandths of its
-lightpath's weight. After so many moves per lightpath, half of that is forgotten."""
+JAM_COST = 3
+"""Thousandths of its lightpath's weight that a route pays for each move that found a fibre full."""
+SHORT_MEMORY, LONG_MEMORY = 1.5, 35.0
+"""Moves per lightpath after which half of those jams are forgotten. Where all fibres are nearly
+full, a long memory sends routes on costly detours. Where few are, it learns which matter most."""
 RESTARTS, NEARLY = 3, 0.005
 """Whether the last few lightpaths fit is a matter of luck, so where no more than this share is
-left, pushing starts afresh so many times."""
+left, pushing starts afresh so many times, with a long memory and twice the patience."""
 ROUTES = 32
 """To choose from, for each service. More slow a move down by more than they help it."""
 HOPS_LISTED = 60
 """In each list of varied routes. Long routes are slow to list and to weigh, so they get fewer."""
 BLURS = 0.2, 0.5, 1.0, 2.0
 """The hop costs that chance may add, in each of those lists: from breaking ties to real detours."""
-RELUCTANT_HOPS = 12
-"""A detour of so many hops is as bad as pushing an equally heavy lightpath."""
+RELUCTANT_HOPS, CLIMBING_HOPS = 4, 12
+"""A detour of so many hops is as bad as pushing an equally heavy lightpath. A climb has more room,
+as the requests that it cannot place leave some."""
 DETOUR_LOSS = 0.1
 """What a varied route may cost beyond the cheapest. A real loss is seldom made good."""
 
@@ -48,10 +51,10 @@ MARGIN = 0.02
 """How far off an estimated price or flow may be."""
 MORE_PATIENCE = 0.25
 """With each try that fails, so that a time limit buys longer tries as well as more."""
-TRIES_PER_LISTING = 4
+TRIES_PER_LISTING = 2
 """After so many failures the routes may be to blame, and others are listed."""
-PATIENCE_FOR_ALL = 3
-"""In `dimension`, where one lightpath short costs a whole wavelength."""
+PATIENCE_FOR_ALL, ROUTES_FOR_ALL = 4, 2
+"""Multiples of the usual in `dimension`, where one lightpath short costs a whole wavelength."""
 
 # Estimating prices.
 

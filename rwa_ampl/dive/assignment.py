@@ -102,8 +102,10 @@ class Assignment:
             pushing = Pushing(net, self.wavelengths, net.service, options)
         else:
             pushing = Pushing(net, self.wavelengths, tuple, lambda route: {route: 0.0})
-        start, moves = self.placed, patience_for(len(self.placed), patience)
-        for _ in range(1 + restarts):
+        start = self.placed
+        for again in [False, *[True] * restarts]:
+            pushing.memory = tuning.LONG_MEMORY if again else tuning.SHORT_MEMORY
+            moves = patience_for(len(start), patience * (1 + again))
             self.push(pushing, waiting, {}, moves, rng, report, start=start)
             short = len(start) + len(waiting) - len(self.placed)
             if not 0 < short <= tuning.NEARLY * len(self.placed):

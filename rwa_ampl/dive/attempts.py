@@ -29,8 +29,6 @@ class Attempts:
         self._routing, self._pricing = routing, pricing
         self.climbs: dict[Switching, Climb] = {}
         """The last one, by its switching."""
-        self.patience = 1
-        """Multiplies the moves that the first assignment may take."""
 
     def build(self, x: Switching, attempts: int, bound: float | None = None) -> None:
         """Get as close as possible to what the routing LP promises under one switching."""
@@ -55,7 +53,7 @@ class Attempts:
                 tolerance = tuning.NEGLIGIBLE * abs(bound)
         if not construction.within(tolerance):
             passing = not attempts and not construction.decisive
-            construction.assign(Counter(), tuning.BRIEF_PATIENCE if passing else self.patience)
+            construction.assign(Counter(), tuning.BRIEF_PATIENCE if passing else 1)
         if attempts and setting.edits.stock_traffic and not construction.within(tolerance):
             if x not in self.climbs:
                 self.climbs = {x: prepare_climb(setting, record, x)}

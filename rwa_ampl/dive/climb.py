@@ -29,7 +29,7 @@ class Climb:
     def __init__(self, setting: Setting, record: Record, x: Switching, estimate: Estimate) -> None:
         """The estimate is under that switching, and has converged."""
         self._setting, self._record, self._net, self._x = setting, record, setting.net, x
-        self._estimate = estimate
+        self._estimate, self._all_or_nothing = estimate, record.needed > -math.inf
         self._price, self._prices = estimate.route_prices(), estimate.prices()
         self.bound = estimate.bound
         """No plan under this switching accepts more."""
@@ -55,7 +55,7 @@ class Climb:
 
     def sketch(self) -> None:
         """A brief start, on no other routes than the estimate has tried."""
-        varied, self._pushing = self._pushing, self._new_pushing(blurs=())
+        varied, self._pushing = self._pushing, self._new_pushing(breadth=0)
         self.start(tuning.BRIEF_PATIENCE)
         self._pushing = varied
 
@@ -77,9 +77,9 @@ class Climb:
         failed = 0
         while failed < tries and not self._record.reached(self.bound):
             before, patience = len(self._best.placed), 1 + failed * tuning.MORE_PATIENCE
-            if failed % tuning.TRIES_PER_LISTING == tuning.TRIES_PER_LISTING - 1:
+            if failed and failed % tuning.TRIES_PER_LISTING == 0:
                 self._pushing = self._new_pushing()
-            if self._record.needed > -math.inf:
+            if self._all_or_nothing:
                 self._complete(patience)
             else:
                 self._climb(patience)
@@ -120,12 +120,16 @@ class Climb:
         ]
         return whole + Counter(room[: max(total - whole.total(), 0)])
 
-    def _new_pushing(self, blurs: Sequence[float] = tuning.BLURS) -> Pushing[Service]:
+    def _new_pushing(self, breadth: int = 1) -> Pushing[Service]:
         net, closed, rng = self._net, self._net.choices - self._x, self._setting.random
+        hops = tuning.RELUCTANT_HOPS if self._all_or_nothing else tuning.CLIMBING_HOPS
+        breadth *= tuning.ROUTES_FOR_ALL if self._all_or_nothing else 1
         options = varied_options(
-            net, closed, self._hop_prices, self._hop_cost, self._flows, rng, blurs
+            net, closed, self._hop_prices, self._hop_cost, self._flows, rng, breadth, hops
         )
-        return Pushing(net, net.wavelengths, net.service, options)
+        pushing = Pushing(net, net.wavelengths, net.service, options)
+        pushing.memory = tuning.SHORT_MEMORY if self._all_or_nothing else tuning.LONG_MEMORY
+        return pushing
 
     def _push(
         self,

@@ -14,9 +14,9 @@ Options = Callable[[Service], Mapping[Route, float]]
 """The routes that a service may take, best first, each with a cost that says how reluctantly."""
 
 
-def reluctance(extra: float, hop_cost: float) -> float:
+def reluctance(extra: float, hop_cost: float, hops: int = tuning.RELUCTANT_HOPS) -> float:
     """From 0 to 1, for a route that costs so much more than the cheapest."""
-    return min(max(extra / hop_cost / tuning.RELUCTANT_HOPS, 0.0), 1.0)
+    return min(max(extra / hop_cost / hops, 0.0), 1.0)
 
 
 def varied_options(
@@ -26,16 +26,18 @@ def varied_options(
     hop_cost: float,
     known: Mapping[Service, Collection[Route]],
     rng: random.Random,
-    blurs: Sequence[float] = tuning.BLURS,
+    breadth: int,
+    hops: int,
 ) -> Options:
     """The known routes, and the cheapest few under each of several sets of blurred hop costs.
 
-    One long list would vary only the last hops of the same route.
+    One long list would vary only the last hops of the same route. `breadth` multiplies the
+    usual length of each. `hops` is for `reluctance`.
     """
     costs = [prices[slot] + hop_cost for slot in net.slot]
     finders = [
         RouteFinder(net, [cost + hop_cost * blur * rng.random() for cost in costs], closed=closed)
-        for blur in blurs
+        for blur in (tuning.BLURS if breadth else ())
     ]
 
     @functools.cache
@@ -43,18 +45,17 @@ def varied_options(
         routes = list(known.get(service, ()))
         if not routes:
             return {}
-        hops = min(map(len, routes))
-        count = max(min(tuning.ROUTES // max(len(blurs), 1), tuning.HOPS_LISTED // hops), 1)
+        count = min(tuning.ROUTES // len(tuning.BLURS), tuning.HOPS_LISTED // min(map(len, routes)))
         for finder in finders:
-            routes += (route for _, route in finder.in_order(service, count))
+            routes += (route for _, route in finder.in_order(service, breadth * max(count, 1)))
         cost = {route: sum(map(costs.__getitem__, route)) for route in routes}
         least = min(cost.values())
         # Where requests compete, those that pay their way with hops to spare go first.
-        dearness = reluctance(least - 1 + tuning.RELUCTANT_HOPS * hop_cost / 2, hop_cost)
+        dearness = reluctance(least - 1 + hops * hop_cost / 2, hop_cost, hops)
         return {
-            route: dearness + reluctance(cost[route] - least, hop_cost)
+            route: dearness + reluctance(cost[route] - least, hop_cost, hops)
             for route in sorted(cost, key=cost.__getitem__)
-            if cost[route] <= least + tuning.DETOUR_LOSS + tuning.RELUCTANT_HOPS * hop_cost
+            if cost[route] <= least + tuning.DETOUR_LOSS + tuning.CLIMBING_HOPS * hop_cost
         }
 
     return options

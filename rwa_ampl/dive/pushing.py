@@ -58,7 +58,8 @@ class Pushing(Generic[Kind]):
         """The routes that lightpaths have started on: their numbers, and those of their kinds."""
         self._first_routes: dict[Kind, list[Route]] = defaultdict(list)
         self._best: tuple[Array, Array] | None = None
-        self.moves = 0
+        self.memory = tuning.SHORT_MEMORY
+        """For jams, in moves per lightpath."""
 
     def run(
         self,
@@ -88,7 +89,6 @@ class Pushing(Generic[Kind]):
                 board, self._table.flat(), np.frombuffer(self._costs, np.int32), until, fewest
             )
             made = int(counts[MOVES]) - moves
-            self.moves += made
             Pushing.plain_moves += plain * made
             if unlisted >= 0:
                 board.group[unlisted] = self._groups[unlisted] = self._list(kinds[unlisted])
@@ -149,7 +149,7 @@ class Pushing(Generic[Kind]):
         def by_lightpath(numbers: Iterable[int], beyond: int) -> Array:
             return np.fromiter(chain(numbers, repeat(beyond)), np.int64, size)
 
-        half_life = tuning.JAM_HALF_LIFE * max(size, 1)
+        half_life = 1 + int(self.memory * size)
         board = Board(
             kind=by_lightpath(kinds, 0),
             weight=by_lightpath((), 1),

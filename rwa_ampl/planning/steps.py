@@ -84,10 +84,8 @@ class Dive:
         self._tightening = Tightening(setting, record, routing)
         self._attempts.climbs = {frozenset(): climb} if climb else {}
 
-    def run(self, attempts: int = ATTEMPTS, patience: int = 1) -> None:
-        """`patience` multiplies the moves that the first assignment may take."""
+    def run(self, attempts: int = ATTEMPTS) -> None:
         setting, record, routing = self._setting, self._record, self._routing
-        self._attempts.patience = patience
         if self._ruled and not record.best and is_large(setting.net) and not setting.net.choices:
             self._ruled.first_fit()
         routing.reset()
