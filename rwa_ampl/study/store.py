@@ -20,7 +20,7 @@ from rwa_ampl.reading import read_plan
 
 PACKAGE = Path(__file__).resolve().parent.parent
 NO_PART_IN_SOLVING = ("cli", "importers", "report", "study")
-DISTRIBUTIONS = ("rwa-ampl", "amplpy", "highspy", "networkx", "numpy", "pyomo", "swiglpk")
+DISTRIBUTIONS = ("rwa-ampl", "amplpy", "highspy", "networkx", "numba", "numpy", "pyomo", "swiglpk")
 
 
 @dataclass(frozen=True)
