@@ -119,11 +119,11 @@ def decode(
     for pair, count in counts.items():
         routes += _follow(net, pair, flows[pair], count)
     kept = () if wavelength_class is None else net.classes[wavelength_class].kept
-    written = {_as_flow(net, route): route for route in kept}
+    written = {as_flow(net, route): route for route in kept}
     return sorted(written.get(route, route) for route in routes if not broken_rule(net, route))
 
 
-def _as_flow(net: Network, kept: Route) -> Route:
+def as_flow(net: Network, kept: Route) -> Route:
     """A plan from elsewhere may put the longer leg first, or loop through a route's own ends."""
     source, target = net.pair(kept)
     legs = []
@@ -207,7 +207,7 @@ def _occupied(net: Network, alike: WavelengthClass) -> dict[str, Any]:
     numbers = Counter[Pair]()
     dark = set(alike.dark)
     for written in alike.kept:
-        route = _as_flow(net, written)
+        route = as_flow(net, written)
         dark |= set(net.held(written)).difference(net.held(route))
         pair, legs = net.pair(route), net.legs(route)
         if len(legs) > 1:

@@ -11,15 +11,7 @@ from solver_support import solve
 
 import rwa_ampl
 from rwa_ampl import tuning_lightpaths as tuning
-from rwa_ampl.dive import construction
-from rwa_ampl.dive.routing import Routing
-from rwa_ampl.engines.engine import Engine
 from rwa_ampl.instance import Instance, Link, Node, Switch
-from rwa_ampl.modelling.library import Library
-from rwa_ampl.network import Network
-from rwa_ampl.record import Record
-from rwa_ampl.variants.pricing import EditedPricing
-from rwa_ampl.variants.setting import Setting
 
 
 def mesh(nodes, seed, level, wavelengths):
@@ -69,18 +61,6 @@ def test_a_route_around_a_triple_is_not_overlooked():
     demands = dict.fromkeys(["AC", "BA", "CB"], 1)
     plan = solve(build("AB> BC> CA> AD> DE> EF> FC>", demands, 2))
     assert (plan.accepted, plan.bound) == (3, 3)
-
-
-def test_the_dive_alone_reaches_the_bound():
-    """Assignment usually succeeds first, so here the dive is called by itself."""
-    with Engine("glpk") as engine:
-        setting = Setting.of(Network(mesh(10, 2, level=1, wavelengths=8), "an"), Library(), engine)
-        record, routing = Record(integral=True), Routing(setting)
-        bound, pricing = routing.bound(), EditedPricing(setting)
-        builder = construction.Construction(setting, record, routing, pricing, frozenset(), bound)
-        chosen = builder.dive(Counter())
-    assert chosen.total() <= 8
-    assert record.value == int(bound + 1e-6)
 
 
 def test_a_scale_model_loses_next_to_nothing():

@@ -17,6 +17,7 @@ from rwa_ampl.configuration import (
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.options import Options, reluctance
 from rwa_ampl.dive.routing import Routing
+from rwa_ampl.dive.shutters import Shutters
 from rwa_ampl.network import Route, Service
 from rwa_ampl.record import Record
 from rwa_ampl.tuning import MANY_PAIRS, TOLERANCE
@@ -57,19 +58,21 @@ class Construction:
     def within(self, tolerance: float) -> bool:
         return self._record.reached(self._bound - tolerance)
 
-    def assign(self, kept: Wavelengths, patience: float = 1) -> None:
+    def assign(
+        self, kept: Wavelengths, patience: float = 1, shutters: Shutters | None = None
+    ) -> None:
         """Round the routing LP for the wavelengths not kept, and fit its lightpaths in."""
         setting, record, net = self._setting, self._record, self._net
         record.phase("assigning wavelengths")
         if not math.isfinite(self._solve_rest(kept)):
             return
         options = self._options()
+        open_net = shutters.network(kept) if shutters else net
         wanted = self._whole_lightpaths() - total(net, completed(net, kept))
         # Kept lightpaths may be pushed too, unless there are so many that it would be slow.
-        frozen = (
-            kept if net.wavelengths > tuning.MANY_WAVELENGTHS and not net.occupied else Counter()
-        )
-        assignment = Assignment(net, net.wavelengths - frozen.total(), kept - frozen)
+        slow = net.wavelengths > tuning.MANY_WAVELENGTHS and not open_net.occupied
+        frozen = kept if slow else Counter()
+        assignment = Assignment(open_net, net.wavelengths - frozen.total(), kept - frozen)
         if setting.edits.stock_pricing:
             record.draft = lambda: (frozen + assignment.configurations(), self._x)
         self.offer(frozen + self._fit(assignment, wanted, options, patience))

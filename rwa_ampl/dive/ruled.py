@@ -18,6 +18,7 @@ from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.construction import Construction
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.dive.screen import Screen, ScreenedRouting
+from rwa_ampl.dive.shutters import Shutters
 from rwa_ampl.network import Route, Service
 from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
@@ -71,23 +72,33 @@ class Ruled:
         if not (construction := self._construction(x)):
             return
         before, prices = record.best, self.routing.exact_duals.prices
-        construction.assign(Counter())
+        shutters = Shutters(self._setting, record, self.routing)
+        construction.assign(Counter(), shutters=shutters)
         if screen and not construction.finished and screen.learn(construction.trimmed):
             self._narrow(screen, closed)
             self.build(x, attempts)
             return
-        binds = bool(construction.trimmed)
-        for attempt in range(attempts or binds):
-            if construction.finished:
-                break
-            kept = construction.undo() if attempt or not binds else Counter()
-            if binds:
-                construction.offer(self._dive(kept, x))
-            else:
-                construction.assign(kept, patience=2)
-                binds = bool(construction.trimmed)
+        self._improve(construction, shutters, x, attempts)
         if record.best is not before:
             record.fibre_prices = prices
+
+    def _improve(
+        self, construction: Construction, shutters: Shutters, x: Switching, attempts: int
+    ) -> None:
+        """Assign again while that loses nothing to the judge, and else dive."""
+        priced = any(abs(price) > WHOLE for price in self.routing.exact_duals.entries.values())
+        if shutters and not priced and not construction.finished:  # there may be entries to spare
+            construction.assign(Counter())
+        has_dived = False
+        for attempt in range(attempts or bool(construction.trimmed)):
+            if construction.finished:
+                return
+            # Entries may cost the master lightpaths that the judge has let through.
+            if construction.trimmed or (self._setting.edits.entries and attempt % 3 == 2):
+                construction.offer(self._dive(construction.undo() if has_dived else Counter(), x))
+                has_dived = True
+            else:
+                construction.assign(construction.undo(), 2, shutters)
 
     def _narrow(self, screen: Screen, closed: Switching) -> None:
         self._full.reset()

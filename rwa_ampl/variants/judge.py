@@ -33,6 +33,9 @@ class Judge:
         self._verdicts: dict[tuple[tuple[Route, ...], int], Configuration] = {}
         self._valid: set[Configuration] = set()
         self._wavelengths = self._net.wavelengths
+        net = self._net
+        self._layered = edits.needs_flows and bool(net.duplex or net.protected or edits.flow_layers)
+        """Whether the layers of pricing say what is lit."""
         self._doubts = 0
         """The questions that the solver has left without a proven answer."""
         self.forget()
@@ -198,8 +201,7 @@ class Judge:
         names, idle = layers.paper_models(net)[1], list(_BY_DESIGN)
         data = {**model_data.expanded_graph(net), "u2": 0, **self._data(numbered)}
         if edits.needs_flows:
-            layered = net.duplex or net.protected or edits.flow_layers  # these say what is lit
-            if layered:
+            if self._layered:
                 names, data = names + flows.layers(net), flows.data(net) | data
             elif not library.lost(["pricing"]) & {"Routes", "Lit", "USERS"}:
                 idle += "Routes", "Lit"  # USERS alone takes longer to translate than all the rest
@@ -219,12 +221,14 @@ class Judge:
         fibre, connection = net.fibre_labels, net.connection_labels
         of, pairs, arcs, flow = (defaultdict[Any, list[int]](list) for _ in range(4))
         for number, route in numbered.items():
-            pair, working = net.pair(route), net.legs(route)[0]
+            flowing = flows.as_flow(net, route) if net.kept else route
+            pair, working = net.pair(route), net.legs(flowing)[0]
+            held = flowing if self._layered else route
             of[self._services[net.service(route)]].append(number)
             pairs[pair].append(number)
             lit = [
-                *(fibre[f] for f in net.held(route)),
-                *(connection[c] for c in net.crossings(route)),
+                *(fibre[f] for f in net.held(held)),
+                *(connection[c] for c in net.crossings(held)),
             ]
             for arc in dict.fromkeys(lit):
                 arcs[arc].append(number)
