@@ -15,7 +15,7 @@ from rwa_ampl.configuration import Switching
 from rwa_ampl.network import Network, Route
 from rwa_ampl.switching import kernel
 from rwa_ampl.switching.goal import Goal
-from rwa_ampl.switching.pool import RoutePool
+from rwa_ampl.switching.pool import RoutePool, Screen
 from rwa_ampl.switching.rules import SwitchingRules
 
 
@@ -39,11 +39,12 @@ class Annealer:
         rules: SwitchingRules,
         prices: Sequence[float],
         check: Callable[[], None],
+        screen: Screen | None = None,
     ) -> None:
         """`prices` are the fibres' with every x free. `check` raises when it is time to stop."""
         self._net, self.goal, self._rules, self._check = net, goal, rules, check
         self._prices = np.array([*prices, *(0 for _ in goal.traffic.resources)], float) / goal.unit
-        self.pool = RoutePool(net, goal.traffic, check)
+        self.pool = RoutePool(net, goal.traffic, screen, check)
         self.pool.fill(self._prices[: len(prices)].tolist())
         self._candidates = np.array(self.pool.candidates)
         self._anneal = compiled(kernel.anneal, *kernel.HELPERS)

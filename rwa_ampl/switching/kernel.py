@@ -22,7 +22,7 @@ Flags = NDArray[np.bool_]
 
 MODULUS = 2**31 - 1
 """Of the random numbers (Park and Miller's). A seed lies between 0 and this."""
-FORBIDDEN = 1e9
+_FORBIDDEN = 1e9
 _TRACE = 1e-4  # of a fibre: less than this is no trespass
 _LONGEST_CHAIN = 8
 
@@ -113,7 +113,7 @@ def anneal(
     price, load, pressure = state.price, state.load, state.pressure
     cost = np.empty(len(load))
     for c in range(len(x)):
-        cost[fibres + c] = 0.0 if x[c] else FORBIDDEN
+        cost[fibres + c] = 0.0 if x[c] else _FORBIDDEN
     movable = np.empty(len(x), np.bool_)
     for c in range(len(x)):
         movable[c] = False
@@ -171,7 +171,7 @@ def _wake(
     first, start, items, base = pool.first, pool.start, pool.items, pool.base
     groups = count = 0
     for demand in range(len(first) - 1):
-        least, begin = FORBIDDEN, count
+        least, begin = _FORBIDDEN, count
         for route in range(first[demand], first[demand + 1]):
             total = base[route]
             for j in range(start[route], start[route + 1]):
@@ -208,7 +208,7 @@ def _reroute(
     begin = 0
     for group in range(groups):
         end = int(ends[group])
-        best, least = awake[begin], FORBIDDEN
+        best, least = awake[begin], _FORBIDDEN
         for i in range(begin, end):
             route = awake[i]
             total = base[route]

@@ -16,6 +16,9 @@ from rwa_ampl.routes import RouteFinder
 from rwa_ampl.switching import kernel
 from rwa_ampl.switching.kernel import Floats
 
+Screen = Callable[[Iterable[Route]], list[Route]]
+"""Picks out the routes that the pricing model refuses."""
+
 
 class Demand(NamedTuple):
     """Requests of one service that are worth the same."""
@@ -43,8 +46,10 @@ class Traffic(NamedTuple):
 class RoutePool:
     """Routes keep their numbers as the pool grows. `order` lists them as `arrays` has them."""
 
-    def __init__(self, net: Network, traffic: Traffic, check: Callable[[], None]) -> None:
-        self._net, self._traffic, self._check = net, traffic, check
+    def __init__(
+        self, net: Network, traffic: Traffic, screen: Screen | None, check: Callable[[], None]
+    ) -> None:
+        self._net, self._traffic, self._screen, self._check = net, traffic, screen, check
         demands = self._demands = traffic.demands
         self._drawing: dict[int | Pair, dict[int, int]] = {}
         for item, resource in enumerate(traffic.resources, len(net.fibres)):
@@ -113,13 +118,6 @@ class RoutePool:
             if (found := finder.cheapest(self._demands[number].service, worth))[0] < worth
         )
 
-    def ban(self, routes: Collection[Route]) -> None:
-        """Make these dearer than any refusal, so that their flow leaves them."""
-        for number, route in enumerate(self._routes):
-            if route in routes:
-                self._base[number] = kernel.FORBIDDEN
-        self._arrange()
-
     def carried_over(self, flow: Floats, order: kernel.Indices) -> Floats:
         """A flow from when the pool had an earlier order."""
         by_number = np.zeros(len(self._routes))
@@ -134,14 +132,11 @@ class RoutePool:
                 found[route] = found.get(route, 0.0) + flow[place] * self._net.wavelengths
         return found
 
-    def all(self) -> list[Route]:
-        return list(dict.fromkeys(filter(None, self._routes)))
-
     def _add(self, found: Iterable[tuple[int, Route]]) -> None:
         net = self._net
         for owner, route in found:
             self._check()
-            if (owner, route) not in self._known:
+            if (owner, route) not in self._known and not (self._screen and self._screen([route])):
                 self._known.add((owner, route))
                 capped = [*net.slots(route), *self._resources(route)]
                 items = [*(self._item[c] for c in net.chosen([route])), *capped]

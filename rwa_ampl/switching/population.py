@@ -4,32 +4,23 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from rwa_ampl import tuning_oas as tuning
 from rwa_ampl.configuration import Switching
-from rwa_ampl.network import Network, Route
+from rwa_ampl.network import Network
 from rwa_ampl.switching.annealing import Annealer, Trial
 from rwa_ampl.switching.crew import Crew
 
-Screen = Callable[[Iterable[Route]], list[Route]]
-"""Picks out the routes that the pricing model refuses."""
 Task = Callable[[list[Trial], random.Random], Trial]
 
 
 class Population:
     def __init__(
-        self,
-        net: Network,
-        annealer: Annealer,
-        crew: Crew,
-        draws: random.Random,
-        x: Switching,
-        screen: Screen | None,
+        self, net: Network, annealer: Annealer, crew: Crew, draws: random.Random, x: Switching
     ) -> None:
         self._net, self.annealer, self._crew, self._draws = net, annealer, crew, draws
-        self._screen, self._strict = screen, False
         self._nodes = [node for node, at in net.candidates.items() if at]
         self.trials = [annealer.start(x)]
         """The best first."""
@@ -51,8 +42,7 @@ class Population:
             for result in results:
                 self._rank([*self.trials, result()])
                 yield False
-            trials = self.annealer.extended(self.trials)
-            self._rank(self.annealer.extended(trials) if self._ban(trials[0]) else trials)
+            self._rank(self.annealer.extended(self.trials))
         yield True
 
     def _rounds(self, effort: int) -> Iterator[list[Task]]:
@@ -75,15 +65,6 @@ class Population:
     def _rank(self, trials: list[Trial]) -> None:
         distinct = {trial.x: trial for trial in trials}.values()
         self.trials = sorted(distinct, key=lambda trial: -trial.value)[: tuning.KEPT]
-
-    def _ban(self, trial: Trial) -> bool:
-        """Screening is slow, so the whole pool is screened only once a route in use has failed."""
-        if not self._screen:
-            return False
-        self._strict = self._strict or bool(self._screen(self.annealer.lightpaths(trial)))
-        if self._strict:
-            self.annealer.pool.ban(set(self._screen(self.annealer.pool.all())))
-        return self._strict
 
     def _fresh(self, sweeps: int, trials: list[Trial], draws: random.Random) -> Trial:
         return self.annealer.anneal(trials[0], self._net.choices, sweeps, draws)

@@ -127,9 +127,9 @@ class _Search:
     def _population(self, x: Switching) -> Population:
         self._record.phase("choosing the switching", "listing routes")
         net, crew = self._net, self._crew
-        annealer = Annealer(net, self._goals.goal(), self._rules, self._prices, crew.check)
         screen = self._routing.screen if self._routing else None
-        return Population(net, annealer, crew, self._setting.random, x, screen)
+        annealer = Annealer(net, self._goals.goal(), self._rules, self._prices, crew.check, screen)
+        return Population(net, annealer, crew, self._setting.random, x)
 
     def _search(self, population: Population, effort: int) -> None:
         """Build a plan after a round that gained much, and for what may end the search."""
