@@ -54,3 +54,6 @@ DIVE_ROUTES, DIVE_HOPS, DIVE_GAP = 4, 0.5, 0.01
 
 JUDGED_AT_ONCE = 10
 """Configurations that share a translation. Each question then pays for loading all their routes."""
+
+JUDGED_TRIES, JUDGED_GAP = 3, 0.1
+"""Quick questions for new columns. One about all routes takes as long as twenty of these."""

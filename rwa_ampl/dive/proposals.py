@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
-from functools import partial
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 
-from rwa_ampl import tuning
+from rwa_ampl import tuning, tuning_routes
 from rwa_ampl.configuration import (
     Configuration,
     pack_greedily,
 )
 from rwa_ampl.dive.packing import pack
+from rwa_ampl.dive.screen import Screen
 from rwa_ampl.driver.pricing import Duals
 from rwa_ampl.network import Route
+from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants.prices import Prices
@@ -48,8 +50,7 @@ class Proposer:
         if steered and not setting.edits.entries:  # the user's own search, on fewer routes
             return useful([self._pricing.restricted(duals, self._routes)])
         if not setting.edits.stock_pricing:
-            best = partial(setting.judge.best, worth, None, entry_prices=prices.entries)
-            return useful(best(wavelength_class=kind) for kind in classes)
+            return next(filter(None, map(useful, self._judged(worth, prices))), [])
         worth = {route: value for route, value in worth.items() if value >= 0}
         tries = range(max(tuning.GREEDY_TRIES // len(classes), 1))
         found = useful(self._greedy(worth, kind) for kind in classes for _ in tries)
@@ -59,6 +60,36 @@ class Proposer:
             found += useful([pack_greedily(net, [*packed, *worth], net.services, kind)])
         return found
 
+    def _judged(self, worth: dict[Route, float], prices: Prices) -> Iterator[list[Configuration]]:
+        """The judge's choices, the quickest first: from packings, from a few routes, from all."""
+        judge, classes = self._setting.judge, range(len(self._net.classes))
+        judge.prepare(worth)
+        tries = [
+            k for k in classes for _ in range(max(tuning_routes.JUDGED_TRIES // len(classes), 1))
+        ]
+
+        def best(routes: Iterable[Route], kind: int, gap: float) -> Configuration:
+            offered = {route: worth[route] + TOLERANCE for route in routes if route in worth}
+            return judge.best(offered, None, kind, prices.entries, gap=gap)
+
+        yield [best(self._greedy(worth, kind), kind, 0.0) for kind in tries]
+        yield [best(self._one_each(worth), kind, tuning_routes.JUDGED_GAP) for kind in tries]
+        yield [best(worth, kind, 0.0) for kind in classes]
+
+    def _one_each(self, routes: Iterable[Route]) -> Iterable[Route]:
+        """A random route of each service, more likely a short one."""
+        noise = self._setting.random.random
+        order = sorted(routes, key=lambda route: -len(route) * (1 + noise()))
+        return {self._net.service(route): route for route in order}.values()
+
+    @cached_property
+    def _screen(self) -> Screen | None:
+        if self._setting.edits.stock_pricing or self._pricing.size <= tuning.SMALL_PRICING:
+            return None
+        screen = Screen(self._setting, Record())
+        screen.probe()
+        return screen
+
     def _greedy(self, worth: dict[Route, float], wavelength_class: int) -> Configuration:
         """By worth per fibre, with some noise. Worthless routes fill what is left."""
         noise = self._setting.random.random
@@ -67,9 +98,10 @@ class Proposer:
         return pack_greedily(self._net, order, self._net.services, wavelength_class)
 
     def _worthwhile(self, duals: Duals) -> dict[Route, float]:
-        net, closed = self._net, duals.closed
+        net, closed, screen = self._net, duals.closed, self._screen
         if closed != self._closed:
-            self._closed, finder = closed, RouteFinder(net, closed=closed)
+            self._closed = closed
+            finder = screen.guessing_finder(closed) if screen else RouteFinder(net, closed=closed)
             self.learn(
                 r for pair in net.services for _, r in finder.in_order(pair, tuning.PROPOSAL_ROUTES)
             )
@@ -78,4 +110,5 @@ class Proposer:
             if closed
             else list(self._routes)
         )
-        return {route: duals.worth(net, route) for route in usable}
+        refused = set(screen.refused(usable) if screen else ())
+        return {route: duals.worth(net, route) for route in usable if route not in refused}

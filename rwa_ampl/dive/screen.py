@@ -81,6 +81,10 @@ class Screen:
             if (most := self._threshold(ladder)) is not None:
                 self._guessed = copy.copy(net)
                 self._guessed.limits += (Limit(name, dict(enumerate(spans[name])), {}, most),)
+                self._record.progress.note(
+                    f"the pricing rules seem to refuse routes of over {most:.0f} {name}. "
+                    "In route.add.mod such a limit is quicker, and gives a tighter bound."
+                )
                 return
         self._listed = None if self._needs_company else {}
 
