@@ -16,11 +16,12 @@ from typing import Any
 
 from rwa_ampl.dive import events
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
-from rwa_ampl.errors import EngineError, InputError, ModelWarning
+from rwa_ampl.errors import InputError, ModelWarning
 from rwa_ampl.instance import Instance
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.network import PROBLEMS, Network
 from rwa_ampl.plan import Lightpath, Plan
+from rwa_ampl.planning.explaining import check_kept, no_plan, why_empty
 from rwa_ampl.planning.finishing import shortened
 from rwa_ampl.planning.models_check import model_violations
 from rwa_ampl.planning.result import verified_plan
@@ -29,7 +30,6 @@ from rwa_ampl.planning.stopping import salvage
 from rwa_ampl.progress import Progress
 from rwa_ampl.reading import check_instance, check_problem, kept_lightpaths, load, read_plan
 from rwa_ampl.record import Record
-from rwa_ampl.routes.rules import broken_rule
 from rwa_ampl.trace import Trace
 from rwa_ampl.variants import gate, layers
 from rwa_ampl.variants.notices import warn_of_idle_edits
@@ -175,24 +175,9 @@ def prepare(
     deadline, engine.deadline = engine.deadline, None  # without its rules, a run could not stop
     setting = Setting.of(net, library, engine, options.jobs or _cores())
     engine.deadline = deadline
-    _check_kept(setting, options.keep)
+    check_kept(setting, options.keep)
     warn_of_idle_edits(library, net, setting.edits)
     return setting
-
-
-def _check_kept(setting: Setting, keep: Plan | File | None) -> None:
-    net = setting.net
-    for route, wavelength in net.kept:
-        if name := broken_rule(net, route):
-            rule = next(
-                s for s in setting.library.statements(setting.edits.route) if s.name == name
-            )
-            raise InputError(
-                f"{'the kept plan' if isinstance(keep, Plan) else keep}: the lightpath "
-                f"{' > '.join(net.path(net.legs(route)[0]))} on wavelength {wavelength + 1} breaks "
-                f"{name} ({rule.place.file}:{rule.place.line}), so it cannot be kept. "
-                "Take it out of that plan, or loosen the rule."
-            )
 
 
 def new_record(setting: Setting, options: Options) -> Record:
@@ -236,44 +221,10 @@ def run(setting: Setting, record: Record, options: Options) -> Plan:
     plan = dataclasses.replace(plan, seconds=round(time.monotonic() - setting.engine.started, 3))
     routable = any(blocked.reason in ("rule", "no_capacity") for blocked in plan.blocked)
     if routable and plan.edited and not plan.accepted:
-        warnings.warn(_why_empty(plan), ModelWarning, stacklevel=2)
+        warnings.warn(why_empty(plan), ModelWarning, stacklevel=2)
     if isinstance(stop, KeyboardInterrupt):
         raise Interrupted(dataclasses.replace(plan, status="stopped"))
     return plan
-
-
-def _why_empty(plan: Plan) -> str:
-    files = ", ".join(plan.edited)
-    if plan.status == "optimal":
-        return f"The plan is empty, because no lightpath improves on that under {files}."
-    if plan.status == "stopped":
-        return (
-            f"The plan is empty, because the run stopped before any lightpath had passed {files}."
-        )
-    return (
-        f"The plan is empty: the search found no lightpaths that keep {files}, though some may "
-        "exist. A rule on one wavelength is searched best in pricing.add.mod."
-    )
-
-
-def no_plan(setting: Setting, stopped: bool) -> Exception:
-    """Nothing is known here to be infeasible: where that is proven, the search itself says so."""
-    edited = setting.library.added([*setting.edits.master, *setting.edits.pricing])
-    rules = [statement for statement in edited if statement.kind == "constraint"] or edited
-    if stopped:
-        return EngineError(
-            "The time ran out before any plan was found. The edited models may be infeasible; "
-            "a run without --time-limit can tell."
-            if rules
-            else "The time ran out before any plan was found. Allow more."
-        )
-    if not rules:
-        return EngineError("The solver found no plan, not even an empty one. Try another --solver.")
-    return rules[-1].place.error(
-        "no plan with whole lightpaths was found that keeps the edited models, so they may be "
-        "infeasible. Loosen this constraint or an earlier one, or change the instance"
-        + (", or keep less." if setting.net.kept else ".")
-    )
 
 
 def verify_models(

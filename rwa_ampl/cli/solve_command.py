@@ -83,9 +83,9 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
-    from rwa_ampl import api
     from rwa_ampl.engines.engine import OutOfTimeError
     from rwa_ampl.planning import display
+    from rwa_ampl.planning.explaining import no_plan
 
     with _started(args, instance, trace) as (setting, record, _):
         try:
@@ -95,7 +95,7 @@ def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
                 "The time ran out before the master's LP converged. Allow more."
             ) from None
         if lp is None:
-            raise api.no_plan(setting, stopped=False)
+            raise no_plan(setting, stopped=False)
     if args.json:
         shown = {
             name: [{"index": key, "value": value} for key, value in values.items()]

@@ -32,7 +32,7 @@ class Routing:
         without: Collection[Statement] = (),
         after: Sequence[str] = (),
     ) -> None:
-        """`like` lends its unit. `by_class` gives each class of wavelengths its own capacities.
+        """`like` lends its unit and cuts. `by_class` gives each class of wavelengths its own capacities.
 
         `without` are statements of the master to leave out, and `after` further models.
         """
@@ -45,7 +45,7 @@ class Routing:
         self.duals = self.exact_duals = RouteDuals({}, [0.0] * len(net.fibres), {})
         """Those read last, and those of the last bound, which hold no hop costs."""
         self.hop_cost = tuning.HOP_COST * self.unit
-        self.triples: list[model_data.Triple] = []
+        self.triples: list[model_data.Triple] = list(like.triples) if like else []
         self.excess = 0.0
         """The most that routes which the last search may have missed could add to the LP."""
         self._prefer: Mapping[str, Values] | None = None

@@ -10,6 +10,7 @@ import math
 from collections.abc import Mapping
 
 from rwa_ampl import model_data, tuning
+from rwa_ampl.configuration import Switching
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.engines.protocol import Linear, Member
 from rwa_ampl.errors import ModelError
@@ -27,6 +28,8 @@ class Tightening:
         self.floors: dict[Pair, int] = {}
         """No plan that gives a pair less is worth more than `cutoff`."""
         self.cutoff = -math.inf
+        self.guessed = False
+        """Whether `guess` has searched the lever's values already."""
         self.left = math.inf
         """What is worth looking for: nothing, once no plan can pass the cutoff."""
 
@@ -60,6 +63,49 @@ class Tightening:
         record.prove(bound)
         return routing
 
+    def guess(self, x: Switching) -> Routing | None:
+        """The LP with a single lever fixed where it does best once the y are rounded up.
+
+        That leaves an integer model which is quick to solve. None if the lever asks for no y.
+        """
+        if self._linear is None or len(self._levers) != 1:
+            return None
+        (lever,), linear, none = (
+            self._levers,
+            self._linear,
+            dict.fromkeys(self._setting.net.demands, 0),
+        )
+        routing = Routing(self._setting, self._like.routes, like=self._like, after=["better"])
+        routing.switch(x)
+        name = routing.model.source.spelled(lever[0])
+        low, high = linear.bounds[lever][0], -math.inf
+        if math.isfinite(low) and math.isfinite(routing.generate()):
+            high = routing.model.values(name).get(lever[1], 0.0)
+        values: dict[float, float] = {}
+
+        def set_to(level: float) -> None:
+            routing.model.fix(
+                "better_y", none | _floors(linear, {**linear.bounds, lever: (level, level)})
+            )
+            routing.model.fix(name, {lever[1]: level})
+
+        for step in range(tuning.LEVER_STEPS + 1) if high > low else ():
+            level = low + (high - low) * step / tuning.LEVER_STEPS
+            if floors := _floors(linear, {**linear.bounds, lever: (level, level)}):
+                level = max(level, _highest(linear, lever, none | floors))
+            if level not in values:
+                self._record.phase("routing LP", f"{lever[0]} = {level:.4g}")
+                set_to(level)
+                values[level] = routing.generate()
+        best = max(values, key=values.__getitem__, default=None)
+        at_high = _floors(linear, {**linear.bounds, lever: (high, high)}) if values else {}
+        if best is None or at_high == _floors(linear, linear.bounds):
+            routing.model.close()
+            return None
+        set_to(best)
+        self.guessed = True
+        return routing
+
     def _none_left(self, routing: Routing) -> Routing | None:
         self._record.prove(self.cutoff)
         self.left = self._record.value
@@ -68,7 +114,7 @@ class Tightening:
 
     @property
     def _levers(self) -> list[Member]:
-        """The variant's own continuous variables in the objective."""
+        """A lever is one of the variant's own continuous variables in the objective."""
         if self._linear is None:
             return []
         return [m for m in self._linear.cost if m not in self._linear.integer and m[0] != "load"]
@@ -101,3 +147,16 @@ def _floors(linear: Linear, bounds: Mapping[Member, tuple[float, float]]) -> dic
                     least = math.ceil((limit - others) / factor - tuning.WHOLE)
                     floors[member[1]] = max(least, floors.get(member[1], 0))
     return floors
+
+
+def _highest(linear: Linear, lever: Member, y: Mapping[Pair, int]) -> float:
+    """The most that the rows between a lever and the y alone allow it at these y."""
+    highest = linear.bounds[lever][1]
+    for row in linear.rows:
+        others = [member for member in row.terms if member != lever]
+        if lever in row.terms and all(name == "y" for name, _ in others):
+            rest = sum(row.terms[member] * y[member[1]] for member in others)
+            highest = min(
+                highest, max((end - rest) / row.terms[lever] for end in (row.lower, row.upper))
+            )
+    return highest if math.isfinite(highest) else -math.inf

@@ -143,7 +143,8 @@ def close_integer_gap(
         if not (better := tightening.run(margin)):
             return
         with better.model:
-            Whole(setting, record, better).build(record.best.x, attempts)
+            if not tightening.guessed or record.effort > 1:  # with the lever free, this is slow
+                Whole(setting, record, better).build(record.best.x, attempts)
     own = [s for s in setting.library.added(setting.master) if s.kind == "var"]
     if not record.done and (own or not setting.net.choices):  # `oas` has branched on x already
         _branch_over_flows(setting, record, tightening.floors, tightening.cutoff)

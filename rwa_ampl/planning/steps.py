@@ -122,13 +122,17 @@ class Dive:
 
     def _build(self, x: Switching, attempts: int, bound: float | None = None) -> None:
         """Plan under one switching, with the search that suits the models in use."""
+        if not self._ruled and (guess := self._tightening.guess(x)):
+            with guess.model:
+                Whole(self._setting, self._record, guess).build(x, attempts)
+            if self._record.best:
+                return
         if self._ruled:
             self._ruled.build(x, attempts)
             self._whole = Whole(self._setting, self._record, self._ruled.routing)
         else:
             self._attempts.build(x, attempts, bound)
-        tighten_first = self._tightening.applies and self._record.best and not x
-        if not (self._setting.edits.stock_traffic or self._record.done or tighten_first):
+        if not (self._setting.edits.stock_traffic or self._record.done):
             self._whole.build(x, attempts)
 
     def _bound_by_class(self) -> None:

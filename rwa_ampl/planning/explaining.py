@@ -1,0 +1,60 @@
+"""What to tell the user when edited models leave no plan, an empty one, or none to keep."""
+
+from __future__ import annotations
+
+from os import PathLike
+
+from rwa_ampl.errors import EngineError, InputError
+from rwa_ampl.plan import Plan
+from rwa_ampl.routes.rules import broken_rule
+from rwa_ampl.variants.setting import Setting
+
+
+def check_kept(setting: Setting, keep: Plan | str | PathLike[str] | None) -> None:
+    """Raise if a kept lightpath breaks a route rule."""
+    net = setting.net
+    for route, wavelength in net.kept:
+        if name := broken_rule(net, route):
+            rule = next(
+                s for s in setting.library.statements(setting.edits.route) if s.name == name
+            )
+            raise InputError(
+                f"{'the kept plan' if isinstance(keep, Plan) else keep}: the lightpath "
+                f"{' > '.join(net.path(net.legs(route)[0]))} on wavelength {wavelength + 1} breaks "
+                f"{name} ({rule.place.file}:{rule.place.line}), so it cannot be kept. "
+                "Take it out of that plan, or loosen the rule."
+            )
+
+
+def why_empty(plan: Plan) -> str:
+    files = ", ".join(plan.edited)
+    if plan.status == "optimal":
+        return f"The plan is empty, because no lightpath improves on that under {files}."
+    if plan.status == "stopped":
+        return (
+            f"The plan is empty, because the run stopped before any lightpath had passed {files}."
+        )
+    return (
+        f"The plan is empty: the search found no lightpaths that keep {files}, though some may "
+        "exist. A rule on one wavelength is searched best in pricing.add.mod."
+    )
+
+
+def no_plan(setting: Setting, stopped: bool) -> Exception:
+    """Nothing is known here to be infeasible: where that is proven, the search itself says so."""
+    edited = setting.library.added([*setting.edits.master, *setting.edits.pricing])
+    rules = [statement for statement in edited if statement.kind == "constraint"] or edited
+    if stopped:
+        return EngineError(
+            "The time ran out before any plan was found. The edited models may be infeasible; "
+            "a run without --time-limit can tell."
+            if rules
+            else "The time ran out before any plan was found. Allow more."
+        )
+    if not rules:
+        return EngineError("The solver found no plan, not even an empty one. Try another --solver.")
+    return rules[-1].place.error(
+        "no plan with whole lightpaths was found that keeps the edited models, so they may be "
+        "infeasible. Loosen this constraint or an earlier one, or change the instance"
+        + (", or keep less." if setting.net.kept else ".")
+    )
