@@ -32,7 +32,7 @@ class Routing:
         without: Collection[Statement] = (),
         after: Sequence[str] = (),
     ) -> None:
-        """`like` lends its unit and cuts. `by_class` gives each class of wavelengths its own capacities.
+        """`like` lends its unit and cuts. `by_class` gives each wavelength class its capacities.
 
         `without` are statements of the master to leave out, and `after` further models.
         """
