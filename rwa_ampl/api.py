@@ -32,9 +32,9 @@ from rwa_ampl.reading import check_instance, check_problem, kept_lightpaths, loa
 from rwa_ampl.record import Record
 from rwa_ampl.trace import Trace
 from rwa_ampl.variants import gate, layers
+from rwa_ampl.variants.filling import fill
 from rwa_ampl.variants.notices import warn_of_idle_edits
 from rwa_ampl.variants.setting import Setting
-from rwa_ampl.variants.top_up import top_up
 from rwa_ampl.verifier import Violation, complete, verify
 
 ENGINES = ("auto", "ampl", "glpk")
@@ -204,7 +204,7 @@ def run(setting: Setting, record: Record, options: Options) -> Plan:
     stop: BaseException | None = None
     try:
         METHODS[options.method](setting, record)
-        top_up(setting, record)
+        fill(setting, record)
     except (OutOfTimeError, KeyboardInterrupt) as cause:
         stop = cause
         salvage(setting, record, round_master=options.method == "paper")

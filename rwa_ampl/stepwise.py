@@ -21,10 +21,10 @@ from rwa_ampl.planning import display
 from rwa_ampl.planning.paper import Paper
 from rwa_ampl.planning.result import verified_plan
 from rwa_ampl.record import Record
+from rwa_ampl.variants.filling import fill
 from rwa_ampl.variants.master import EditedMaster
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
-from rwa_ampl.variants.top_up import top_up
 
 
 class StepMaster(EditedMaster):
@@ -86,7 +86,7 @@ class StepMaster(EditedMaster):
                 "Add more, or fix fewer variables."
             )
         if self._free:
-            top_up(setting, record)
+            fill(setting, record)
         plan = verified_plan(setting, record, record.best, "paper", stopped=False)
         return replace(plan, seconds=round(time.monotonic() - setting.engine.started, 3))
 

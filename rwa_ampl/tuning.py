@@ -88,7 +88,7 @@ for each of them."""
 TIGHTENING_MARGIN = 0.002
 """By how much a plan must beat the best, which gets the least share off 0 at once. A gap this small
 is left to a time limit: proving the rest takes far longer than all before it."""
-TOP_UP_SINGLES = 300
+FILLING_SINGLES = 300
 """Single further routes that an edited master may choose from in one round of filling up."""
 LEVER_STEPS = 24
 """Values to try for such a variable. Requests of up to ten give about as many that differ."""

@@ -109,11 +109,13 @@ def test_an_unquoted_arc_gets_its_spelling(tmp_path):
         solve(LINE, models=variant(tmp_path, pricing="s.t. Dark: lit[A>B] = 0;"))
 
 
-def test_an_infeasible_model_is_not_told_to_wait(tmp_path):
+@pytest.mark.parametrize("seconds", [0, 600])
+def test_an_infeasible_model_is_not_told_to_wait(seconds, method, tmp_path):
     with pytest.raises(ModelError, match="is infeasible: All") as raised:
         solve(
-            rwa_ampl.load("usanet"),
-            time_limit=600,
+            rwa_ampl.load("nsfnet"),
+            method=method,
+            time_limit=seconds,
             models=variant(tmp_path, master="s.t. All {(s,d) in SD}: y[s,d] = T[s,d];"),
         )
     assert "time" not in str(raised.value)
@@ -175,3 +177,9 @@ def test_export_spares_its_inputs(command, tmp_path):
     before = source.read_bytes()
     assert command("export", source, "--out", tmp_path)[0] == 2
     assert source.read_bytes() == before
+
+
+def test_a_stopped_run_still_blames_the_rule(tmp_path):
+    folder = variant(tmp_path, pricing="s.t. Never: a['A','C'] = 0;")
+    plan = solve(build("AB BC", {"AC": 1, "AB": 1}, 2), models=folder, time_limit=0)
+    assert (plan.status, reasons(plan)) == ("stopped", {("AC", "rule")})

@@ -18,7 +18,7 @@ def blocked_requests(
 ) -> list[Blocked]:
     """`lit` has a configuration for each lit wavelength.
 
-    `restricted` says that a variant has rules, and that the plan holds all that they let in.
+    `restricted` says that a variant has rules. The plan has then been filled with what they let in.
     """
     left = Counter(net.services) - total(net, Counter(lit))
     why = reasons(net, left, closed)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from rwa_ampl import model_data, tuning
 from rwa_ampl.configuration import Solution
+from rwa_ampl.dive.shortfall import refuse_shortfall
 from rwa_ampl.engines.protocol import Values
 from rwa_ampl.errors import InputError
 from rwa_ampl.modelling.dat import literal
@@ -50,6 +51,7 @@ def require(source: Source, name: str, kinds: Collection[str]) -> str:
 
 def relax(setting: Setting, record: Record, names: Sequence[str]) -> Relaxed | None:
     """Generate columns until the LP is optimal. None if no LP with a solution was reached."""
+    refuse_shortfall(setting)
     paper = Paper(setting, record)
     master = paper.master
     if not paper.generation.run(master) or not (lp := master.relax()):

@@ -82,7 +82,7 @@ def _plan(setting: Setting, record: Record, solution: Solution, method: str, sto
         selected=selected,
         switching={net.name_of[node]: tuple(on) for node, on in switching.items()},
         lightpaths=tuple(measured(net.instance, lightpaths)),
-        blocked=tuple(blocked_requests(net, lit, closed, edits.restricts and not stopped)),
+        blocked=tuple(blocked_requests(net, lit, closed, edits.restricts)),
         bottlenecks=tuple(
             Bottleneck(
                 fibre.link, net.name_of[fibre.tail], net.name_of[fibre.head], round(price, 6)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rwa_ampl import tuning
@@ -13,11 +12,9 @@ from rwa_ampl.dive.attempts import ATTEMPTS, Attempts
 from rwa_ampl.dive.first_answer import first_answer, is_large
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.dive.ruled import Ruled
+from rwa_ampl.dive.shortfall import refuse_shortfall
 from rwa_ampl.dive.tightening import Tightening
 from rwa_ampl.dive.whole import Whole, close_integer_gap
-from rwa_ampl.errors import ModelError
-from rwa_ampl.modelling import diagnosis
-from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.planning.paper import Paper
 from rwa_ampl.record import Record
 from rwa_ampl.switching import large
@@ -30,6 +27,7 @@ if TYPE_CHECKING:
 
 
 def by_paper(setting: Setting, record: Record) -> None:
+    refuse_shortfall(setting)
     Paper(setting, record).run()
 
 
@@ -90,8 +88,7 @@ class Dive:
             self._ruled.first_fit()
         routing.reset()
         routing.generate()
-        if routing.lacks_routes():
-            raise self._infeasible()
+        refuse_shortfall(setting, routing)
         # Pricing around a triple lists routes by the thousand, which takes hours with backups.
         if not setting.net.choices and not setting.net.protected:
             routing.cut(record.phase)
@@ -146,15 +143,3 @@ class Dive:
         with routing.model:
             if math.isfinite(bound := routing.bound()):
                 record.prove(routing.proven(bound))
-
-    def _infeasible(self) -> ModelError:
-        """Names the first of the master's rules with which the routes fall short."""
-        setting = self._setting
-
-        def feasible_without(rules: Sequence[Statement]) -> bool:
-            routing = Routing(setting, self._routing.routes, without=rules)
-            with routing.model:
-                return math.isfinite(routing.generate()) and not routing.lacks_routes()
-
-        why = ", on this network's fibres and wavelengths"
-        return diagnosis.infeasible(setting.source(setting.master), feasible_without, why)

@@ -15,10 +15,12 @@ from rwa_ampl.configuration import (
     Wavelengths,
 )
 from rwa_ampl.dive.assignment import Assignment
+from rwa_ampl.dive.shortfall import refuse_shortfall
 from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.switching.rules import SwitchingRules
+from rwa_ampl.variants.filling import fill
 from rwa_ampl.variants.master import EditedMaster, score
 from rwa_ampl.variants.setting import Setting
 
@@ -37,6 +39,12 @@ def salvage(setting: Setting, record: Record, round_master: bool) -> None:
             record.offer(score(setting, record, _first_fit(setting, {}, x), x))
             if record.best is None:  # first fit broke a rule, which no lightpath at all may keep
                 record.offer(score(setting, record, {}, None))
+    if record.best is None:  # more time would not help a model that is infeasible
+        with _grace(setting, tuning.SALVAGE_SECONDS):
+            refuse_shortfall(setting)
+    elif setting.edits.restricts:
+        with _grace(setting, tuning.SALVAGE_SECONDS):
+            fill(setting, record)
 
 
 def top_up(setting: Setting, record: Record, wavelengths: int) -> Solution | None:

@@ -15,7 +15,7 @@ from rwa_ampl.variants.master import EditedMaster, first_columns
 from rwa_ampl.variants.setting import Setting
 
 
-def top_up(setting: Setting, record: Record) -> None:
+def fill(setting: Setting, record: Record) -> None:
     """Offer the master each wavelength with more on it, for as long as that gains."""
     best = None
     while setting.edits.restricts and record.best and record.best is not best:
@@ -40,7 +40,7 @@ def _fuller(setting: Setting, solution: Solution) -> list[Configuration]:
     left: Counter[Service] = Counter(net.services) - Counter(solution.y)
     written = [replace(c, spare=()) for c in as_written(net, solution) if c]
     unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(written))]
-    found, singles = [], tuning.TOP_UP_SINGLES
+    found, singles = [], tuning.FILLING_SINGLES
     for lit in dict.fromkeys([*unlit, *written]):
         kind = lit.wavelength_class
         shut = {*net.classes[kind].dark, *(fibre for route in lit for fibre in net.held(route))}
