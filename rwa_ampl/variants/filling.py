@@ -17,8 +17,9 @@ from rwa_ampl.variants.setting import Setting
 
 def fill(setting: Setting, record: Record) -> None:
     """Offer the master each wavelength with more on it, for as long as that gains."""
-    best = None
-    while setting.edits.restricts and record.best and record.best is not best:
+    edits, best = setting.edits, None
+    steered = edits.steering or not edits.stock_reduced_cost  # it may have shunned good routes
+    while (edits.restricts or steered) and record.best and record.best is not best:
         if record.value >= record.bound - tuning.TOLERANCE:
             return
         best = record.best
