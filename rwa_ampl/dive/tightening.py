@@ -121,7 +121,9 @@ class Tightening:
 
     def _translated(self) -> Linear | None:
         setting = self._setting
-        if setting.edits.stock_objective or not setting.edits.flows_relax:
+        edits = setting.edits
+        # A rule on wavelengths can leave the LP infeasible for want of a route: that is no proof.
+        if edits.stock_objective or not edits.flows_relax or edits.on_wavelengths:
             return None
         source = setting.source(setting.master, setting.edits.column_rules)
         try:
