@@ -48,6 +48,8 @@ class Rule:
     """A term for the pricing objective."""
     steers: bool = False
     """It changes the search alone."""
+    change: tuple[str, str, str] | None = None
+    """To a stock file: the model, a piece of its text, and what takes its place."""
 
 
 def pair(route):

@@ -6,7 +6,9 @@ from brute_force import Turn, budgets, hops, possible_turns
 from variant_oracle import Rule, pair
 
 KINDS = defaultdict(list)
-"""The functions, by what their rules are about. A variant has at most one `objective`."""
+"""The functions, by what their rules are about. A variant has at most one objective, and
+one change to a stock statement.
+"""
 
 ACCEPTED = "sum {(s,d) in SD} y[s,d]"
 ROUTES = "sum {(s,d) in SD} a[s,d]"
@@ -240,6 +242,13 @@ def even(draw):
     return Rule({"pricing": text}, wavelength=lambda w: len(w) % 2 == 0)
 
 
+@kind("a")
+def bounded_variable(draw):
+    low, high = draw.one_of([(1, 2), (2, 3), (-1, 1), (2, 2)])
+    text = f"var count >= {low - 2}, <= {high - 2}; Count: count = {ROUTES} - 2;"
+    return Rule({"pricing": text}, wavelength=lambda w: low <= len(w) <= high)
+
+
 @kind("lit")
 def lit_cap(draw):
     most = draw.number(1, 4)
@@ -336,6 +345,13 @@ def not_both(draw):
 
 
 @kind("route")
+def tenths(draw):
+    """Three tenths add up to more than 0.3 in floating point."""
+    text = "Tenths: sum {l in ARCS} 0.1 * takes[l] <= 0.3;"
+    return Rule({"route": text}, route=lambda r: len(r) <= 2)
+
+
+@kind("route")
 def closed_fibre(draw):
     [(hop, over)] = draw.fibres(1)
     return Rule({"route": f"Closed: {over} takes[l] = 0;"}, route=lambda r: hop not in r)
@@ -356,7 +372,33 @@ def spare_wavelength(draw):
 
 @kind("z")
 def once(draw):
-    return Rule({"master": "Once {c in CONFIGS}: z[c] <= 1;"}, distinct=True)
+    """Without the second row, spare routes could tell two equal wavelengths apart."""
+    all_lit = "NoSpare {(s,d) in SD}: y[s,d] = sum {c in CONFIGS} a[c,s,d] * z[c];"
+    return Rule({"master": f"Once {{c in CONFIGS}}: z[c] <= 1; {all_lit}"}, distinct=True)
+
+
+@kind("z")
+def not_linear_in_the_column(draw):
+    (p, one), (q, other) = draw.pairs(2)
+    text, total = draw.one_of(
+        [
+            (f"sum {{c in SERVING[{one}]}} z[c]", lambda w: routes_of(p)(w) > 0),
+            (f"sum {{c in CONFIGS}} min(a[c,{one}], 1) * z[c]", lambda w: routes_of(p)(w) > 0),
+            (f"sum {{c in CONFIGS}} a[c,{one}] ** 2 * z[c]", lambda w: routes_of(p)(w) ** 2),
+            (
+                f"sum {{c in CONFIGS}} a[c,{one}] * a[c,{other}] * z[c]",
+                lambda w: routes_of(p)(w) * routes_of(q)(w),
+            ),
+            ("sum {c in CONFIGS: size[c] > 1} z[c]", lambda w: len(w) > 1),
+            ("sum {c in CONFIGS} size[c] * z[c] / 3", lambda w: len(w) / 3),
+        ]
+    )
+    size = "param size {c in CONFIGS} := sum {(s,d) in SD} a[c,s,d]; " * ("size" in text)
+    return Rule(
+        {"master": f"{size}Bent: {text} <= 1;"},
+        totals={"bent": total},
+        plan=lambda f: f.total["bent"] <= 1 + 1e-9,
+    )
 
 
 @kind("z")
@@ -436,6 +478,113 @@ def fibre_quota(draw):
         plan=lambda f: sign * f.total["spans"] <= sign * limit,
         charge=charge,
     )
+
+
+@kind("entry")
+def odd_declaration(draw):
+    """An entry with a default that is not 0, with CONFIGS as its second index, or below 0."""
+    [(p, name)] = draw.pairs(1)
+    declared, at, index, sign = draw.one_of(
+        [
+            ("{CONFIGS} default 1", "c", "", 1),
+            ("{1..1, CONFIGS} default 0", "1,c", "{1..1}", 1),
+            ("{CONFIGS} default 0", "c", "", -1),
+        ]
+    )
+    member = "odd[1]" if index else "odd"
+    return Rule(
+        {
+            "master": f"param odd {declared}; "
+            f"OddCap: ({sign}) * sum {{c in CONFIGS}} odd[{at}] * z[c] <= 1;",
+            "pricing": f"var odd {index}; Odd: {member} = ({sign}) * a[{name}];",
+        },
+        plan=lambda f: f.y[p] <= 1,
+    )
+
+
+@kind("stock")
+def master_restated(draw):
+    """The same rows in other words, which change the duals' signs and sizes."""
+    support = "y[s,d] - sum {c in SERVING[s,d]} a[c,s,d] * z[c] <= 0"
+    old, new = draw.one_of(
+        [
+            (f"{LIT} <= W", f"W - {LIT} >= 0"),
+            (f"{LIT} <= W", "sum {c in CONFIGS} 3 * z[c] <= 3 * W"),
+            (support, "sum {c in CONFIGS} a[c,s,d] * z[c] - y[s,d] >= 0"),
+            (support, "y[s,d] / 4 - sum {c in CONFIGS} a[c,s,d] * z[c] / 4 <= 0"),
+            (support, support.replace("<=", "=")),
+        ]
+    )
+    return Rule({}, change=("master", old, new))
+
+
+@kind("stock")
+def master_changed(draw):
+    old, new, plan = draw.one_of(
+        [
+            ("z[c] <= W", "z[c] <= W - 1", lambda f: f.lit < draw.W),
+            ("y[s,d] <= T[s,d]", "y[s,d] <= min(T[s,d], 1)", lambda f: max(f.y.values()) <= 1),
+            ("y {SD} integer >= 0", "y {SD} binary", lambda f: max(f.y.values()) <= 1),
+            ("y {SD} integer >= 0", "y {SD} integer >= 1", lambda f: min(f.y.values()) >= 1),
+        ]
+    )
+    return Rule({}, change=("master", old, new), plan=plan)
+
+
+@kind("stock")
+def pricing_changed(draw):
+    def single(routes):
+        return len(set(map(pair, routes))) == len(routes)
+
+    def short(routes):
+        return all(hop.km <= 200 for route in routes for hop in route)
+
+    old, new, wavelength = draw.one_of(
+        [
+            ("a[s,d] <= T[s,d]", "a[s,d] <= 1", single),
+            ("var a {SD} integer >= 0", "var a {SD} binary", single),
+            (
+                "lit[l] <= 1",
+                "lit[l] <= (if l in FIBRES then (if km[l] <= 200 then 1) else 1)",
+                short,
+            ),
+            (
+                "var lit {ARCS} >= 0",
+                "var lit {l in ARCS} >= 0, <= (if l in FIBRES then 1 else 0)",
+                lambda w: fibres(w) == len(w),
+            ),
+        ]
+    )
+    return Rule({}, change=("pricing", old, new), wavelength=wavelength)
+
+
+@kind("stock")
+def pricing_steered(draw):
+    old, new = draw.one_of(
+        [
+            ("a[s,d] - u2 - toll", "a[s,d] - 2 * u2 - toll"),
+            ("var toll >= 0", "var toll >= 0.7"),
+            ("a[s,d] <= T[s,d]", "a[s,d] <= (if u3[s,d] > 0.6 then T[s,d])"),
+        ]
+    )
+    return Rule({}, change=("pricing", old, new), steers=True)
+
+
+@kind("steering")
+def helper_edited(draw):
+    """A helper model serves the search, so a constraint there binds no plan."""
+    name, text = draw.one_of(
+        [
+            ("routing", "Thin: sum {r in ROUTES} route_flow[r] <= 1;"),
+            (
+                "routing",
+                "maximize Halved: master_value / 2 - 99 * sum {(s,d) in SD} route_loan[s,d];",
+            ),
+            ("packing", "Lone: sum {r in ROUTES} Take[r] <= 1;"),
+            ("feasibility", f"Idle: {LIT} <= 0;"),
+        ]
+    )
+    return Rule({name: text}, steers=True)
 
 
 @kind("steering")

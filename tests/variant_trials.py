@@ -23,6 +23,7 @@ from rwa_ampl import Instance, ModelError, ModelWarning
 
 METHODS = ("dive", "paper")
 _CLOSE = 1e-5
+_STOCK = Path(__file__).parents[1] / "models"
 _NO_PLAN = re.compile(r"infeasible|no plan")
 _PROVEN_INFEASIBLE = re.compile(r"\b(is|are) infeasible")
 
@@ -58,10 +59,15 @@ class Trial:
         if charges := " ".join(rule.charge for rule in self.rules.values() if rule.charge):
             objective = f"maximize Own: sum {{(s,d) in SD}} u3[s,d] * a[s,d] - u2 - toll {charges};"
             texts["pricing"] = f"{texts.get('pricing', '')}{objective}\n"
-        return {f"{name}.add.mod": text for name, text in texts.items()}
+        files = {f"{name}.add.mod": text for name, text in texts.items()}
+        for name, old, new in (rule.change for rule in self.rules.values() if rule.change):
+            stock = (_STOCK / f"{name}.mod").read_text(encoding="utf-8")
+            assert stock.count(old) == 1
+            files[f"{name}.mod"] = stock.replace(old, new)
+        return files
 
-    def run(self, method):
-        options = {"method": method, "cover_ports": self.cover_ports}
+    def run(self, method, **options):
+        options |= {"method": method, "cover_ports": self.cover_ports}
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
             warnings.simplefilter("ignore", ModelWarning)
             models = write_files(Path(folder), self.files())
@@ -139,7 +145,7 @@ def draw_trial(seed):
         makers = {}
         for kind in rng.choices(kinds, k=rng.choice([1, 1, 2, 2, 3, 4])):
             make = rng.choice(KINDS[kind])
-            makers["objective" if "objective" in kind else make] = make
+            makers["objective" if "objective" in kind else kind if kind == "stock" else make] = make
         rules = {make.__name__: make(Draw(rng, instance)) for make in makers.values()}
         trial = Trial(instance, problem, problem != "oas" or rng.random() < 0.5, rules)
         with contextlib.suppress(TooLargeError):
