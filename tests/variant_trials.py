@@ -16,7 +16,7 @@ from pathlib import Path
 from brute_force import budgets, possible_turns
 from small_instances import random_instance
 from solver_support import solve, write_files, write_instance
-from variant_oracle import Oracle, TooLargeError
+from variant_oracle import Oracle, Rule, TooLargeError
 from variant_rules import KINDS, Draw
 
 from rwa_ampl import Instance, ModelError, ModelWarning
@@ -97,9 +97,17 @@ class Trial:
     def _without_plan(self, message):
         if not _NO_PLAN.search(message):
             return Outcome([f"refused: {message}"])
-        if self.optimum is not None and _PROVEN_INFEASIBLE.search(message):
+        is_false = self.optimum is not None and _PROVEN_INFEASIBLE.search(message)
+        if is_false and not (message.startswith("./pricing") and self._pricing_is_infeasible()):
             return Outcome([f"false infeasible: {message}"])
         return Outcome([], optimal=self.optimum is None)
+
+    def _pricing_is_infeasible(self):
+        """Whether no wavelength, lit or not, keeps the rules. The empty plan is then no answer."""
+        rules = [r for r in self.rules.values() if "master" not in r.text and "oas" not in r.text]
+        lit = Rule({}, value=lambda figures: figures.lit)
+        oracle = Oracle(self.instance, self.problem, [lit, *rules], self.cover_ports)
+        return not oracle.optimum() and not all(rule.wavelength(()) for rule in rules)
 
     def _false_reasons(self, plan, worth):
         """Where both the variant and the capacity stand in a request's way, either reason does."""
