@@ -87,6 +87,14 @@ def hundred_nodes(seed: int = 0) -> Instance:
     return generate(topology, level=0, seed=seed, wavelengths=80, pairs=5000, name=topology.name)
 
 
+def five_hundred_nodes(seed: int = 0) -> Instance:
+    """A Gabriel graph from topohub, with about 2,000 fibres, 3,000 requests, and W = 96."""
+    edges = topohub.get("gabriel/500/0")["edges"]
+    topology = _topology("gabriel500", ((edge["source"], edge["target"]) for edge in edges))
+    drawn = generate(topology, level=0, seed=seed, wavelengths=96, pairs=3000, name=topology.name)
+    return replace(drawn, demands=dict.fromkeys(drawn.demands, 1))
+
+
 def sndlib(name: str, lengths: bool = False) -> Instance:
     edges = topohub.get(f"sndlib/{name}")["edges"]
     km = {(edge["source"], edge["target"]): round(edge["dist"]) for edge in edges}

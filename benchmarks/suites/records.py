@@ -34,17 +34,19 @@ RECORDS = (
     Record("NSF2.3", 21),
     Record("NSF2.12", 35),
     Record("NSF2.48", 39),
-    # From the npbenchmark leaderboard.
-    Record("Y3-020-1", 28, "best known", 180),
-    Record("Y4-020-3", 23, "best known", 180),
-    Record("Z10x10-020", 28, "best known", 180),
-    Record("Y3-100-1", 133, "best known", 600),
+    # The best in npbenchmark's list of 2022. Later papers may have better values.
+    Record("Y3-020-1", 28, "best listed", 150),
+    Record("Y4-020-3", 23, "best listed", 150),
+    Record("Y4-040-1", 34, "best listed", 150),
+    Record("Z10x10-020", 28, "best listed", 150),
+    Record("Z10x10-040", 53, "best listed", 150),
+    Record("Y3-100-1", 133, "best listed", 600),
 )
 COLUMNS = (
     INSTANCE,
     Column("requested", "requests", "d"),
     Column("published", "published", "d"),
-    Column("kind", "which is", least_width=10),
+    Column("kind", "which is", least_width=11),
     Column("wavelengths", "found", "d"),
     Column("wavelengths_bound", "lower bound", "d"),
     Column("time_limit", "limit", ".0f"),

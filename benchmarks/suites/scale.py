@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from benchmarks import runs
-from benchmarks.instances import hundred_nodes, multiplied
+from benchmarks.instances import five_hundred_nodes, hundred_nodes, multiplied
 from benchmarks.settings import Settings
 from benchmarks.table import COST, INSTANCE, PROBLEM, QUALITY, SIZE, STATUS, Column, Table
 from rwa_ampl import load
@@ -15,7 +15,8 @@ def run(settings: Settings) -> None:
     columns = (INSTANCE, PROBLEM, *SIZE, *QUALITY, STATUS, *COST, RATIO)
     table = Table(settings.out / "scale.json", "Scale", columns)
     usanet = load("usanet")
-    larger = multiplied(usanet, 10), multiplied(usanet, 16), hundred_nodes(settings.seed)
+    larger = [multiplied(usanet, 10), multiplied(usanet, 16)]
+    larger += hundred_nodes(settings.seed), five_hundred_nodes(settings.seed)
     for problem in ("an", "full"):
         base = runs.solve(usanet, problem)
         table.add(base, time_ratio=1.0)
