@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from rwa_ampl import tuning_lightpaths as tuning
 from rwa_ampl.configuration import Switching
 from rwa_ampl.dive.construction import Construction
-from rwa_ampl.dive.first_answer import prepare_climb
+from rwa_ampl.dive.first_answer import is_large, prepare_climb
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.record import Record
 from rwa_ampl.variants.pricing import EditedPricing
@@ -60,6 +60,6 @@ class Attempts:
             climb = self.climbs[x]
             climb.bound = min(climb.bound, bound)
             climb.adopt(construction.best)
-            climb.improve(attempts)
+            climb.improve(attempts * (1 if x or is_large(setting.net) else tuning.CHEAP_TRIES))
         if record.best is not before:
             record.fibre_prices = prices

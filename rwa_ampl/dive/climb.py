@@ -82,6 +82,7 @@ class Climb:
             if self._all_or_nothing:
                 self._complete(patience)
             else:
+                self._pushing.memory = tuning.SHORT_MEMORY if failed % 2 else tuning.LONG_MEMORY
                 self._climb(patience)
             failed = 0 if len(self._best.placed) > before else failed + 1
 
