@@ -37,8 +37,11 @@ LISTED_ENTRIES = 3
 
 # Planning under a variant's own pricing rules.
 
-PROBED_SERVICES, PROBED_PER_SERVICE = 150, 4
-"""The routes among which a limit is sought. They lie close enough in km to place it within 1%."""
+PROBED_HOPS, PROBED_PER_SERVICE = 4000, 4
+"""The routes among which a limit is sought. More would place it closer, and slow each question."""
+
+COMPANY = 30
+"""Short routes that may join one which is refused alone, for a rule that asks for several."""
 
 PROBES = 6
 """Routes to ask about singly. A rule that refuses fewer than one in six shows in the first plan."""

@@ -10,6 +10,7 @@ import copy
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from operator import itemgetter
 
 from rwa_ampl import tuning_routes as tuning
 from rwa_ampl.dive.route_prices import ListedFinder
@@ -34,6 +35,7 @@ class Screen:
         self._verdicts: dict[Route, bool] = {}
         self._listed: dict[Service, list[Route]] | None = None
         self._company: list[Route] = []
+        self._finder = RouteFinder(setting.net)
         rules = setting.rules
         numbers = [*rules.limits, *(use for uses in rules.uses.values() for use in uses.values())]
         self._needs_company = min(numbers, default=0.0) < 0
@@ -63,13 +65,16 @@ class Screen:
         """Ask about a few routes of all lengths, and look for a limit if some are refused."""
         net, draw = self._net, self._setting.random
         self._record.phase("screening routes")
-        services = draw.sample(list(net.services), min(len(net.services), tuning.PROBED_SERVICES))
-        sample = self._shortest(services, tuning.PROBED_PER_SERVICE, ())
-        self._company = RouteFinder(net).cheapest_routes(net.services)
-        self._setting.judge.prepare([*sample, *self._company])
+        sample: list[Route] = []
+        for service in draw.sample(list(net.services), len(net.services)):
+            if sum(map(len, sample)) < tuning.PROBED_HOPS:
+                sample += self._shortest([service], tuning.PROBED_PER_SERVICE, ())
+        self._prepare(sample)
         spans = {"hops": [1.0] * len(net.fibres), "km": Rules.of(net).spans}
+        # By km among equal hops, so that a limit on km cannot pass for one on hops.
+        sample.sort(key=lambda route: self._length(route, spans["km"]))
         ladders = {
-            name: sorted((self._length(route, span), route) for route in sample)
+            name: sorted(((self._length(r, span), r) for r in sample), key=itemgetter(0))
             for name, span in spans.items()
         }
         for ladder in ladders.values():
@@ -93,7 +98,7 @@ class Screen:
         if self._listed is not None or self._needs_company:
             return False
         suspects = trimmed[:: max(len(trimmed) // tuning.PROBES, 1)]
-        self._setting.judge.prepare([*suspects, *self._company])
+        self._prepare(suspects)
         if all(map(self._passes, suspects)) or self._needs_company:
             return False
         self._listed = {}
@@ -121,10 +126,23 @@ class Screen:
         for route in filter(self._verdicts.get, self._verdicts):
             self._listed[net.service(route)].append(route)
 
+    def _prepare(self, routes: Sequence[Route]) -> None:
+        """For questions about each of these routes, alone and in company."""
+        self._company = sorted(routes, key=len)[: tuning.COMPANY]
+        returning = (back for route in routes for back in self._returning(route))
+        self._setting.judge.prepare([*routes, *returning])
+
+    def _returning(self, route: Route) -> list[Route]:
+        """The shortest route the other way, where there is traffic: rules often tie the two."""
+        source, target, protected = self._net.service(route)
+        back = Service(target, source, protected)
+        return self._finder.cheapest_routes([back] * (back in self._net.services))
+
     def _shortest(
         self, services: Iterable[Service], count: int, closed: Collection[int]
     ) -> list[Route]:
-        finder = self.guessing_finder(closed)
+        unchanged = self._guessed is self._net and not closed
+        finder = self._finder if unchanged else self.guessing_finder(closed)
         return [route for service in services for _, route in finder.in_order(service, count)]
 
     def _length(self, route: Route, span: Sequence[float]) -> float:
@@ -143,9 +161,8 @@ class Screen:
             judge = self._setting.judge
             passed = bool(judge.best({}, None, None, forced=[route]))
             if not passed:
-                passed = bool(
-                    judge.best(dict.fromkeys(self._company, 0.0), None, None, None, [route])
-                )
+                company = dict.fromkeys([*self._company, *self._returning(route)], 0.0)
+                passed = bool(judge.best(company, None, None, forced=[route]))
                 self._needs_company |= passed
             self._verdicts[route] = passed
         return self._verdicts[route]

@@ -105,7 +105,8 @@ class Dive:
                 switching.solve(setting, record, prices, self._build, attempts, guide)
             else:
                 self._build(frozenset(), attempts * record.effort, bound)
-        if attempts and not record.done and len(setting.net.classes) > 1:
+        blind = self._ruled and self._ruled.routing.screen  # to a rule that matters far more
+        if attempts and not record.done and len(setting.net.classes) > 1 and not blind:
             self._bound_by_class()
         promise = self._whole.promise
         uneven = promise < record.bound - tuning.WHOLE or self._tightening.applies
