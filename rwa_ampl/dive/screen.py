@@ -15,10 +15,11 @@ from operator import itemgetter
 from rwa_ampl import tuning_routes as tuning
 from rwa_ampl.dive.route_prices import ListedFinder
 from rwa_ampl.dive.routing import Routing
-from rwa_ampl.network import Limit, Route, Service
+from rwa_ampl.network import Limit, Network, Route, Service
 from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.routes.rules import Rules, broken_rule
+from rwa_ampl.tuning import WHOLE
 from rwa_ampl.variants.setting import Setting
 
 
@@ -84,8 +85,9 @@ class Screen:
             return
         for name, ladder in ladders.items():
             if (most := self._threshold(ladder)) is not None:
-                self._guessed = copy.copy(net)
-                self._guessed.limits += (Limit(name, dict(enumerate(spans[name])), {}, most),)
+                refused = min(size for size, _ in ladder if size > most)
+                self._guessed = _limited(net, name, spans[name], most)
+                self._setting.judge.plausible = _limited(net, name, spans[name], refused - WHOLE)
                 self._record.progress.note(
                     f"the pricing rules seem to refuse routes of over {most:.0f} {name}. "
                     "In route.add.mod such a limit is quicker, and gives a tighter bound."
@@ -174,6 +176,12 @@ class Screen:
                 group.append(route)
                 lit.update(self._net.held(route))
         return group
+
+
+def _limited(net: Network, name: str, span: Sequence[float], most: float) -> Network:
+    limited = copy.copy(net)
+    limited.limits += (Limit(name, dict(enumerate(span)), {}, most),)
+    return limited
 
 
 class ScreenedRouting(Routing):

@@ -39,6 +39,8 @@ def _fuller(setting: Setting, solution: Solution) -> list[Configuration]:
     """The plan's wavelengths with one more route each, and with as many more as fit."""
     net, judge = setting.net, setting.judge
     left: Counter[Service] = Counter(net.services) - Counter(solution.y)
+    anywhere = RouteFinder(judge.plausible, closed=net.choices - solution.x)
+    routable = [service for service in left if anywhere.exists(service)]
     written = [replace(c, spare=()) for c in as_written(net, solution) if c]
     unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(written))]
     found, singles = [], tuning.FILLING_SINGLES
@@ -46,9 +48,9 @@ def _fuller(setting: Setting, solution: Solution) -> list[Configuration]:
         kind = lit.wavelength_class
         shut = {*net.classes[kind].dark, *(fibre for route in lit for fibre in net.held(route))}
         costs = [math.inf if fibre in shut else 1.0 for fibre in range(len(net.fibres))]
-        finder = RouteFinder(net, costs, closed=net.choices - solution.x)
+        finder = RouteFinder(judge.plausible, costs, closed=net.choices - solution.x)
         routes = [
-            r for service in left for _, r in finder.in_order(service, tuning.PROPOSAL_ROUTES)
+            r for service in routable for _, r in finder.in_order(service, tuning.PROPOSAL_ROUTES)
         ]
         if not routes:
             continue

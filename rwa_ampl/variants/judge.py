@@ -36,6 +36,8 @@ class Judge:
         net = self._net
         self._layered = edits.needs_flows and bool(net.duplex or net.protected or edits.flow_layers)
         """Whether the layers of pricing say what is lit."""
+        self.plausible = net
+        """The network, or a copy with a limit past which routes have only ever been refused."""
         self._doubts = 0
         """The questions that the solver has left without a proven answer."""
         self.forget()
@@ -190,6 +192,7 @@ class Judge:
         """A rule may mention W, which `dimension` changes."""
         if self._wavelengths != self._net.wavelengths:
             self._wavelengths = self._net.wavelengths
+            self.plausible = self._net
             self._verdicts.clear()
             self._valid.clear()
             if self._model:
