@@ -56,6 +56,15 @@ def test_auto_keeps_inner_problems_off_ampl_where_it_can(trouble, shop, tmp_path
         assert (engine.warm, (tmp_path / "asked").exists()) == (False, True)
 
 
+def test_a_master_goes_to_ampl_whatever_is_read_before_it(trouble, tmp_path):
+    log = tmp_path / "read"
+    trouble(f"if step == 'read': open({str(log)!r}, 'a').write(ampl._text)")()
+    models = write_files(tmp_path / "cap", {"master.add.mod": "Cap {l in FIBRES}: load[l] <= 1;"})
+    assert solve(RING, engine="auto", models=models, method="paper").accepted == 2
+    assert log.read_text().count("Cap {l in FIBRES}") > 1  # the first time is proofreading
+    assert "RouteCapacity" not in log.read_text()
+
+
 def test_installing_ampl_does_not_weaken_the_switching_search(trouble):
     trouble("pass")
     plan = solve("nsfnet", "oas", engine="auto")

@@ -20,10 +20,10 @@ from rwa_ampl.modelling.source import Source
 _GRACE = 0.5  # seconds for a solver to notice its own time limit and hand over what it has
 _CLOSING = 10.0  # seconds for a model to close before its process is killed
 
-# A source is the paper's master or pricing problem if it starts with one of these, and holds none
+# A source is the paper's master or pricing problem if it holds one of these, and none
 # of the models that turn a master into an inner problem of a search.
-_OUTER = ("master", "pricing")
-_INNER = ("routing", "oas_routing", "oas_choice", "oas_flow")
+_OUTER = {"master", "pricing"}
+_INNER = {"routing", "oas_routing", "oas_choice", "oas_flow"}
 
 
 class OutOfTimeError(Exception):
@@ -93,7 +93,7 @@ class Engine:
         """Read a model and its data. Unless `inner` says, the models' names tell what it is."""
         self.check_time()
         if inner is None:
-            inner = source.names[0] not in _OUTER or any(name in _INNER for name in source.names)
+            inner = _OUTER.isdisjoint(source.names) or not _INNER.isdisjoint(source.names)
         data = source.wanted(data)
         model = Model(self, self._place(source, data, inner), data)
         self._open.append(model)
