@@ -12,8 +12,8 @@ FAR = 0.02
 """A first answer this far from its bound lacks continuous wavelengths, not exact prices."""
 ATTEMPTS = 4
 """Tries in a row that may fail to improve a plan. Most gains come in the first two."""
-CHEAP_TRIES = 2
-"""Multiplies them on a small network with given switching, where one takes a tenth of a second."""
+CHEAP_TRIES, DEAR_TRIES = 2, 0.5
+"""Multiples of that after the routing LP: under given switching, and on a large network."""
 BRIEF_PATIENCE = 0.05
 """For a first answer, and under a switching that will probably be bettered soon."""
 

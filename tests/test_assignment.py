@@ -11,6 +11,7 @@ from real_oracle import Oracle
 from small_instances import RING, build
 
 import rwa_ampl
+from rwa_ampl.compiling import compiled
 from rwa_ampl.configuration import Configuration
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.estimate import Estimate
@@ -79,6 +80,11 @@ def test_compiled_or_not_the_plan_is_the_same(monkeypatch):
         plans.append(pushed(net, patience=2).placed)
     assert plans[0] == plans[1]
     assert len(plans[0]) > 100
+
+
+def test_a_kernel_compiles_where_no_cache_can_be_kept():
+    double = eval("lambda number: 2 * number")  # it has no file, so numba finds no folder for it
+    assert compiled(double)(21) == 42
 
 
 def test_weights_that_grow_without_end_do_no_harm():

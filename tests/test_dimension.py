@@ -47,7 +47,7 @@ def test_against_brute_force(problem, method):
     assert answered >= 5
 
 
-@pytest.mark.parametrize(("seeds", "large"), [(range(18), False), (range(18, 54), True)])
+@pytest.mark.parametrize(("seeds", "large"), [(range(15), False), (range(18, 42), True)])
 def test_a_real_networks_rules_against_brute_force(seeds, large, monkeypatch):
     """Large networks take another way, which has no LP."""
     if large:

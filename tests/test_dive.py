@@ -1,11 +1,15 @@
 """The default method on networks too large for brute force, held to bounds found otherwise."""
 
 import random
+import subprocess
+import sys
 from collections import Counter
 from dataclasses import replace
 
 import networkx as nx
 import pytest
+from real_cases import random_case
+from real_oracle import Oracle
 from small_instances import STAR, build
 from solver_support import solve
 
@@ -61,6 +65,27 @@ def test_a_route_around_a_triple_is_not_overlooked():
     demands = dict.fromkeys(["AC", "BA", "CB"], 1)
     plan = solve(build("AB> BC> CA> AD> DE> EF> FC>", demands, 2))
     assert (plan.accepted, plan.bound) == (3, 3)
+
+
+def test_the_way_of_large_networks_against_brute_force(monkeypatch):
+    monkeypatch.setattr(tuning, "LARGE", 0)
+    for instance, problem, keep in map(random_case, [*range(0, 24, 3), *range(2, 24, 3)]):
+        optimum = Oracle(instance, problem, keep.lightpaths if keep else ()).optimum()
+        plan = solve(instance, problem, keep=keep)
+        assert plan.accepted == optimum <= plan.bound
+
+
+def test_a_large_network_has_a_plan_and_a_bound_before_any_lp(monkeypatch):
+    monkeypatch.setattr(tuning, "LARGE", 0)
+    plan = solve(rwa_ampl.load("nsfnet"))
+    assert (plan.history[0].phase, plan.history[0].bound) == ("first fit", None)
+    assert ("estimating prices", 591) in [(step.phase, step.bound) for step in plan.history]
+    assert plan.accepted == plan.bound == 591
+
+
+def test_a_small_run_leaves_numba_alone():
+    code = "import sys, rwa_ampl; rwa_ampl.solve('nsfnet'); sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_a_scale_model_loses_next_to_nothing():

@@ -60,6 +60,7 @@ class Attempts:
             climb = self.climbs[x]
             climb.bound = min(climb.bound, bound)
             climb.adopt(construction.best)
-            climb.improve(attempts * (1 if x or is_large(setting.net) else tuning.CHEAP_TRIES))
+            share = tuning.DEAR_TRIES if is_large(setting.net) else 1 if x else tuning.CHEAP_TRIES
+            climb.improve(math.ceil(share * attempts))
         if record.best is not before:
             record.fibre_prices = prices
