@@ -57,6 +57,8 @@ TRIES_PER_LISTING = 2
 """After so many failures the routes may be to blame, and others are listed."""
 PATIENCE_FOR_ALL, ROUTES_FOR_ALL = 4, 2
 """Multiples of the usual in `dimension`, where one lightpath short costs a whole wavelength."""
+HOPS_FOR_ALL = 2, 4
+"""RELUCTANT_HOPS there, for each listing in turn. Some networks lack fibres, and others routes."""
 
 # Estimating prices.
 

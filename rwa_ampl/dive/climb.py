@@ -6,6 +6,7 @@ then adds a few at a time, and lets any request that pays its way take the place
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -35,6 +36,7 @@ class Climb:
         """No plan under this switching accepts more."""
         self._hop_cost = estimate.shorten(lambda: record.phase("estimating prices"))
         self._flows, self._hop_prices = estimate.flows(), estimate.prices()
+        self._hops_for_all = itertools.cycle(tuning.HOPS_FOR_ALL)
         self._pushing = self._new_pushing()
         self._best = Assignment(self._net, self._net.wavelengths, {})
 
@@ -123,7 +125,7 @@ class Climb:
 
     def _new_pushing(self, breadth: int = 1) -> Pushing[Service]:
         net, closed, rng = self._net, self._net.choices - self._x, self._setting.random
-        hops = tuning.RELUCTANT_HOPS if self._all_or_nothing else tuning.CLIMBING_HOPS
+        hops = next(self._hops_for_all) if self._all_or_nothing else tuning.CLIMBING_HOPS
         breadth *= tuning.ROUTES_FOR_ALL if self._all_or_nothing else 1
         options = varied_options(
             net, closed, self._hop_prices, self._hop_cost, self._flows, rng, breadth, hops
