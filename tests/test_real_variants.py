@@ -12,7 +12,12 @@ MODELS = Path(__file__).parents[1] / "models"
 PAPERS = ("master", "pricing", "oas", "oas_pricing")
 OTHERS = ("feasibility", "oas_choice", "oas_flow", "oas_routing", "packing", "routing")
 COPIES = {f"{name}.mod": (MODELS / f"{name}.mod").read_text("utf-8") for name in PAPERS + OTHERS}
-HOP_LIMIT = (MODELS / "variants" / "hop-limit" / "pricing.add.mod").read_text("utf-8")
+HOP_LIMIT = """
+var come {FIBRES} >= 0, <= 2;  # the hops that a route has made at the fibre's end
+subject to First {l in FIBRES}: come[l] >= lit[l];
+subject to Next {k in CONNECTIONS}:
+    come[fibre_out[k]] >= come[fibre_in[k]] + lit[k] - 2 * (1 - lit[k]);
+"""
 AT_A = "(s,d) in SD: s = 'A' or d = 'A'"
 
 
@@ -43,7 +48,7 @@ VARIANTS = {
         {"route.add.mod": "subject to Hops: sum {l in FIBRES} takes[l] <= 2;"},
         TWO_HOPS,
     ),
-    "pricing rule": ({"pricing.add.mod": HOP_LIMIT, "pricing.dat": "param limit := 2;"}, TWO_HOPS),
+    "pricing rule": ({"pricing.add.mod": HOP_LIMIT}, TWO_HOPS),
 }
 
 
