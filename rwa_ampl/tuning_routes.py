@@ -55,6 +55,9 @@ DIVE_ROUNDS = 30
 DIVE_ROUTES, DIVE_HOPS, DIVE_GAP = 4, 0.5, 0.01
 """What the judge chooses from for each wavelength: routes per service, within some hops' cost."""
 
+DIVE_SHARE, DIVE_DETOURS, DIVE_WIDE_GAP = 0.5, 5, 0.05
+"""A wavelength with less than this share of the LP's mean gets detours to choose from as well."""
+
 JUDGED_AT_ONCE = 10
 """Configurations that share a translation. Each question then pays for loading all their routes."""
 

@@ -172,8 +172,16 @@ class Ruled:
             return scale * by_duals + by_load * (1 + 0.2 * min(flows.get(route, 0.0), 1))
 
         entries = {member: scale * price - 0.01 for member, price in duals.entries.items()}
-        values = {route: value(route) for route in routes}
-        return self._setting.judge.best(values, wanted, kind, entries, gap=tuning.DIVE_GAP)
+        values, judge = {route: value(route) for route in routes}, self._setting.judge
+        found = judge.best(values, wanted, kind, entries, gap=tuning.DIVE_GAP)
+        if len(found) >= tuning.DIVE_SHARE * sum(flows.values()) / left:
+            return found
+        # The rules ask for routes that the LP sees no need for, such as a second way round.
+        for service in wanted:
+            for cost, route in finder.in_order(service, tuning.DIVE_DETOURS):
+                loss = scale * max(cost - duals.worth.get(service, 0.0), 0.0)
+                values.setdefault(route, max(value(route) - loss, 0.01))
+        return judge.best(values, wanted, kind, entries, gap=tuning.DIVE_WIDE_GAP)
 
     def _worth_before_rules(self) -> dict[Service, float]:
         """The LP charges a request for the rules that it strains. The judge keeps those itself."""
