@@ -115,6 +115,8 @@ class Dive:
         settled = uneven and record.reached(min(promise, self._tightening.left))
         # Where exact pricing is out of reach, columns only repeat what the judge's dives have done.
         futile = self._ruled and record.best and self._pricing.size > tuning.AFFORDABLE_PRICING
+        # Nor do they find room for all the traffic where the screened routes have none.
+        futile = futile or (blind and record.needed > -math.inf)
         if attempts and not record.done and not futile:
             closing.close_gap(setting, record, routing, self._pricing, settled)
 
