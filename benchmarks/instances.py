@@ -88,10 +88,10 @@ def hundred_nodes(seed: int = 0) -> Instance:
 
 
 def five_hundred_nodes(seed: int = 0) -> Instance:
-    """A Gabriel graph from topohub, with about 2,000 fibres, 3,000 requests, and W = 96."""
+    """A Gabriel graph from topohub, with about 2,000 fibres and 3,000 requests, and W = 96."""
     edges = topohub.get("gabriel/500/0")["edges"]
     topology = _topology("gabriel500", ((edge["source"], edge["target"]) for edge in edges))
-    drawn = generate(topology, level=0, seed=seed, wavelengths=96, pairs=3000, name=topology.name)
+    drawn = generate(topology, level=0, seed=seed, wavelengths=96, pairs=3700, name=topology.name)
     return replace(drawn, demands=dict.fromkeys(drawn.demands, 1))
 
 
