@@ -47,13 +47,13 @@ def test_auto_keeps_inner_problems_off_ampl_where_it_can(trouble, shop, tmp_path
     with Engine() as engine:
         (tmp_path / "asked").unlink()
         assert engine.open(shop(), DATA).solve().objective == 27
-        assert (engine.name, engine.warm, (tmp_path / "asked").exists()) == ("ampl", True, False)
+        assert (engine.name, (tmp_path / "asked").exists()) == ("ampl", False)
         assert engine.open(shop(AMPL_ONLY), DATA).solve().objective == 27
-        assert (engine.warm, (tmp_path / "asked").exists()) == (False, True)
+        assert (tmp_path / "asked").exists()
     (tmp_path / "asked").unlink()
     with Engine("ampl") as engine:
         engine.open(shop(), DATA)
-        assert (engine.warm, (tmp_path / "asked").exists()) == (False, True)
+        assert (tmp_path / "asked").exists()
 
 
 def test_a_master_goes_to_ampl_whatever_is_read_before_it(trouble, tmp_path):
@@ -87,7 +87,7 @@ def test_open_models_outlive_a_failure_of_ampl(trouble, shop, failure):
         assert first.solve().objective == 19
         assert first.values("Take") == {ODD: 1, "new": 1}
         assert second.values("Take") == {ODD: 3, "01": 1.5}
-        assert (engine.name, engine.warm, len(said)) == ("glpk", True, 1)
+        assert (engine.name, len(said)) == ("glpk", 1)
         assert "going on with engine glpk" in said[0]
         assert ("has expired" in said[0]) == (failure == LAPSED)
         with pytest.raises(EngineError, match=r"cannot take its place:\n.*packing.mod:7"):

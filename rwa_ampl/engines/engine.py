@@ -58,7 +58,6 @@ class Engine:
         self._auto, self._time_limit = name == "auto", time_limit
         self._failure = ""  # of an AMPL that had passed its self-check
         self._ampl_was_stopped = False
-        self._inner_on_ampl = False
         self._workers: dict[str, process.Worker] = {}
         self._open: list[Model] = []
 
@@ -72,13 +71,6 @@ class Engine:
         self.close_models()
         while self._workers:
             process.release(self._workers.popitem()[1])
-
-    @property
-    def warm(self) -> bool:
-        """Whether re-solving an inner LP after a small change costs next to nothing."""
-        if self.name == "ampl":
-            return self._auto and not self._inner_on_ampl
-        return self.solver == "highs"
 
     def sibling(self) -> Engine:
         """An engine with the same choices and deadline, to enter in another thread or process.
@@ -146,7 +138,6 @@ class Engine:
             except ModelError:  # AMPL's own syntax, or else a mistake that AMPL will report too
                 if self._workers["glpk"].killed:
                     raise
-                self._inner_on_ampl |= inner
         try:
             return self._opened("ampl", self.solver, source, data)
         except EngineError as error:
