@@ -6,7 +6,6 @@ import contextlib
 import dataclasses
 import functools
 import math
-import os
 import time
 import warnings
 from collections.abc import Iterator
@@ -16,13 +15,14 @@ from typing import Any
 
 from rwa_ampl.dive import events
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
+from rwa_ampl.engines.process import usable_cores
 from rwa_ampl.errors import InputError, ModelWarning
 from rwa_ampl.instance import Instance
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.network import PROBLEMS, Network
 from rwa_ampl.plan import Lightpath, Plan
 from rwa_ampl.planning.explaining import check_kept, no_plan, why_empty
-from rwa_ampl.planning.finishing import shortened
+from rwa_ampl.planning.finishing import finish
 from rwa_ampl.planning.models_check import model_violations
 from rwa_ampl.planning.result import verified_plan
 from rwa_ampl.planning.steps import METHODS
@@ -32,7 +32,7 @@ from rwa_ampl.reading import check_instance, check_problem, kept_lightpaths, loa
 from rwa_ampl.record import Record
 from rwa_ampl.trace import Trace
 from rwa_ampl.variants import gate, layers
-from rwa_ampl.variants.filling import fill
+from rwa_ampl.variants.master import score
 from rwa_ampl.variants.notices import warn_of_idle_edits
 from rwa_ampl.variants.setting import Setting
 from rwa_ampl.verifier import Violation, complete, verify
@@ -173,7 +173,7 @@ def prepare(
     net.wavelengths = max([wavelengths, *(path.wavelength for path in kept)])
     layers.proofread(net, library, engine)
     deadline, engine.deadline = engine.deadline, None  # without its rules, a run could not stop
-    setting = Setting.of(net, library, engine, options.jobs or _cores())
+    setting = Setting.of(net, library, engine, options.jobs or usable_cores())
     engine.deadline = deadline
     check_kept(setting, options.keep)
     warn_of_idle_edits(library, net, setting.edits)
@@ -193,18 +193,13 @@ def new_record(setting: Setting, options: Options) -> Record:
     )
 
 
-def _cores() -> int:
-    """Those that this process may use."""
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
-
-
 def run(setting: Setting, record: Record, options: Options) -> Plan:
     """Run the method, and return its plan."""
     stop: BaseException | None = None
     try:
         METHODS[options.method](setting, record)
-        fill(setting, record)
+        if record.best is None:  # the rules may leave nothing but the empty plan
+            record.offer(score(setting, record, {}, None))
     except (OutOfTimeError, KeyboardInterrupt) as cause:
         stop = cause
         salvage(setting, record, round_master=options.method == "paper")
@@ -214,7 +209,7 @@ def run(setting: Setting, record: Record, options: Options) -> Plan:
         raise no_plan(setting, stopped=stop is not None)
     events.integer(record, setting.net, record.best)
     try:
-        record.best = shortened(setting, record, record.best, stopped=stop is not None)
+        finish(setting, record, stopped=stop is not None)
     except KeyboardInterrupt as cause:
         stop = cause
     plan = verified_plan(setting, record, record.best, options.method, stopped=stop is not None)

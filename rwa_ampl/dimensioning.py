@@ -27,6 +27,7 @@ from rwa_ampl.reading.limits import MAX_WAVELENGTHS
 from rwa_ampl.routes import reasons
 from rwa_ampl.switching import large
 from rwa_ampl.tuning import WHOLE
+from rwa_ampl.variants.columns import depending_on
 from rwa_ampl.variants.setting import Setting
 
 _MOST_NAMED = 50
@@ -59,6 +60,7 @@ class _Dimensioning:
         self._setting, self._net, self._options = setting, setting.net, options
         self._record = api.new_record(setting, dataclasses.replace(options, gap=0.0))
         net, edits = setting.net, setting.edits
+        _refuse_route_rules_on_w(setting)
         _check_routes(net)
         self._requested = net.instance.requested
         # Past all that is occupied, each request can have a wavelength of its own.
@@ -220,6 +222,17 @@ class _Dimensioning:
             f"even with {self._most} wavelengths, no plan was found that serves",
             "The budgets or the edited models stand in the way.",
         )
+
+
+def _refuse_route_rules_on_w(setting: Setting) -> None:
+    """Route rules are read once, so they cannot follow the number of wavelengths."""
+    own = setting.library.added([*setting.edits.pricing, *setting.edits.route])
+    on_routes = setting.library.added(setting.edits.route)
+    for rule in depending_on(["W"], own):
+        if rule in on_routes and rule.kind == "constraint":
+            raise rule.place.error(
+                f"{rule.name} depends on W, which dimension is to find. Give it a number instead."
+            )
 
 
 def _check_routes(net: Network) -> None:

@@ -9,6 +9,7 @@ from solver_support import solve, write_files, write_instance
 
 import rwa_ampl
 from rwa_ampl import InputError, ModelError, ModelWarning
+from rwa_ampl.files import shipped
 
 LINE = build("AB BC", {"AC": 2, "AB": 2, "BC": 2}, 2)
 SYMMETRIC = "s.t. Symmetric {(s,d) in SD: (d,s) in SD}: a[s,d] = a[d,s];"
@@ -183,3 +184,27 @@ def test_a_stopped_run_still_blames_the_rule(tmp_path):
     folder = variant(tmp_path, pricing="s.t. Never: a['A','C'] = 0;")
     plan = solve(build("AB BC", {"AC": 1, "AB": 1}, 2), models=folder, time_limit=0)
     assert (plan.status, reasons(plan)) == ("stopped", {("AC", "rule")})
+
+
+def test_a_bound_on_toll_steers_and_refuses_no_configuration(tmp_path):
+    text = (shipped("models") / "pricing.mod").read_text().replace("toll >= 0;", "toll >= 0.7;")
+    files = {"pricing.mod": text, "pricing.add.mod": "s.t. Two: sum {(s,d) in SD} a[s,d] >= 2;"}
+    assert solve(STAR, "oas", models=write_files(tmp_path, files)).accepted == 5
+
+
+def test_an_edited_phase_1_proves_no_infeasibility(tmp_path):
+    never = "s.t. Never: sum {(s,d) in SD} missing_routes[s,d] >= 1;"
+    folder = variant(tmp_path, master="s.t. Long: y['A','C'] >= 1;", feasibility=never)
+    assert solve(LINE, method="paper", models=folder).accepted == 3
+
+
+def test_dimension_refuses_a_route_rule_on_w(tmp_path):
+    folder = variant(tmp_path, route="s.t. Short: sum {l in FIBRES} takes[l] <= W - 2;")
+    with pytest.raises(ModelError, match="Short depends on W"):
+        rwa_ampl.dimension(LINE, models=folder)
+
+
+def test_the_empty_plan_is_found_where_nothing_else_keeps_the_rules(method, tmp_path):
+    folder = variant(tmp_path, pricing="s.t. Full: sum {l in FIBRES} lit[l] >= 9;")
+    with pytest.warns(ModelWarning, match="plan is empty"):
+        assert solve(STAR, "oas", method=method, models=folder).accepted == 0

@@ -154,6 +154,10 @@ class Worker:
         self._answers.put(None)
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def acquire() -> Worker:
     """A worker for the caller's sole use, until it calls `release`."""
     with contextlib.suppress(IndexError):

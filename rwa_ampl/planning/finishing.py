@@ -1,4 +1,4 @@
-"""The last touch to a run's best solution: shorter routes, where the models in use allow."""
+"""The last touches to a run's best solution: shorter routes, and whatever then still fits."""
 
 from __future__ import annotations
 
@@ -6,14 +6,29 @@ import contextlib
 from collections import Counter
 from dataclasses import replace
 
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Solution, Wavelengths
 from rwa_ampl.dive.shortening import shorten
 from rwa_ampl.engines.engine import OutOfTimeError
+from rwa_ampl.planning.stopping import grace
 from rwa_ampl.record import Record
 from rwa_ampl.tuning import TOLERANCE
 from rwa_ampl.variants import gate
+from rwa_ampl.variants.filling import fill
 from rwa_ampl.variants.master import EditedMaster
 from rwa_ampl.variants.setting import Setting
+
+
+def finish(setting: Setting, record: Record, stopped: bool) -> None:
+    """Filling comes last, since a shorter route may leave room that no reason would explain."""
+    assert record.best
+    record.best = shortened(setting, record, record.best, stopped)
+    if not stopped:
+        with contextlib.suppress(OutOfTimeError):
+            fill(setting, record)
+            return
+    with grace(setting, tuning.SALVAGE_SECONDS):
+        fill(setting, record)
 
 
 def shortened(setting: Setting, record: Record, solution: Solution, stopped: bool) -> Solution:

@@ -20,36 +20,32 @@ from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
 from rwa_ampl.switching.rules import SwitchingRules
-from rwa_ampl.variants.filling import fill
 from rwa_ampl.variants.master import EditedMaster, score
 from rwa_ampl.variants.setting import Setting
 
 
 def salvage(setting: Setting, record: Record, round_master: bool) -> None:
     """Score the draft or round the master LP, and fall back on first fit if no plan is left."""
-    with _grace(setting, tuning.SALVAGE_SECONDS):
+    with grace(setting, tuning.SALVAGE_SECONDS):
         if record.draft:
             kept, x = record.draft()
             record.offer(score(setting, record, _first_fit(setting, kept, x), x))
         elif round_master and record.configurations:
             record.offer(EditedMaster(setting, record.configurations).round_down())
     if record.best is None:
-        with _grace(setting, tuning.LAST_RESORT_SECONDS):
+        with grace(setting, tuning.LAST_RESORT_SECONDS):
             x = _any_switching(setting)
             record.offer(score(setting, record, _first_fit(setting, {}, x), x))
             if record.best is None:  # first fit broke a rule, which no lightpath at all may keep
                 record.offer(score(setting, record, {}, None))
     if record.best is None:  # more time would not help a model that is infeasible
-        with _grace(setting, tuning.SALVAGE_SECONDS):
+        with grace(setting, tuning.SALVAGE_SECONDS):
             refuse_shortfall(setting)
-    elif setting.edits.restricts:
-        with _grace(setting, tuning.SALVAGE_SECONDS):
-            fill(setting, record)
 
 
 def top_up(setting: Setting, record: Record, wavelengths: int) -> Solution | None:
     """The work in progress, with the traffic that it lacks on further wavelengths."""
-    with _grace(setting, tuning.LAST_RESORT_SECONDS):
+    with grace(setting, tuning.LAST_RESORT_SECONDS):
         best = record.best
         kept, x = record.draft() if record.draft else (best.z, best.x) if best else ({}, None)
         setting.net.wavelengths = wavelengths
@@ -59,7 +55,7 @@ def top_up(setting: Setting, record: Record, wavelengths: int) -> Solution | Non
 
 
 @contextlib.contextmanager
-def _grace(setting: Setting, seconds: float) -> Iterator[None]:
+def grace(setting: Setting, seconds: float) -> Iterator[None]:
     """A little more time, on an engine that the stop may have killed."""
     setting.close_models()
     setting.engine.deadline = time.monotonic() + seconds

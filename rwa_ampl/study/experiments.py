@@ -8,13 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from rwa_ampl.engines.process import usable_cores
 from rwa_ampl.errors import InputError
 from rwa_ampl.files import make_folder
 from rwa_ampl.study.exhibit import Experiment, Scope
 from rwa_ampl.study.figures import ExtraConnectionsFigure, HopsFigure, SwitchingFigure
 from rwa_ampl.study.findings import Finding, evaluate, findings_exhibit
 from rwa_ampl.study.gaps import GapSummary, gaps_exhibit, summarise
-from rwa_ampl.study.pool import usable_cores
 from rwa_ampl.study.publish import publish
 from rwa_ampl.study.runner import collect
 from rwa_ampl.study.store import Store

@@ -18,10 +18,6 @@ from rwa_ampl.study.store import PACKAGE, Run
 WORKER = (sys.executable, "-P", "-m", "rwa_ampl.study.worker")
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def solve_all(runs: Sequence[Run], jobs: int, finished: Callable[[Run], None]) -> None:
     """Solve and keep the runs, starting them in order. An error or Ctrl-C ends all workers.
 

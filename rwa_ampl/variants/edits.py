@@ -144,7 +144,7 @@ class Edits:
         self.steering += (
             s
             for s in added
-            if s not in own and s.kind != "objective" and duals.intersection(s.tokens[2:])
+            if s not in own and s.kind != "objective" and duals.intersection(s.tokens)
         )
         rules = [s for s in added if s.kind in ("constraint", "check") and s not in priced]
 

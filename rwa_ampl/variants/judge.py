@@ -214,6 +214,7 @@ class Judge:
             names, idle = (*names, "pool", "pool_counts"), [*idle, "Routes", "Lit"]
         edited = library.added(edits.pricing)
         left_out = [s for s in library["pricing"].statements if s.name in idle and s not in edited]
+        left_out += (s for s in library.statements(names) if s.name == "Tolls")  # a price, no rule
         left_out += (s for s in edits.steering if s.kind in ("constraint", "check"))
         data["POOL_SERVICES"] = list(self._services.values())
         source = self._formulation.source(names, [*left_out, *without])

@@ -31,7 +31,8 @@ def restore_feasibility(
         hopeless = _is_hopeless(setting, phase_one, pricing)
         lp, converged = generate(phase_one)
     falls_short = lp and converged and lp.value < -TOLERANCE
-    if (hopeless or falls_short) and not master.fixed:
+    trusted = not setting.library.edited(["feasibility", "stand_ins"])
+    if (hopeless or falls_short) and trusted and not master.fixed:
         why = ", on this network's fibres and wavelengths" if lp else ""
         feasible = partial(feasible_without, setting, phase_one.numbers)
         raise diagnosis.infeasible(master.model.source, feasible, why)
