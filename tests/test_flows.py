@@ -126,11 +126,15 @@ def test_a_kept_route_may_loop_through_its_own_source(engine):
         assert flows.decode(net, model.values, 0) == [(0, 1, 2, 3)]
 
 
-def test_a_released_rule_on_lit_holds_for_backups_and_circuits(engine):
+def test_a_rule_on_lit_holds_for_backups_and_circuits(engine, tmp_path):
+    (tmp_path / "pricing.add.mod").write_text(
+        "var come {FIBRES} >= 1, <= 3; s.t. Next {k in CONNECTIONS}:"
+        "come[fibre_out[k]] >= come[fibre_in[k]] + 1 - 3 * (1 - lit[k]);"
+    )
     for links, most in (("AB BC CD DA", 1), ("AB BC CD DE EA", 0)):  # the limit is 3 hops
         ring = build(links, {"AB": 1})
         net = Network(replace(ring, protected=ring.demands, duplex=True), "an")
-        with open_pricing(engine, net, Library("hop-limit")) as model:
+        with open_pricing(engine, net, Library(tmp_path)) as model:
             assert model.solve().objective == pytest.approx(most)
 
 
