@@ -8,8 +8,7 @@ import time
 from collections import Counter
 from typing import Any
 
-from rwa_ampl import api
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import api, tuning
 from rwa_ampl.configuration import Solution, as_written, numbered
 from rwa_ampl.dive.counting import counting_bound, highest_in_use
 from rwa_ampl.dive.first_answer import estimate_prices, is_large

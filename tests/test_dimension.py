@@ -11,8 +11,7 @@ from small_instances import RING, STAR, build, random_instance
 from solver_support import write_files, write_instance
 
 import rwa_ampl
-from rwa_ampl import InputError
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import InputError, tuning
 from rwa_ampl.instance import Lit, Switch
 
 

@@ -14,7 +14,7 @@ from small_instances import STAR, build
 from solver_support import solve
 
 import rwa_ampl
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.instance import Instance, Link, Node, Switch
 
 

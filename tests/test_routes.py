@@ -11,7 +11,7 @@ import pytest
 from lightpath_oracle import all_lightpaths, ruled_network
 from small_instances import build, random_instance
 
-from rwa_ampl import tuning_routes as tuning
+from rwa_ampl import tuning
 from rwa_ampl.instance import Switch
 from rwa_ampl.network import Network, Service
 from rwa_ampl.routes import RouteFinder, kernels, reason

@@ -14,7 +14,7 @@ from small_instances import STAR, build, random_instance
 from solver_support import checked, solve, write_files, write_instance
 
 import rwa_ampl
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
 from rwa_ampl.files import shipped

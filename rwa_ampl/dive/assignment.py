@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Configuration, Wavelengths
 from rwa_ampl.dive.options import Options
 from rwa_ampl.network import Network, Route, Service

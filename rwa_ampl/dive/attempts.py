@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Switching
 from rwa_ampl.dive.construction import Construction
 from rwa_ampl.dive.first_answer import is_large, prepare_climb

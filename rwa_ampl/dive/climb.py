@@ -11,7 +11,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Configuration, Switching
 from rwa_ampl.dive.assignment import Assignment, patience_for
 from rwa_ampl.dive.estimate import Estimate

@@ -6,7 +6,7 @@ import functools
 import math
 from collections import Counter
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import (
     Configuration,
     Switching,

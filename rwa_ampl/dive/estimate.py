@@ -14,7 +14,7 @@ from collections.abc import Callable, Collection
 
 import numpy as np
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.compiling import compiled
 from rwa_ampl.dive.route_table import Array, Flat, RouteTable, closed_wavelengths
 from rwa_ampl.network import Network, Route, Service

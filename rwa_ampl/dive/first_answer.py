@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Switching
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.network import Network

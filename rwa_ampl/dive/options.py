@@ -6,7 +6,7 @@ import functools
 import random
 from collections.abc import Callable, Collection, Mapping, Sequence
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.network import Network, Route, Service
 from rwa_ampl.routes import RouteFinder
 

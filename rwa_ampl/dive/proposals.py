@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
-from rwa_ampl import tuning, tuning_routes
+from rwa_ampl import tuning
 from rwa_ampl.configuration import (
     Configuration,
     pack_greedily,
@@ -64,16 +64,14 @@ class Proposer:
         """The judge's choices, the quickest first: from packings, from a few routes, from all."""
         judge, classes = self._setting.judge, range(len(self._net.classes))
         judge.prepare(worth)
-        tries = [
-            k for k in classes for _ in range(max(tuning_routes.JUDGED_TRIES // len(classes), 1))
-        ]
+        tries = [k for k in classes for _ in range(max(tuning.JUDGED_TRIES // len(classes), 1))]
 
         def best(routes: Iterable[Route], kind: int, gap: float) -> Configuration:
             offered = {route: worth[route] + TOLERANCE for route in routes if route in worth}
             return judge.best(offered, None, kind, prices.entries, gap=gap)
 
         yield [best(self._greedy(worth, kind), kind, 0.0) for kind in tries]
-        yield [best(self._one_each(worth), kind, tuning_routes.JUDGED_GAP) for kind in tries]
+        yield [best(self._one_each(worth), kind, tuning.JUDGED_GAP) for kind in tries]
         yield [best(worth, kind, 0.0) for kind in classes]
 
     def _one_each(self, routes: Iterable[Route]) -> Iterable[Route]:

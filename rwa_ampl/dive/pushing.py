@@ -19,7 +19,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.dive import push_moves
 from rwa_ampl.dive.push_moves import CLOSED, IMMOVABLE, MOVES, NOBODY, RESERVE, UNIT, WAITING, Board
 from rwa_ampl.dive.route_table import Array, Flat, RouteTable, closed_wavelengths, hops_of

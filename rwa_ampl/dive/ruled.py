@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import cached_property
 
-from rwa_ampl import tuning_routes as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Configuration, Switching, Wavelengths, unassigned
 from rwa_ampl.dive import events
 from rwa_ampl.dive.assignment import Assignment

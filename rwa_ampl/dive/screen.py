@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from operator import itemgetter
 
-from rwa_ampl import tuning_routes as tuning
+from rwa_ampl import tuning
 from rwa_ampl.dive.route_prices import ListedFinder
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.network import Limit, Network, Route, Service

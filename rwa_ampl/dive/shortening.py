@@ -6,7 +6,7 @@ import functools
 from collections import Counter
 from collections.abc import Collection, Mapping
 
-from rwa_ampl import tuning_lightpaths as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Configuration, Wavelengths
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.network import Network, Route, Service

@@ -89,8 +89,7 @@ class Dive:
         routing.reset()
         routing.generate()
         refuse_shortfall(setting, routing)
-        # Pricing around a triple lists routes by the thousand, which takes hours with backups.
-        if not setting.net.choices and not setting.net.protected:
+        if not setting.net.choices:
             routing.cut(record.phase)
         bound = routing.bound()
         if math.isfinite(bound):  # an edit can leave this LP infeasible or unbounded

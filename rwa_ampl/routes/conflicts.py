@@ -12,7 +12,7 @@ from itertools import count
 from math import inf
 from typing import NamedTuple
 
-from rwa_ampl import tuning_routes as tuning
+from rwa_ampl import tuning
 from rwa_ampl.network import Route
 from rwa_ampl.routes.graph import Priced
 from rwa_ampl.routes.rules import Rules, shorter_first

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from math import inf
 
-from rwa_ampl import tuning_routes as tuning
+from rwa_ampl import tuning
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route, Service
 from rwa_ampl.routes.conflicts import Branching, Found

@@ -9,7 +9,7 @@ from heapq import heapify, heappop, heappush
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
-from rwa_ampl import tuning_routes as tuning
+from rwa_ampl import tuning
 from rwa_ampl.network import Network, Route
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from math import inf
 from operator import le
 from typing import TYPE_CHECKING
 
-from rwa_ampl import tuning_routes as tuning
+from rwa_ampl import tuning
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route
 from rwa_ampl.routes.graph import Graph, Priced, Work

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.compiling import compiled
 from rwa_ampl.configuration import Switching
 from rwa_ampl.network import Network, Route
@@ -112,12 +112,12 @@ class Annealer:
             sweeps,
             *tuning.FINES,
             *tuning.TEMPERATURES,
-            tuning.STIFFNESS,
+            tuning.ANNEAL_STIFFNESS,
             tuning.PRICE_STEP,
             tuning.PRESSURE_GROWTH,
             tuning.PRESSURE_DECAY,
             tuning.SWAPS,
-            tuning.MARGIN,
+            tuning.ANNEAL_MARGIN,
             tuning.NAP,
         )
         state.pressure[:] = 1

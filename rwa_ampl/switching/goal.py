@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rwa_ampl import model_data
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import model_data, tuning
 from rwa_ampl.engines.protocol import Linear, Row
 from rwa_ampl.network import Network, Service
 from rwa_ampl.switching import kernel

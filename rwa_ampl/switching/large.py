@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Switching
 from rwa_ampl.dive.first_answer import estimate_prices, first_answer, is_large
 from rwa_ampl.record import Record
 from rwa_ampl.switching import search
 from rwa_ampl.switching.goal import Goals
-from rwa_ampl.tuning_lightpaths import MANY_WAVELENGTHS
+from rwa_ampl.tuning import MANY_WAVELENGTHS
 from rwa_ampl.variants.setting import Setting
 
 if TYPE_CHECKING:

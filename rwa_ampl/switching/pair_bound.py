@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.dive.routing import Routing
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.instance import Pair
 from rwa_ampl.network import Network, Route, Service
 from rwa_ampl.routes import RouteFinder

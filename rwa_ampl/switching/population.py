@@ -7,7 +7,7 @@ import random
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Switching
 from rwa_ampl.network import Network
 from rwa_ampl.switching.annealing import Annealer, Trial

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from concurrent.futures import wait
 from typing import Generic, TypeVar
 
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.record import Record
 from rwa_ampl.switching.crew import Crew
 from rwa_ampl.variants.setting import Setting

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
-from rwa_ampl import tuning_oas as tuning
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Switching, Wavelengths
 from rwa_ampl.dive.assignment import Assignment
 from rwa_ampl.dive.routing import Routing

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise, product
 from typing import Any
 
-from rwa_ampl import flows, model_data, tuning, tuning_routes
+from rwa_ampl import flows, model_data, tuning
 from rwa_ampl.configuration import Configuration
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Model
@@ -91,7 +91,7 @@ class Judge:
         entries. Others are known only where the routes settle them.
         """
         doubts, kind = self._doubts, configuration.wavelength_class
-        if len(self._entries) > tuning_routes.LISTED_ENTRIES:
+        if len(self._entries) > tuning.LISTED_ENTRIES:
             found = self.readings(configuration)
             return found, not found and doubts == self._doubts
         weights, found = dict.fromkeys(configuration, 0.0), []
@@ -152,7 +152,7 @@ class Judge:
         self, wavelengths: Mapping[Configuration, int]
     ) -> Iterator[tuple[Configuration, int]]:
         """The items, with one translation for the questions about several of them."""
-        items, step = list(wavelengths.items()), tuning_routes.JUDGED_AT_ONCE
+        items, step = list(wavelengths.items()), tuning.JUDGED_AT_ONCE
         for start in range(0, len(items), step):
             batch = items[start : start + step]
             if not self._edits.stock_pricing:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 
-from rwa_ampl import tuning, tuning_routes
+from rwa_ampl import tuning
 from rwa_ampl.configuration import Configuration, Switching
 from rwa_ampl.network import Network, Route
 from rwa_ampl.routes import RouteFinder
@@ -104,7 +104,7 @@ class _Sieve:
                 return []
             self._verdicts[seen], sure = judge.all_readings(packing)
             self.complete &= sure
-            if not self._verdicts[seen] and len(self._refused) < tuning_routes.LISTED_REFUSALS:
+            if not self._verdicts[seen] and len(self._refused) < tuning.LISTED_REFUSALS:
                 self._refused.append(set(packing))
         return [replace(packing, entries=other.entries) for other in self._verdicts[seen]]
 

@@ -16,12 +16,11 @@ from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.network import Service
 from rwa_ampl.record import Record
-from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.tuning import STAND_IN_SIZE, TOLERANCE
 from rwa_ampl.variants.prices import Prices
 from rwa_ampl.variants.setting import Setting
 
 _PROBE, _STAND_IN = 10**6, 2 * 10**6  # the numbers of the first such columns
-_STAND_IN_SIZE = 1000  # so that a stand-in takes next to none of the wavelengths
 
 
 class EditedMaster(Master):
@@ -46,7 +45,7 @@ class EditedMaster(Master):
             without = [s for s in master if s.name in ("Support", *implied)]
         if stand_ins:
             after = [*after, "stand_ins"]
-            data = {"STAND_INS": list(stand_ins), "stand_in_size": _STAND_IN_SIZE}
+            data = {"STAND_INS": list(stand_ins), "stand_in_size": STAND_IN_SIZE}
         self._opening: tuple[Mapping[int, Column], Data] = self._probes | stand_ins, data or {}
         """The made-up columns and the further data, which only the first translation needs."""
         super().__init__(setting, configurations, after, without)
@@ -164,7 +163,7 @@ def _probes(setting: Setting) -> dict[int, Column]:
 
 def _stand_ins(setting: Setting) -> dict[int, Column]:
     """Columns that supply whatever phase 1 may lack, beyond the routes of (3)."""
-    net, edits, much = setting.net, setting.edits, _STAND_IN_SIZE
+    net, edits, much = setting.net, setting.edits, STAND_IN_SIZE
     if not edits.affine_columns:
         return {}
     pairs = net.demands if edits.spare else net.protected
