@@ -24,7 +24,7 @@ class RoutingModel:
         self,
         setting: Setting,
         routes: Iterable[Route] = (),
-        like: Routing | None = None,
+        like: RoutingModel | None = None,
         by_class: bool = False,
         without: Collection[Statement] = (),
         after: Sequence[str] = (),
