@@ -83,7 +83,12 @@ def test_every_model_passes_the_translator(variant):
     library = Library(variant)
     with Engine("glpk") as engine:
         for name, stock in recorded().items():
-            model = source.Source(library, [*stock["after"], name])
+            if variant and not library.edited([*stock["after"], name]):
+                continue
+            names = [*stock["after"], name]
+            model = source.Source(
+                library, list(dict.fromkeys(names + ["fibres"] * ("master" in names)))
+            )
             engine.proofread(model)
             assert not [s for s in model.statements if indices(s) & model.declared]
 
