@@ -198,6 +198,8 @@ def run(setting: Setting, record: Record, options: Options) -> Plan:
     stop: BaseException | None = None
     try:
         METHODS[options.method](setting, record)
+        if not record.done:
+            record.check_time()  # the last solve may have ended at the limit, and returned
         if record.best is None:  # the rules may leave nothing but the empty plan
             record.offer(score(setting, record, {}, None))
     except (OutOfTimeError, KeyboardInterrupt) as cause:

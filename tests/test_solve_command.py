@@ -17,6 +17,8 @@ from solver_support import solve, write_files, write_instance
 
 import rwa_ampl
 from rwa_ampl.instance import Instance, Link, Node, Switch
+from rwa_ampl.planning.steps import METHODS
+from rwa_ampl.variants.master import score
 
 SOLVE = [sys.executable, "-m", "rwa_ampl", "solve", "--engine", "glpk"]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, signals and a pty")
@@ -232,3 +234,12 @@ def test_awkward_names_change_nothing(names, problem, method, tmp_path):
     variant = write_files(tmp_path, {"pricing.add.mod": "Cap: sum {(s,d) in SD} a[s,d] <= 2;"})
     plan = solve(ring, problem, method=method, models=variant)
     assert (plan.accepted, plan.status) == (4, "optimal")
+
+
+def test_a_method_that_ends_past_the_limit_has_been_stopped(monkeypatch):
+    def late(setting, record):
+        record.offer(score(setting, record, {}, None))
+        setting.engine.deadline = 0
+
+    monkeypatch.setitem(METHODS, "paper", late)
+    assert rwa_ampl.solve("tiny", method="paper", time_limit=600).status == "stopped"
