@@ -17,8 +17,6 @@ from rwa_ampl.dive.tightening import Tightening
 from rwa_ampl.dive.whole import Whole, close_integer_gap
 from rwa_ampl.planning.paper import Paper
 from rwa_ampl.record import Record
-from rwa_ampl.switching import large
-from rwa_ampl.switching import search as switching
 from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.setting import Setting
 
@@ -33,12 +31,15 @@ def by_paper(setting: Setting, record: Record) -> None:
 
 def by_dive(setting: Setting, record: Record) -> None:
     climb = None
-    if large.suits(setting):
-        choice = large.Large(setting, record)
-        choice.run(ATTEMPTS)
-        if not record.done and try_harder(setting, record):
+    if setting.net.choices:
+        from rwa_ampl.switching import large  # it loads numpy, which other small runs do without
+
+        if large.suits(setting):
+            choice = large.Large(setting, record)
             choice.run(ATTEMPTS)
-        return
+            if not record.done and try_harder(setting, record):
+                choice.run(ATTEMPTS)
+            return
     if is_large(setting.net) and not setting.net.choices:
         climb = first_answer(setting, record)
         if setting.edits.stock_master and setting.edits.stock_pricing and climb.far:
@@ -100,6 +101,8 @@ class Dive:
             if self._ruled and not record.done:
                 self._ruled.start()
             if setting.net.choices:
+                from rwa_ampl.switching import search as switching
+
                 guide = self._ruled.routing if self._ruled else routing
                 switching.solve(setting, record, prices, self._build, attempts, guide)
             else:
