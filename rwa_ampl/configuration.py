@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -84,6 +85,17 @@ def unassigned(net: Network, wavelengths: Mapping[Configuration, int]) -> Counte
     for configuration, copies in wavelengths.items():
         left[configuration.wavelength_class] -= copies
     return left
+
+
+def with_free_fibres(
+    net: Network, lit: Sequence[Configuration]
+) -> Iterator[tuple[Configuration, list[float]]]:
+    """A plan's different wavelengths, unlit ones first, with costs that shut the busy fibres."""
+    unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(lit))]
+    for configuration in dict.fromkeys([*unlit, *lit]):
+        shut = {fibre for route in configuration for fibre in net.held(route)}
+        shut |= net.classes[configuration.wavelength_class].dark
+        yield configuration, [math.inf if f in shut else 1.0 for f in range(len(net.fibres))]
 
 
 def numbered(net: Network, each: Iterable[Configuration]) -> Iterator[tuple[Configuration, int]]:

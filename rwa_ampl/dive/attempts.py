@@ -46,7 +46,7 @@ class Attempts:
         if (
             setting.net.wavelengths > tuning.MANY_WAVELENGTHS
             and setting.net.instance.requested > tuning.MANY_REQUESTS
-            and len(setting.edits.routing) == 1 + bool(setting.net.choices)  # it knows no layer
+            and setting.edits.plain_routing  # the scale model knows no layer
         ):
             construction.assign_by_scale_model(tuning.NEGLIGIBLE / 2 * abs(bound))
             if record.effort == 1 and record.needed == -math.inf:

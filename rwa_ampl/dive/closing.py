@@ -112,7 +112,7 @@ def _prove_at_routing_duals(
     Each wavelength then gains or loses at most the largest reduced cost (Lagrange).
     """
     # With layers, those duals are no longer all the prices there are.
-    if not routing.proves or len(setting.edits.routing) > 1 + (setting.net.problem == "oas"):
+    if not routing.proves or not setting.edits.plain_routing:
         return
     routing.reset()
     routing.generate()

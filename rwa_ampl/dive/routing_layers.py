@@ -146,7 +146,7 @@ class Layers:
     def priced(self, model: Model, duals: RouteDuals) -> RouteDuals:
         """The duals of routing.mod, with what the layers' rows add to them."""
         net, edits = self._net, self._edits
-        if len(edits.routing) == 1 + (net.problem == "oas"):
+        if edits.plain_routing:
             return duals
         pairs = defaultdict(float, {service.pair: u for service, u in duals.worth.items()})
         prices, tolls = list(duals.prices), defaultdict(float, duals.tolls)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import copy
-import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
-from rwa_ampl.configuration import Configuration, total, unassigned
+from rwa_ampl.configuration import Configuration, total, with_free_fibres
 from rwa_ampl.network import Network, Service
 from rwa_ampl.plan import Blocked
 from rwa_ampl.routes import RouteFinder, reasons
@@ -38,13 +37,9 @@ def _with_room(
     """Those for which the network has a free wavelength, so only the variant keeps them out."""
     physical = copy.copy(net)
     physical.limits = (net.reach,) if net.reach else ()
-    unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(lit))]
     waiting = set(services)
     found: set[Service] = set()
-    for configuration in dict.fromkeys([*unlit, *lit]):
-        shut = {fibre for route in configuration for fibre in net.held(route)}
-        shut |= net.classes[configuration.wavelength_class].dark
-        costs = [math.inf if fibre in shut else 1.0 for fibre in range(len(net.fibres))]
+    for _, costs in with_free_fibres(net, lit):
         finder = RouteFinder(physical, costs, closed=closed)
         found |= {service for service in waiting - found if finder.exists(service)}
     return found

@@ -67,6 +67,8 @@ class Edits:
             self.sums = []
         self.on_wavelengths = bool(self.sums or self.entries or self.counted_rules)
         self.routing = layers.routing_models(net, self.on_load, self.on_wavelengths)
+        self.plain_routing = set(self.routing) <= {"routing", "oas_routing"}
+        """Whether the routing LP has no layer."""
         self.routing_relaxes = (
             library.lost(self.master) <= _ROUTING_A_BOUND
             and library.lost(self.pricing) <= _ROUTES_AS_THEY_ARE

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from dataclasses import replace
 
 from rwa_ampl import tuning
-from rwa_ampl.configuration import Configuration, Solution, as_written, pack_greedily, unassigned
+from rwa_ampl.configuration import (
+    Configuration,
+    Solution,
+    as_written,
+    pack_greedily,
+    with_free_fibres,
+)
 from rwa_ampl.network import Service
 from rwa_ampl.record import Record
 from rwa_ampl.routes import RouteFinder
@@ -42,12 +47,9 @@ def _fuller(setting: Setting, solution: Solution) -> list[Configuration]:
     anywhere = RouteFinder(judge.plausible, closed=net.choices - solution.x)
     routable = [service for service in left if anywhere.exists(service)]
     written = [replace(c, spare=()) for c in as_written(net, solution) if c]
-    unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(written))]
     found, singles = [], tuning.FILLING_SINGLES
-    for lit in dict.fromkeys([*unlit, *written]):
+    for lit, costs in with_free_fibres(net, written):
         kind = lit.wavelength_class
-        shut = {*net.classes[kind].dark, *(fibre for route in lit for fibre in net.held(route))}
-        costs = [math.inf if fibre in shut else 1.0 for fibre in range(len(net.fibres))]
         finder = RouteFinder(judge.plausible, costs, closed=net.choices - solution.x)
         routes = [
             r for service in routable for _, r in finder.in_order(service, tuning.PROPOSAL_ROUTES)
