@@ -6,9 +6,9 @@ from collections.abc import Hashable
 
 from benchmarks.program import Program
 from rwa_ampl import Instance
-from rwa_ampl.instance import Pair
-from rwa_ampl.network import Network
-from rwa_ampl.routes import RouteFinder
+from rwa_ampl.problem.instance import Pair
+from rwa_ampl.problem.network import Network
+from rwa_ampl.problem.routes import RouteFinder
 
 
 def least_load(instance: Instance, problem: str) -> float:

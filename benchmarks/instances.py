@@ -12,7 +12,7 @@ import topohub
 
 from benchmarks.congestion import least_load
 from rwa_ampl import Instance, generate
-from rwa_ampl.instance import Link, Node
+from rwa_ampl.problem.instance import Link, Node
 
 TOPOLOGIES = (  # SNDlib's, from 12 nodes to 50
     "polska",

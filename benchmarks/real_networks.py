@@ -14,8 +14,8 @@ from benchmarks.peers.assignment import as_plan
 from benchmarks.peers.first_fit import first_fit
 from benchmarks.peers.routes import shortest_routes
 from rwa_ampl import Instance, generate
-from rwa_ampl.instance import Lit
-from rwa_ampl.network import Network
+from rwa_ampl.problem.instance import Lit
+from rwa_ampl.problem.network import Network
 
 Rule = Callable[[Instance, random.Random], Instance]
 

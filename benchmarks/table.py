@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.runs import Run
-from rwa_ampl.files import make_folder, write_text
+from rwa_ampl.support.files import make_folder, write_text
 
 
 @dataclass(frozen=True)

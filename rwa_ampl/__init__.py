@@ -13,15 +13,15 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from rwa_ampl.api import Interrupted, solve, verify_models
-    from rwa_ampl.dimensioning import dimension
+    from rwa_ampl.api.dimensioning import dimension
+    from rwa_ampl.api.solving import Interrupted, solve, verify_models
+    from rwa_ampl.api.stepwise import formulate
     from rwa_ampl.errors import EngineError, InputError, ModelError, ModelWarning, RwaError
     from rwa_ampl.generator import generate
     from rwa_ampl.importers.graphs import from_networkx, to_networkx
-    from rwa_ampl.instance import Instance
-    from rwa_ampl.plan import Plan
+    from rwa_ampl.problem.instance import Instance
+    from rwa_ampl.problem.plan import Plan
     from rwa_ampl.reading import load, read_plan
-    from rwa_ampl.stepwise import formulate
     from rwa_ampl.verifier import Violation, verify
 
 __all__ = [
@@ -48,15 +48,15 @@ __all__ = [
 
 # A name is imported on first use, so that `verify` loads no solver and the worker no reader.
 _HOMES = {
-    "api": ("Interrupted", "solve", "verify_models"),
-    "dimensioning": ("dimension",),
+    "api.solving": ("Interrupted", "solve", "verify_models"),
+    "api.dimensioning": ("dimension",),
     "errors": ("EngineError", "InputError", "ModelError", "ModelWarning", "RwaError"),
     "generator": ("generate",),
     "importers.graphs": ("from_networkx", "to_networkx"),
-    "instance": ("Instance",),
-    "plan": ("Plan",),
+    "problem.instance": ("Instance",),
+    "problem.plan": ("Plan",),
     "reading": ("load", "read_plan"),
-    "stepwise": ("formulate",),
+    "api.stepwise": ("formulate",),
     "verifier": ("Violation", "verify"),
 }
 

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.instance import Connection, Instance, Pair, Switch
+from rwa_ampl.problem.instance import Connection, Instance, Pair, Switch
 from rwa_ampl.reading import check_instance
 from rwa_ampl.reading.limits import MAX_DEMANDS, MAX_NAME_LENGTH
 from rwa_ampl.reading.ports import Ports, ports_by_node

@@ -8,12 +8,12 @@ from itertools import groupby
 from os import PathLike
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import write_text
-from rwa_ampl.instance import Connection, Instance, Link, Lit, Node, Switch
+from rwa_ampl.problem.instance import Connection, Instance, Link, Lit, Node, Switch
 from rwa_ampl.reading.findings import quote
 from rwa_ampl.reading.instance_reader import FORMAT
 from rwa_ampl.reading.names import default_link_ids
 from rwa_ampl.reading.ports import Ports, ports_by_node
+from rwa_ampl.support.files import write_text
 
 # Text that every YAML reader takes for a string: it starts with a letter and is no keyword.
 _PLAIN = re.compile(r"[^\W\d_]([\w ./()+-]*[\w.)])?")

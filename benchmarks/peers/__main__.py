@@ -9,7 +9,7 @@ from benchmarks.peers.assignment import as_plan
 from benchmarks.peers.first_fit import first_fit
 from benchmarks.peers.routes import shortest_routes
 from rwa_ampl import load
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 
 
 def main() -> None:

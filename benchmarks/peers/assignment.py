@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from rwa_ampl.network import Network, Route
-from rwa_ampl.plan import Backup, Lightpath, Plan
+from rwa_ampl.problem.network import Network, Route
+from rwa_ampl.problem.plan import Backup, Lightpath, Plan
 from rwa_ampl.reading import PartialPlan
 from rwa_ampl.verifier import complete
 

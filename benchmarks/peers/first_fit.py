@@ -6,7 +6,7 @@ import time
 
 from benchmarks.peers.assignment import Assignment
 from benchmarks.peers.routes import Candidates, free_wavelengths
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 
 
 def first_fit(net: Network, candidates: Candidates) -> Assignment:

@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.program import Program
 from rwa_ampl import load
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 
 
 def flow_mip(net: Network) -> Program:

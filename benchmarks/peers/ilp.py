@@ -10,7 +10,7 @@ import highspy
 from benchmarks.peers.assignment import Assignment
 from benchmarks.peers.routes import Candidates, free_wavelengths
 from benchmarks.program import Program
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 
 
 def ilp(net: Network, candidates: Candidates, time_limit: float) -> Assignment:
@@ -29,7 +29,7 @@ def ilp(net: Network, candidates: Candidates, time_limit: float) -> Assignment:
     for channel in itertools.product(range(len(net.fibres)), wavelengths):
         program.row(channel, upper=1)
     for route, wavelength in choices:
-        rows = [net.service(route), *((slot, wavelength) for slot in net.slots(route))]
+        rows = [net.service(route), *((slot, wavelength) for slot in net.edges(route))]
         program.column(-1, dict.fromkeys(rows, 1))
     highs = program.loaded(binary=True)
     highs.setOptionValue("time_limit", time_limit)

@@ -8,8 +8,8 @@ from itertools import islice
 
 import networkx as nx
 
-from rwa_ampl.instance import KM_TOLERANCE, Pair
-from rwa_ampl.network import Network, Route, Service
+from rwa_ampl.problem.instance import KM_TOLERANCE, Pair
+from rwa_ampl.problem.network import Network, Route, Service
 
 Candidates = dict[Pair, list[Route]]
 
@@ -44,7 +44,7 @@ def _usable(net: Network, pair: Pair, avoided: Collection[int] = ()) -> Iterator
     for route in islice(_shortest_first(net, pair, avoided), _MOST_EXAMINED):
         if reach and sum(net.fibres[fibre].km or 0 for fibre in route) > reach + KM_TOLERANCE:
             return
-        if len(set(net.slots(route))) == len(route) and not _has_shortcut(net, route):
+        if len(set(net.edges(route))) == len(route) and not _has_shortcut(net, route):
             yield route
 
 

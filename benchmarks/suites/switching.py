@@ -15,8 +15,8 @@ from benchmarks.settings import Settings
 from benchmarks.suites.peers import gap
 from benchmarks.table import COST, INSTANCE, QUALITY, STATUS, Column, Table
 from rwa_ampl import Instance, load
-from rwa_ampl.files import write_text
 from rwa_ampl.instance_yaml import save_instance
+from rwa_ampl.support.files import write_text
 
 COLUMNS = (
     INSTANCE,

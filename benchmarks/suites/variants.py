@@ -13,7 +13,7 @@ from benchmarks.congestion import least_load
 from benchmarks.settings import Settings
 from benchmarks.table import COST, INSTANCE, PROBLEM, QUALITY, STATUS, Column, Table
 from rwa_ampl import Instance, generate
-from rwa_ampl.instance import Link, Node
+from rwa_ampl.problem.instance import Link, Node
 
 VARIANTS = (
     *("all-or-nothing", "max-min"),  # on y

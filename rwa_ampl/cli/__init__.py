@@ -24,6 +24,8 @@ COMMANDS = {
     "generate": "draw seeded traffic and switching on a topology",
     "import": "turn another tool's network into an instance",
     "report": "write the HTML report of a plan",
+    "simulate": "simulate dynamic traffic, and estimate its blocking",
+    "to-gnpy": "write a plan as requests for GNPy to check",
     "study": "rerun the paper's experiments",
 }
 
@@ -54,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         for name, job in COMMANDS.items():
             command = commands.add_parser(name, help=job, description=f"{job[0].upper()}{job[1:]}.")
             if words[:1] == [name]:  # only the command in use pays for its imports
-                module = importlib.import_module(f"{__name__}.{name}_command")
+                module = importlib.import_module(f"{__name__}.{name.replace('-', '_')}_command")
                 module.configure(command)
                 command.set_defaults(run=module.run)
         args = parser.parse_args(words)

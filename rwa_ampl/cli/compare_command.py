@@ -29,9 +29,9 @@ from rwa_ampl.cli.solve_options import (
     solve_keywords,
 )
 from rwa_ampl.errors import ModelError
-from rwa_ampl.files import make_folder
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.plan import Plan
+from rwa_ampl.support.files import make_folder
 
 _COLUMNS = (
     "models",
@@ -69,7 +69,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from rwa_ampl.api import solve
+    from rwa_ampl.api.solving import solve
 
     instance = instance_from(args)
     variants: list[str | None] = list(dict.fromkeys(args.models))

@@ -13,7 +13,7 @@ from rwa_ampl.cli.solve_options import (
     progress_from,
     solve_keywords,
 )
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.plan import Plan
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from rwa_ampl.dimensioning import dimension
+    from rwa_ampl.api.dimensioning import dimension
 
     instance = instance_from(args)
 

@@ -15,7 +15,7 @@ from rwa_ampl.cli.solve_options import (
     solve_keywords,
 )
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import make_folder, shipped, spare_inputs
+from rwa_ampl.support.files import make_folder, shipped, spare_inputs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from rwa_ampl import api
-    from rwa_ampl.exporting import export
+    from rwa_ampl.api import solving
+    from rwa_ampl.api.exporting import export
 
     instance, folder = instance_from(args), make_folder(args.out)
     _protect_models(folder, args.models)
@@ -35,13 +35,15 @@ def run(args: argparse.Namespace) -> int:
     outputs = [folder / name for name in (*models, "plan.json", "values.json")]
     spare_inputs(outputs, (instance.path, args.demands, args.keep))
     with progress_from(args) as progress:
-        options = api.Options(**problem_keywords(args), **solve_keywords(args), progress=progress)
-        with api.started(options) as engine:
-            setting = api.prepare(instance, options, engine)
-            record = api.new_record(setting, options)
-            plan, status = plan_or_interrupted(lambda: api.run(setting, record, options))
+        options = solving.Options(
+            **problem_keywords(args), **solve_keywords(args), progress=progress
+        )
+        with solving.started(options) as engine:
+            context = solving.prepare(instance, options, engine)
+            incumbent = solving.new_incumbent(context, options)
+            plan, status = plan_or_interrupted(lambda: solving.run(context, incumbent, options))
             plan.write(folder / "plan.json")
-            values = export(setting, record, folder, prove=plan.status != "stopped")
+            values = export(context, incumbent, folder, prove=plan.status != "stopped")
 
     print(f"Wrote {folder}, with a plan of objective {figure(plan.objective)}. In that folder:")
     for command, value in (

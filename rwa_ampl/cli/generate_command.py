@@ -7,12 +7,12 @@ import io
 import sys
 
 from rwa_ampl.cli.instance_options import wavelength_count
-from rwa_ampl.files import spare_inputs, write_text
 from rwa_ampl.generator import SWITCHING, TRAFFIC, generate
-from rwa_ampl.instance import Instance
 from rwa_ampl.instance_yaml import dump_instance
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.reading import load
 from rwa_ampl.reading.limits import MAX_DEMANDS
+from rwa_ampl.support.files import spare_inputs, write_text
 
 OPTIONS = ("level", "seed", "traffic", "switching", "pairs", "wavelengths")
 

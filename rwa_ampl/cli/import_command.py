@@ -6,13 +6,13 @@ import argparse
 
 from rwa_ampl.cli.instance_options import add_sheet_arguments
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import spare_inputs
 from rwa_ampl.importers import import_network
 from rwa_ampl.importers.draft import counted
 from rwa_ampl.importers.formats import KNOWN
 from rwa_ampl.importers.link_rules import DEFAULT_WAVELENGTHS
 from rwa_ampl.importers.traffic import DEFAULT_RATE
 from rwa_ampl.instance_yaml import save_instance
+from rwa_ampl.support.files import spare_inputs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ import math
 import sys
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.instance import Instance
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.reading import instance_notes, load
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import make_folder, shipped, write_text
 from rwa_ampl.modelling.library import stock_files, worked_variants
+from rwa_ampl.support.files import make_folder, shipped, write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

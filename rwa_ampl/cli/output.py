@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from rwa_ampl.cli import INTERRUPTED
-from rwa_ampl.files import make_folder, spare_inputs
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Blocked, Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Blocked, Plan
+from rwa_ampl.support.files import make_folder, spare_inputs
 
 _REASONS = {
     "no_capacity": "no free wavelength",
@@ -33,7 +33,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 def plan_or_interrupted(planner: Callable[[], Plan]) -> tuple[Plan, int]:
     """The plan and the exit status. Ctrl-C still gives a plan."""
-    from rwa_ampl.api import Interrupted
+    from rwa_ampl.api.solving import Interrupted
 
     try:
         return planner(), 0

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import spare_inputs, write_text
 from rwa_ampl.reading import read_plan
 from rwa_ampl.report import render_report, write_outputs
 from rwa_ampl.report.outputs import LIGHTPATHS, REPORT
 from rwa_ampl.report.wording import counted
+from rwa_ampl.support.files import spare_inputs, write_text
 from rwa_ampl.verifier import Violation, verify
 
 VIOLATIONS_SHOWN = 5

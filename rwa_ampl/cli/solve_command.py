@@ -21,15 +21,15 @@ from rwa_ampl.cli.solve_options import (
 )
 from rwa_ampl.engines.process import warm_up
 from rwa_ampl.errors import EngineError
-from rwa_ampl.files import write_text
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Plan
-from rwa_ampl.trace import Trace
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Plan
+from rwa_ampl.support.files import write_text
+from rwa_ampl.support.trace import Trace
 
 if TYPE_CHECKING:
-    from rwa_ampl.api import Options
-    from rwa_ampl.record import Record
-    from rwa_ampl.variants.setting import Setting
+    from rwa_ampl.api.solving import Options
+    from rwa_ampl.problem.incumbent import Incumbent
+    from rwa_ampl.variants.context import RunContext
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,13 +67,13 @@ def run(args: argparse.Namespace) -> int:
     shown: list[str] = []
 
     def planner() -> Plan:
-        from rwa_ampl import api
+        from rwa_ampl.api import solving
         from rwa_ampl.planning import display
 
-        with _started(args, instance, trace) as (setting, record, options):
-            plan = api.run(setting, record, options)
-            if args.display and record.best:
-                shown.extend(display.lines(display.in_plan(setting, record.best, args.display)))
+        with _started(args, instance, trace) as (context, incumbent, options):
+            plan = solving.run(context, incumbent, options)
+            if args.display and incumbent.best:
+                shown.extend(display.lines(display.in_plan(context, incumbent.best, args.display)))
             return plan
 
     status = deliver(args, instance, planner)
@@ -87,15 +87,15 @@ def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
     from rwa_ampl.planning import display
     from rwa_ampl.planning.explaining import no_plan
 
-    with _started(args, instance, trace) as (setting, record, _):
+    with _started(args, instance, trace) as (context, incumbent, _):
         try:
-            lp = display.relax(setting, record, args.display)
+            lp = display.relax(context, incumbent, args.display)
         except OutOfTimeError:
             raise EngineError(
                 "The time ran out before the master's LP converged. Allow more."
             ) from None
         if lp is None:
-            raise no_plan(setting, stopped=False)
+            raise no_plan(context, stopped=False)
     if args.json:
         shown = {
             name: [{"index": key, "value": value} for key, value in values.items()]
@@ -115,20 +115,20 @@ def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
 @contextlib.contextmanager
 def _started(
     args: argparse.Namespace, instance: Instance, trace: Trace
-) -> Iterator[tuple[Setting, Record, Options]]:
-    from rwa_ampl import api
+) -> Iterator[tuple[RunContext, Incumbent, Options]]:
+    from rwa_ampl.api import solving
     from rwa_ampl.planning import display
 
     try:
         with progress_from(args) as progress:
             keywords = problem_keywords(args) | solve_keywords(args)
-            options = api.Options(**keywords, progress=progress, trace=trace)
-            with api.started(options) as engine:
-                setting = api.prepare(instance, options, engine)
+            options = solving.Options(**keywords, progress=progress, trace=trace)
+            with solving.started(options) as engine:
+                context = solving.prepare(instance, options, engine)
                 kinds = ("var", "constraint") if args.relax else ("var",)
                 for name in args.display:  # fail before the work, not after
-                    display.require(setting.source(setting.master), name, kinds)
-                yield setting, api.new_record(setting, options), options
+                    display.require(context.source(context.master), name, kinds)
+                yield context, solving.new_incumbent(context, options), options
     finally:
         if trace.events:
             write_text(Path(args.out or ".") / "trace.jsonl", trace.json_lines())

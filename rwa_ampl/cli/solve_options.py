@@ -7,7 +7,7 @@ import sys
 from typing import Any
 
 from rwa_ampl.cli.instance_options import wavelength_count
-from rwa_ampl.progress import Progress
+from rwa_ampl.support.progress import Progress
 
 PROBLEM_HELP = "an: given switching; oas: choose it within the budgets; full: no restrictions"
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading import read_plan
 from rwa_ampl.verifier import Rules, Violation, verify
 
@@ -53,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     if args.models is None:
         violations = verify(instance, plan, **options)
     else:
-        from rwa_ampl.api import verify_models
+        from rwa_ampl.api.solving import verify_models
 
         violations = verify_models(instance, plan, args.models, **options)
     notes = list(Rules.of(instance, plan, **options).notes)

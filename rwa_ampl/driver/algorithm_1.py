@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from rwa_ampl.driver.master import Master, Relaxation
-from rwa_ampl.tuning import WHOLE
+from rwa_ampl.support.tolerances import INTEGRALITY
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,12 @@ def round_connections(
     """
     while lp:
         x = optimal_x(lp)
-        fractional = [c for c in x if WHOLE < x[c] < 1 - WHOLE]
+        fractional = [c for c in x if INTEGRALITY < x[c] < 1 - INTEGRALITY]
         if not fractional:
             master.switch(frozenset(master.net.connection_number[c] for c in x if x[c] > 0.5))
             return
         connection = max(fractional, key=lambda c: round(x[c], 5))
-        nearest = int(x[connection] >= 0.5 - WHOLE)
+        nearest = int(x[connection] >= 0.5 - INTEGRALITY)
         to = nearest if allowed(connection, nearest) else 1 - nearest
         master.fix("x", {connection: to})
         yield Rounding(connection, x[connection], to, forced=to != nearest)

@@ -7,10 +7,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from rwa_ampl.configuration import Configuration
 from rwa_ampl.driver.master import Master, Relaxation
 from rwa_ampl.driver.pricing import Column, Duals
-from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.problem.configuration import Configuration
+from rwa_ampl.support.tolerances import TOLERANCE
 
 Shortcut = Callable[[Relaxation], Sequence[Configuration] | None]
 """Returns improving configurations, or an empty list to stop, or None to leave it to pricing."""

@@ -10,7 +10,7 @@ from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,15 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rwa_ampl import model_data
-from rwa_ampl.configuration import Configuration, Solution, Switching
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.driver.pricing import Column, Duals, Sparse
 from rwa_ampl.engines.protocol import Result, Values
-from rwa_ampl.modelling import diagnosis
+from rwa_ampl.modelling import diagnosis, model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Service
-from rwa_ampl.tuning import TOLERANCE, WHOLE
+from rwa_ampl.problem.configuration import Configuration, Solution, Switching
+from rwa_ampl.problem.network import Service
+from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -160,6 +159,6 @@ class Master:
     def _whole(self, variable: str) -> dict[Any, int]:
         values = self.values(variable)
         for key, value in values.items():
-            if abs(value - round(value)) > WHOLE or value < -WHOLE:
+            if abs(value - round(value)) > INTEGRALITY or value < -INTEGRALITY:
                 raise diagnosis.not_a_count(self.model.source, variable, key, value)
         return {key: round(value) for key, value in values.items() if round(value)}

@@ -6,14 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rwa_ampl import flows, model_data
-from rwa_ampl.configuration import Configuration
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.engines.protocol import Result
-from rwa_ampl.instance import Pair
-from rwa_ampl.modelling import diagnosis
-from rwa_ampl.network import Network, Route
+from rwa_ampl.modelling import diagnosis, flows, model_data
+from rwa_ampl.problem.configuration import Configuration
+from rwa_ampl.problem.instance import Pair
+from rwa_ampl.problem.network import Network, Route
 
 
 class Sparse(dict[Any, float]):

@@ -13,7 +13,7 @@ from rwa_ampl.importers.draft import Draft, Flow, Imported, counted, some
 from rwa_ampl.importers.options import Options
 from rwa_ampl.importers.source import Source
 from rwa_ampl.importers.traffic import NodeIndex, with_traffic
-from rwa_ampl.instance import Instance, Lit, Node
+from rwa_ampl.problem.instance import Instance, Lit, Node
 from rwa_ampl.reading import check_instance, loads
 from rwa_ampl.reading.names import as_name
 

@@ -16,7 +16,7 @@ from rwa_ampl.importers.spreadsheet.sheet import SAMPLE_ROWS, Layout, Sheet
 from rwa_ampl.importers.spreadsheet.table import Table, read_table, skipped_notes
 from rwa_ampl.importers.spreadsheet.workbook import Workbook
 from rwa_ampl.importers.traffic import NodeIndex, with_traffic
-from rwa_ampl.instance import Instance
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.reading import check_instance
 from rwa_ampl.reading.findings import listing, quote
 

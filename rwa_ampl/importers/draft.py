@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from rwa_ampl.instance import Grid, Instance, Lit, Switch
+from rwa_ampl.problem.instance import Grid, Instance, Lit, Switch
 from rwa_ampl.reading.findings import quote
 
 Place = int | str

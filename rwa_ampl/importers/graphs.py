@@ -14,7 +14,7 @@ from rwa_ampl.importers.json_tree import Json
 from rwa_ampl.importers.options import Options
 from rwa_ampl.importers.quantities import Rate, exact_rate
 from rwa_ampl.importers.source import Source
-from rwa_ampl.instance import Instance, Switch
+from rwa_ampl.problem.instance import Instance, Switch
 
 if TYPE_CHECKING:
     import networkx

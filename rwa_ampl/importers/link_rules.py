@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from rwa_ampl.importers.draft import Draft, Edge, counted, some
 from rwa_ampl.importers.source import Source
-from rwa_ampl.instance import Connection, Link, Node, Switch
+from rwa_ampl.problem.instance import Connection, Link, Node, Switch
 from rwa_ampl.reading.limits import MAX_CONNECTIONS, MAX_VALUES
 from rwa_ampl.reading.ports import ports_by_node
 

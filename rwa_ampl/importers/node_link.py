@@ -12,7 +12,7 @@ from rwa_ampl.importers.graph_attributes import Record, as_list
 from rwa_ampl.importers.json_tree import Json
 from rwa_ampl.importers.quantities import exact
 from rwa_ampl.importers.source import MAX_FIBRES
-from rwa_ampl.instance import Grid, Lit, Switch
+from rwa_ampl.problem.instance import Grid, Lit, Switch
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import listing
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 from rwa_ampl.importers.draft import counted, some
 from rwa_ampl.importers.source import Source
 from rwa_ampl.importers.tree import Element
-from rwa_ampl.instance import Grid
+from rwa_ampl.problem.instance import Grid
 from rwa_ampl.reading.findings import quote
 
 CHANNELS = 96

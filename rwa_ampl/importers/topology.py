@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from rwa_ampl.importers.draft import Draft, Edge, Site, counted, some
 from rwa_ampl.importers.source import MAX_FIBRES, Source
-from rwa_ampl.instance import Link, Node
+from rwa_ampl.problem.instance import Link, Node
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import quote
 from rwa_ampl.reading.names import default_link_ids, name_fault

@@ -13,7 +13,7 @@ from rwa_ampl.importers.draft import Draft, Flow, Place, counted
 from rwa_ampl.importers.options import Options
 from rwa_ampl.importers.source import Source
 from rwa_ampl.importers.spreadsheet.headings import names_lightpaths
-from rwa_ampl.instance import Instance, Pair
+from rwa_ampl.problem.instance import Instance, Pair
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import quote
 

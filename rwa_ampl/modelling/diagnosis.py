@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from rwa_ampl.errors import ModelError
-from rwa_ampl.instance import Pair
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.problem.instance import Pair
 
 
 def unbounded(source: Source) -> ModelError:

@@ -18,10 +18,10 @@ from pathlib import Path
 from typing import Any
 
 from rwa_ampl.errors import InputError, ModelError
-from rwa_ampl.files import shipped, write_text
 from rwa_ampl.modelling import portability
 from rwa_ampl.modelling.statements import Statement, TextFile, split
 from rwa_ampl.reading.text import read_text
+from rwa_ampl.support.files import shipped, write_text
 
 NEEDED = {
     "master": "SD T W CONFIGS a z y Wavelengths Support",
@@ -37,6 +37,9 @@ NEEDED = {
     "feasibility": "SupportOrMiss",
 }
 """The names that the driver cannot do without."""
+
+FOLDERS = ("", "layers", "relaxations", "helpers")
+"""Where the stock models are, under models/. A file's name alone identifies a model."""
 
 STOCK = Path(__file__).with_name("stock")
 _ENDINGS = (".mod", ".add.mod", ".dat")
@@ -55,7 +58,7 @@ class Library:
     """Reads each model when it is first asked for."""
 
     def __init__(self, variant: str | PathLike[str] | None = None) -> None:
-        self._folders = [shipped("models") / "layers", shipped("models")]
+        self._folders = [shipped("models") / folder for folder in reversed(FOLDERS)]
         if variant is not None:
             self._folders.append(_variant_folder(Path(variant)))
         for folder in filter(Path.is_dir, self._folders):
@@ -109,7 +112,7 @@ class Library:
     def _load(self, name: str) -> ModelText:
         main, added, dat = (self._file(name + ending) for ending in _ENDINGS)
         if main is None:
-            raise ModelError(f"{self._folders[1] / name}.mod: this model is missing. Restore it.")
+            raise ModelError(f"{shipped('models') / name}.mod: this model is missing. Restore it.")
         statements: list[Statement] = []
         data: list[Statement] = []
         for file in filter(None, (main, added, dat)):
@@ -157,11 +160,8 @@ def recorded() -> dict[str, dict[str, Any]]:
 
 
 def stock_files() -> list[Path]:
-    """The paper's models and their helpers, then the layers."""
-    return [
-        *sorted(shipped("models").glob("*.mod")),
-        *sorted(shipped("models").glob("layers/*.mod")),
-    ]
+    """All stock models, the paper's first."""
+    return [path for name in FOLDERS for path in sorted((shipped("models") / name).glob("*.mod"))]
 
 
 def describe(path: Path) -> dict[str, Any]:

@@ -6,10 +6,10 @@ import copy
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
-from rwa_ampl.configuration import Configuration, total, with_free_fibres
-from rwa_ampl.network import Network, Service
-from rwa_ampl.plan import Blocked
-from rwa_ampl.routes import RouteFinder, reasons
+from rwa_ampl.problem.configuration import Configuration, total, with_free_fibres
+from rwa_ampl.problem.network import Network, Service
+from rwa_ampl.problem.plan import Blocked
+from rwa_ampl.problem.routes import RouteFinder, reasons
 
 
 def blocked_requests(

@@ -6,17 +6,18 @@ import difflib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from rwa_ampl import model_data, tuning
-from rwa_ampl.configuration import Solution
-from rwa_ampl.dive.shortfall import refuse_shortfall
+from rwa_ampl.bounds.shortfall import refuse_shortfall
 from rwa_ampl.engines.protocol import Values
 from rwa_ampl.errors import InputError
+from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.dat import literal
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.planning.paper import Paper
-from rwa_ampl.record import Record
+from rwa_ampl.planning.tuning import MASTER_NODES
+from rwa_ampl.problem.configuration import Solution
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import EditedMaster
-from rwa_ampl.variants.setting import Setting
 
 _WORDS = {"var": "variable", "constraint": "constraint"}
 
@@ -49,10 +50,10 @@ def require(source: Source, name: str, kinds: Collection[str]) -> str:
     raise InputError(f"The master has no {wanted} {name!r}. {hint}")
 
 
-def relax(setting: Setting, record: Record, names: Sequence[str]) -> Relaxed | None:
+def relax(context: RunContext, incumbent: Incumbent, names: Sequence[str]) -> Relaxed | None:
     """Generate columns until the LP is optimal. None if no LP with a solution was reached."""
-    refuse_shortfall(setting)
-    paper = Paper(setting, record)
+    refuse_shortfall(context)
+    paper = Paper(context, incumbent)
     master = paper.master
     if not paper.generation.run(master) or not (lp := master.relax()):
         return None
@@ -62,20 +63,22 @@ def relax(setting: Setting, record: Record, names: Sequence[str]) -> Relaxed | N
         else master.duals(name)
         for name in names
     }
-    return Relaxed(record.shown(lp.value), paper.generation.converged, len(master.numbers), shown)
+    return Relaxed(
+        incumbent.shown(lp.value), paper.generation.converged, len(master.numbers), shown
+    )
 
 
-def in_plan(setting: Setting, solution: Solution, names: Sequence[str]) -> dict[str, Values]:
+def in_plan(context: RunContext, solution: Solution, names: Sequence[str]) -> dict[str, Values]:
     """The master's variables for a solution. Its own configurations are numbered from 1."""
-    setting.close_models()
-    setting.engine.deadline = None
+    context.close_models()
+    context.engine.deadline = None
     z = solution.z
-    master = EditedMaster(setting, z)
+    master = EditedMaster(context, z)
     with master.model:
         master.switch(solution.x)
         master.fix("z", {master.numbers[c]: copies for c, copies in z.items()})
-        master.fix("y", dict.fromkeys(setting.net.demands, 0) | model_data.by_pair(solution.y))
-        solved = master.solve(tuning.MASTER_NODES)
+        master.fix("y", dict.fromkeys(context.net.demands, 0) | model_data.by_pair(solution.y))
+        solved = master.solve(MASTER_NODES)
         return {name: master.values(name) if solved else {} for name in names}
 
 

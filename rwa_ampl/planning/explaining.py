@@ -5,18 +5,18 @@ from __future__ import annotations
 from os import PathLike
 
 from rwa_ampl.errors import EngineError, InputError
-from rwa_ampl.plan import Plan
-from rwa_ampl.routes.rules import broken_rule
-from rwa_ampl.variants.setting import Setting
+from rwa_ampl.problem.plan import Plan
+from rwa_ampl.problem.routes.rules import broken_rule
+from rwa_ampl.variants.context import RunContext
 
 
-def check_kept(setting: Setting, keep: Plan | str | PathLike[str] | None) -> None:
+def check_kept(context: RunContext, keep: Plan | str | PathLike[str] | None) -> None:
     """Raise if a kept lightpath breaks a route rule."""
-    net = setting.net
+    net = context.net
     for route, wavelength in net.kept:
         if name := broken_rule(net, route):
             rule = next(
-                s for s in setting.library.statements(setting.edits.route) if s.name == name
+                s for s in context.library.statements(context.edits.route) if s.name == name
             )
             raise InputError(
                 f"{'the kept plan' if isinstance(keep, Plan) else keep}: the lightpath "
@@ -40,9 +40,9 @@ def why_empty(plan: Plan) -> str:
     )
 
 
-def no_plan(setting: Setting, stopped: bool) -> Exception:
+def no_plan(context: RunContext, stopped: bool) -> Exception:
     """Nothing is known here to be infeasible: where that is proven, the search itself says so."""
-    edited = setting.library.added([*setting.edits.master, *setting.edits.pricing])
+    edited = context.library.added([*context.edits.master, *context.edits.pricing])
     rules = [statement for statement in edited if statement.kind == "constraint"] or edited
     if stopped:
         return EngineError(
@@ -56,5 +56,5 @@ def no_plan(setting: Setting, stopped: bool) -> Exception:
     return rules[-1].place.error(
         "no plan with whole lightpaths was found that keeps the edited models, so they may be "
         "infeasible. Loosen this constraint or an earlier one, or change the instance"
-        + (", or keep less." if setting.net.kept else ".")
+        + (", or keep less." if context.net.kept else ".")
     )

@@ -7,28 +7,29 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from rwa_ampl import model_data, tuning
-from rwa_ampl.configuration import Configuration, Solution, total
+from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Network, Route, Service
-from rwa_ampl.plan import Lightpath, Plan
-from rwa_ampl.routes.rules import broken_rule
+from rwa_ampl.planning.tuning import MASTER_NODES
+from rwa_ampl.problem.configuration import Configuration, Solution, total
+from rwa_ampl.problem.network import Network, Route, Service
+from rwa_ampl.problem.plan import Lightpath, Plan
+from rwa_ampl.problem.routes.rules import broken_rule
+from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import EditedMaster
-from rwa_ampl.variants.setting import Setting
 from rwa_ampl.verifier import Violation
 
 
-def model_violations(setting: Setting, plan: Plan) -> list[Violation]:
+def model_violations(context: RunContext, plan: Plan) -> list[Violation]:
     """The plan must have passed the plain verifier."""
-    net = setting.net
+    net = context.net
     lit, spare = _by_wavelength(net, plan.lightpaths), _by_wavelength(net, plan.spare)
     class_of = {w: n for n, kind in enumerate(net.classes) for w in kind.wavelengths}
     written = {
         w: Configuration(lit[w], class_of[w], spare=spare[w] if w in class_of else ())
         for w in sorted({*lit, *spare}.intersection(class_of))
     }
-    faults = [*_route_faults(setting, written), *_wavelength_faults(setting, written)]
-    return faults or list(_master_faults(setting, plan, Counter(written.values())))
+    faults = [*_route_faults(context, written), *_wavelength_faults(context, written)]
+    return faults or list(_master_faults(context, plan, Counter(written.values())))
 
 
 def _by_wavelength(net: Network, paths: Sequence[Lightpath]) -> Mapping[int, tuple[Route, ...]]:
@@ -50,9 +51,9 @@ def _by_wavelength(net: Network, paths: Sequence[Lightpath]) -> Mapping[int, tup
     return routes
 
 
-def _route_faults(setting: Setting, written: Mapping[int, Configuration]) -> Iterator[Violation]:
-    net = setting.net
-    rules = {s.name: s for s in setting.library.added(setting.edits.route)}
+def _route_faults(context: RunContext, written: Mapping[int, Configuration]) -> Iterator[Violation]:
+    net = context.net
+    rules = {s.name: s for s in context.library.added(context.edits.route)}
     for wavelength, configuration in written.items():
         for route in configuration:
             if (name := broken_rule(net, route)) in rules:
@@ -61,29 +62,29 @@ def _route_faults(setting: Setting, written: Mapping[int, Configuration]) -> Ite
 
 
 def _wavelength_faults(
-    setting: Setting, written: Mapping[int, Configuration]
+    context: RunContext, written: Mapping[int, Configuration]
 ) -> Iterator[Violation]:
-    judge, edits = setting.judge, setting.edits
-    rules = [s for s in _constraints(setting, edits.pricing) if s not in edits.steering]
+    feasibility, edits = context.feasibility, context.edits
+    rules = [s for s in _constraints(context, edits.pricing) if s not in edits.steering]
     for wavelength, configuration in written.items():
         held = [
-            f for route in (*configuration, *configuration.spare) for f in setting.net.held(route)
+            f for route in (*configuration, *configuration.spare) for f in context.net.held(route)
         ]
         if len(held) > len(set(held)):
             yield Violation("model", f"a spare route on wavelength {wavelength + 1} is not free.")
-        elif not judge.readings(replace(configuration, spare=())):
-            rule = _culprit(rules, partial(judge.allows_without, configuration.routes))
+        elif not feasibility.readings(replace(configuration, spare=())):
+            rule = _culprit(rules, partial(feasibility.allows_without, configuration.routes))
             yield _broken(f"wavelength {wavelength + 1}", rule)
 
 
 def _master_faults(
-    setting: Setting, plan: Plan, written: Counter[Configuration]
+    context: RunContext, plan: Plan, written: Counter[Configuration]
 ) -> Iterator[Violation]:
-    net = setting.net
+    net = context.net
     readings = [
         [
             replace(reading, spare=c.spare)
-            for reading in setting.judge.readings(replace(c, spare=()))
+            for reading in context.feasibility.readings(replace(c, spare=()))
         ]
         for c in written
     ]
@@ -103,26 +104,26 @@ def _master_faults(
     )
 
     def solved(without: Collection[Statement]) -> Solution | None:
-        master = EditedMaster(setting, [*columns, *unlit], ["all_lit", "written"], without, data)
+        master = EditedMaster(context, [*columns, *unlit], ["all_lit", "written"], without, data)
         with master.model:
             master.switch(x)
             master.fix("y", dict.fromkeys(net.demands, 0) | model_data.by_pair(total(net, written)))
-            return master.solve(tuning.MASTER_NODES)
+            return master.solve(MASTER_NODES)
 
     if (solution := solved(())) is None:
-        rules = _constraints(setting, setting.edits.master)
+        rules = _constraints(context, context.edits.master)
         yield _broken("the plan", _culprit(rules, lambda less: solved(less) is not None))
     elif plan.edited:  # a plan made without these models has an objective of another meaning
-        value = -solution.value if setting.edits.minimises else solution.value
+        value = -solution.value if context.edits.minimises else solution.value
         if abs(value - plan.objective) > 1e-4 + 1e-9 * abs(value):
-            name = setting.edits.objective.name
+            name = context.edits.objective.name
             message = f"the plan claims {plan.objective:.10g}, but its {name} is {value:.10g}."
             yield Violation("model_objective", message)
 
 
-def _constraints(setting: Setting, names: Sequence[str]) -> list[Statement]:
+def _constraints(context: RunContext, names: Sequence[str]) -> list[Statement]:
     """The variant's constraints, or where it has none, the statements that it changed."""
-    added = setting.library.added(names)
+    added = context.library.added(names)
     return [s for s in added if s.kind == "constraint"] or added
 
 

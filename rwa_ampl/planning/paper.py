@@ -5,19 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from rwa_ampl import tuning
-from rwa_ampl.dive import events
-from rwa_ampl.dive.closing import integer_master, solve_listed
-from rwa_ampl.dive.generation import Effort, Generation
-from rwa_ampl.dive.proposals import Proposer
-from rwa_ampl.dive.routing import Routing
+from rwa_ampl.bounds.routing_lp import RoutingLP
 from rwa_ampl.driver.algorithm_1 import round_connections
 from rwa_ampl.driver.master import Relaxation
-from rwa_ampl.record import Record
-from rwa_ampl.switching.rules import SwitchingRules
+from rwa_ampl.heuristic.tuning import LARGEST_PRICING
+from rwa_ampl.planning.tuning import MASTER_NODES
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.speedups import events
+from rwa_ampl.speedups.generation import Effort, Generation
+from rwa_ampl.speedups.heuristic_pricing import Proposer
+from rwa_ampl.speedups.integer_master import integer_master, solve_listed
+from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import EditedMaster, first_columns
 from rwa_ampl.variants.pricing import EditedPricing
-from rwa_ampl.variants.setting import Setting
+from rwa_ampl.variants.switching_rules import SwitchingRules
 
 
 class Paper:
@@ -25,34 +26,34 @@ class Paper:
 
     def __init__(
         self,
-        setting: Setting,
-        record: Record,
+        context: RunContext,
+        incumbent: Incumbent,
         master: EditedMaster | None = None,
         pricing: EditedPricing | None = None,
     ) -> None:
-        self._setting, self._record = setting, record
-        self.pricing = pricing or EditedPricing(setting)
-        self._proposer = Proposer(setting, self.pricing)
+        self._context, self._incumbent = context, incumbent
+        self.pricing = pricing or EditedPricing(context)
+        self._proposer = Proposer(context, self.pricing)
         # Where exact pricing cannot fit, the scheme runs without it and proves no bound.
-        effort = Effort(exact_calls=math.inf if self.pricing.size <= tuning.LARGEST_PRICING else 0)
-        self.generation = Generation(setting, record, self.pricing, self._proposer, effort)
-        self.master = master or EditedMaster(setting)
-        self.master.add(*first_columns(setting))
+        effort = Effort(exact_calls=math.inf if self.pricing.size <= LARGEST_PRICING else 0)
+        self.generation = Generation(context, incumbent, self.pricing, self._proposer, effort)
+        self.master = master or EditedMaster(context)
+        self.master.add(*first_columns(context))
 
     def run(self) -> None:
         lp = self.generation.run(self.master)
-        if lp and self._setting.net.choices:
+        if lp and self._context.net.choices:
             self._algorithm_1(lp)
         self.integer_master()
-        if self._record.best is None:  # an edit can rule out every plan of these configurations
-            solve_listed(self._setting, self._record, self.pricing)
+        if self._incumbent.best is None:  # an edit can rule out every plan of these configurations
+            solve_listed(self._context, self._incumbent, self.pricing)
 
     def integer_master(self, mend: bool = True) -> None:
-        integer_master(self._setting, self._record, self.master, tuning.MASTER_NODES, mend)
+        integer_master(self._context, self._incumbent, self.master, MASTER_NODES, mend)
 
     def _algorithm_1(self, first: Relaxation) -> None:
-        net, master = self._setting.net, self.master
-        rules, routing = SwitchingRules(self._setting), Routing(self._setting)
+        net, master = self._context.net, self.master
+        rules, routing = SwitchingRules(self._context), RoutingLP(self._context)
 
         def generate(last: Relaxation) -> Relaxation | None:
             # The new LP is worth no more than the last one, nor than its relaxation by routing.mod.
@@ -70,7 +71,7 @@ class Paper:
         )
         for step in steps:
             connection = net.connection_number[step.connection]
-            events.rounding(self._record, net, connection, step.value, step.to, step.forced)
+            events.rounding(self._incumbent, net, connection, step.value, step.to, step.forced)
 
     def _optimal_x(self, rules: SwitchingRules, lp: Relaxation) -> Mapping[str, float]:
         """Of the LP's many optimal x, one that spends each budget on the most used connections.
@@ -78,7 +79,7 @@ class Paper:
         A solver tends to return x = load / W. That is below one half even on a node's busiest
         connection, which Algorithm 1 would then close first.
         """
-        net, configurations = self._setting.net, list(self.master.numbers)
+        net, configurations = self._context.net, list(self.master.numbers)
         least: dict[int, float] = {}
         for number, z in lp.z.items():
             for connection in set(net.chosen(configurations[number - 1])):

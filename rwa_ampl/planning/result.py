@@ -5,49 +5,51 @@ from __future__ import annotations
 import functools
 from pathlib import Path
 
-from rwa_ampl.configuration import Configuration, Solution, as_written, numbered
 from rwa_ampl.errors import EngineError
 from rwa_ampl.modelling import diagnosis
-from rwa_ampl.network import Network, Route
-from rwa_ampl.plan import Backup, Bottleneck, Lightpath, Plan, measured
 from rwa_ampl.planning.blocking import blocked_requests
-from rwa_ampl.progress import relative_gap
-from rwa_ampl.record import Record
-from rwa_ampl.tuning import TOLERANCE
-from rwa_ampl.variants.setting import Setting
+from rwa_ampl.problem.configuration import Configuration, Solution, as_written, numbered
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.network import Network, Route
+from rwa_ampl.problem.plan import Backup, Bottleneck, Lightpath, Plan, measured
+from rwa_ampl.support.progress import relative_gap
+from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.variants.context import RunContext
 from rwa_ampl.verifier import verify
 
 
 def verified_plan(
-    setting: Setting, record: Record, solution: Solution, method: str, stopped: bool
+    context: RunContext, incumbent: Incumbent, solution: Solution, method: str, stopped: bool
 ) -> Plan:
     """The solution must have passed the gate, as the record's best has."""
-    plan = _plan(setting, record, solution, method, stopped)
-    faults = [str(violation) for violation in verify(setting.net.instance, plan)]
+    plan = _plan(context, incumbent, solution, method, stopped)
+    faults = [str(violation) for violation in verify(context.net.instance, plan)]
     if (promised := sum(solution.y.values())) > plan.accepted:
         faults.insert(
             0, f"y accepts {promised} lightpaths, but there are routes for {plan.accepted}"
         )
-    names = [*setting.edits.master, *setting.edits.pricing]
-    if faults and setting.library.edited(names):
-        raise diagnosis.impossible(setting.library, names, faults)
+    names = [*context.edits.master, *context.edits.pricing]
+    if faults and context.library.edited(names):
+        raise diagnosis.impossible(context.library, names, faults)
     if faults:
         raise EngineError(f"The solver's plan fails verification, so none was written: {faults[0]}")
     return plan
 
 
-def _plan(setting: Setting, record: Record, solution: Solution, method: str, stopped: bool) -> Plan:
-    net, edits = setting.net, setting.edits
+def _plan(
+    context: RunContext, incumbent: Incumbent, solution: Solution, method: str, stopped: bool
+) -> Plan:
+    net, edits = context.net, context.edits
     written = as_written(net, solution)
     lit = [c for c in written if c]
     unlit = [c for c in written if not c and c.spare and edits.spare]
     lightpaths, spare = _lightpaths(net, lit + unlit)
-    objective, bound = record.shown(solution.value), record.shown(record.bound)
+    objective, bound = incumbent.shown(solution.value), incumbent.shown(incumbent.bound)
     if bound is not None and abs(bound - objective) <= 10 * TOLERANCE + 1e-9 * abs(bound):
         bound = objective
     gap = relative_gap(objective, bound)
-    edited = setting.library.edited([*edits.master, *edits.pricing, *edits.route])
-    lost = setting.library.lost(["oas"]) if net.problem == "oas" else set()
+    edited = context.library.edited([*edits.master, *edits.pricing, *edits.route])
+    lost = context.library.lost(["oas"]) if net.problem == "oas" else set()
     waived = {
         "wavelengths": net.wavelengths > net.instance.wavelengths,
         "budgets": lost & {"Budget", "S"},
@@ -64,9 +66,9 @@ def _plan(setting: Setting, record: Record, solution: Solution, method: str, sto
         instance=net.instance.name,
         problem=net.problem,
         method=method,
-        engine=setting.engine.name,
-        solver=setting.engine.solver,
-        seed=setting.engine.seed,
+        engine=context.engine.name,
+        solver=context.engine.solver,
+        seed=context.engine.seed,
         wavelengths=net.wavelengths,
         requested=net.instance.requested,
         accepted=len(lightpaths),
@@ -74,11 +76,11 @@ def _plan(setting: Setting, record: Record, solution: Solution, method: str, sto
         bound=bound,
         gap=gap,
         status="optimal" if gap == 0 else "stopped" if stopped else "feasible",
-        lp=None if record.lp is None else record.shown(record.lp),
+        lp=None if incumbent.lp is None else incumbent.shown(incumbent.lp),
         sense="minimize" if edits.minimises else "maximize",
         edited=tuple(Path(file).name for file in edited),
         waived=tuple(rule for rule, is_waived in waived.items() if is_waived),
-        generated=max(len(record.configurations), selected),
+        generated=max(len(incumbent.configurations), selected),
         selected=selected,
         switching={net.name_of[node]: tuple(on) for node, on in switching.items()},
         lightpaths=tuple(measured(net.instance, lightpaths)),
@@ -87,10 +89,10 @@ def _plan(setting: Setting, record: Record, solution: Solution, method: str, sto
             Bottleneck(
                 fibre.link, net.name_of[fibre.tail], net.name_of[fibre.head], round(price, 6)
             )
-            for fibre, price in zip(net.fibres, record.fibre_prices, strict=False)
+            for fibre, price in zip(net.fibres, incumbent.fibre_prices, strict=False)
             if price > 10 * TOLERANCE
         ),
-        history=tuple(record.history),
+        history=tuple(incumbent.history),
         spare=tuple(spare) if edits.spare else (),
         network=net.instance,
     )

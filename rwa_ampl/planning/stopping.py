@@ -7,79 +7,79 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from rwa_ampl import tuning
-from rwa_ampl.configuration import (
-    Configuration,
-    Solution,
-    Switching,
-    Wavelengths,
-)
-from rwa_ampl.dive.assignment import Assignment
-from rwa_ampl.dive.shortfall import refuse_shortfall
+from rwa_ampl.bounds.shortfall import refuse_shortfall
 from rwa_ampl.engines.engine import OutOfTimeError
-from rwa_ampl.record import Record
-from rwa_ampl.routes import RouteFinder
-from rwa_ampl.switching.rules import SwitchingRules
+from rwa_ampl.heuristic.assignment import Assignment
+from rwa_ampl.planning.tuning import SALVAGE_SECONDS
+from rwa_ampl.problem.configuration import Configuration, Solution, Switching, Wavelengths
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import EditedMaster, score
-from rwa_ampl.variants.setting import Setting
+from rwa_ampl.variants.switching_rules import SwitchingRules
+
+LAST_RESORT_SECONDS = 20.0
+"""To score a first plan after a stop. The stock models need far less; an edit might never end."""
+ADMISSION_SECONDS = 2.0
+"""After a stop with no plan, for an edited pricing model to judge first fit."""
 
 
-def salvage(setting: Setting, record: Record, round_master: bool) -> None:
+def salvage(context: RunContext, incumbent: Incumbent, round_master: bool) -> None:
     """Score the draft or round the master LP, and fall back on first fit if no plan is left."""
-    with grace(setting, tuning.SALVAGE_SECONDS):
-        if record.draft:
-            kept, x = record.draft()
-            record.offer(score(setting, record, _first_fit(setting, kept, x), x))
-        elif round_master and record.configurations:
-            record.offer(EditedMaster(setting, record.configurations).round_down())
-    if record.best is None:
-        with grace(setting, tuning.LAST_RESORT_SECONDS):
-            x = _any_switching(setting)
-            record.offer(score(setting, record, _first_fit(setting, {}, x), x))
-            if record.best is None:  # first fit broke a rule, which no lightpath at all may keep
-                record.offer(score(setting, record, {}, None))
-    if record.best is None:  # more time would not help a model that is infeasible
-        with grace(setting, tuning.SALVAGE_SECONDS):
-            refuse_shortfall(setting)
+    with grace(context, SALVAGE_SECONDS):
+        if incumbent.draft:
+            kept, x = incumbent.draft()
+            incumbent.offer(score(context, incumbent, _first_fit(context, kept, x), x))
+        elif round_master and incumbent.configurations:
+            incumbent.offer(EditedMaster(context, incumbent.configurations).round_down())
+    if incumbent.best is None:
+        with grace(context, LAST_RESORT_SECONDS):
+            x = _any_switching(context)
+            incumbent.offer(score(context, incumbent, _first_fit(context, {}, x), x))
+            if incumbent.best is None:  # first fit broke a rule, which no lightpath at all may keep
+                incumbent.offer(score(context, incumbent, {}, None))
+    if incumbent.best is None:  # more time would not help a model that is infeasible
+        with grace(context, SALVAGE_SECONDS):
+            refuse_shortfall(context)
 
 
-def top_up(setting: Setting, record: Record, wavelengths: int) -> Solution | None:
+def top_up(context: RunContext, incumbent: Incumbent, wavelengths: int) -> Solution | None:
     """The work in progress, with the traffic that it lacks on further wavelengths."""
-    with grace(setting, tuning.LAST_RESORT_SECONDS):
-        best = record.best
-        kept, x = record.draft() if record.draft else (best.z, best.x) if best else ({}, None)
-        setting.net.wavelengths = wavelengths
-        x = _any_switching(setting) if x is None else x
-        return score(setting, record, _first_fit(setting, kept, x), x)
+    with grace(context, LAST_RESORT_SECONDS):
+        best = incumbent.best
+        kept, x = incumbent.draft() if incumbent.draft else (best.z, best.x) if best else ({}, None)
+        context.net.wavelengths = wavelengths
+        x = _any_switching(context) if x is None else x
+        return score(context, incumbent, _first_fit(context, kept, x), x)
     return None
 
 
 @contextlib.contextmanager
-def grace(setting: Setting, seconds: float) -> Iterator[None]:
+def grace(context: RunContext, seconds: float) -> Iterator[None]:
     """A little more time, on an engine that the stop may have killed."""
-    setting.close_models()
-    setting.engine.deadline = time.monotonic() + seconds
+    context.close_models()
+    context.engine.deadline = time.monotonic() + seconds
     with contextlib.suppress(OutOfTimeError):
         yield
 
 
-def _any_switching(setting: Setting) -> Switching:
+def _any_switching(context: RunContext) -> Switching:
     """As much of the given switching as the rules allow."""
-    return SwitchingRules(setting).witness if setting.net.choices else frozenset()
+    return SwitchingRules(context).witness if context.net.choices else frozenset()
 
 
-def _first_fit(setting: Setting, kept: Mapping[Configuration, int], x: Switching) -> Wavelengths:
+def _first_fit(context: RunContext, kept: Mapping[Configuration, int], x: Switching) -> Wavelengths:
     """Add shortest routes, short ones first, as far as the pricing model admits them in time."""
-    net = setting.net
+    net = context.net
     assignment = Assignment(net, net.wavelengths, kept)
     assignment.fill(RouteFinder(net, closed=net.choices - x))
-    if setting.edits.stock_pricing:
+    if context.edits.stock_pricing:
         return assignment.configurations()
     if kept:
         return Counter(kept)
     admitted: Wavelengths = Counter()
-    until = time.monotonic() + tuning.ADMISSION_SECONDS
+    until = time.monotonic() + ADMISSION_SECONDS
     for configuration, copies in assignment.configurations().items():
-        if time.monotonic() < until and (allowed := setting.judge.admit(configuration)):
+        if time.monotonic() < until and (allowed := context.feasibility.admit(configuration)):
             admitted[allowed] += copies
     return admitted

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Integral, Real
 
-from rwa_ampl.instance import Grid, Instance, Link
+from rwa_ampl.problem.instance import Grid, Instance, Link
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import Findings, quote
 from rwa_ampl.reading.names import name_fault

@@ -7,15 +7,15 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from rwa_ampl import files
 from rwa_ampl.errors import InputError
-from rwa_ampl.instance import Instance
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.findings import Findings, suggestion
 from rwa_ampl.reading.instance_reader import InstanceReader
 from rwa_ampl.reading.names import as_name
 from rwa_ampl.reading.text import check_size, normalise, read_text
 from rwa_ampl.reading.yaml_tree import parse
+from rwa_ampl.support import files
 
 
 def load(path: str | PathLike[str]) -> Instance:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rwa_ampl.instance import Instance, Link, Node, Pair
+from rwa_ampl.problem.instance import Instance, Link, Node, Pair
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.checks import degree_faults, missing_length, reach_faults
 from rwa_ampl.reading.findings import Findings, Typo, quote

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 
-from rwa_ampl.instance import KM_TOLERANCE, Instance, Pair
-from rwa_ampl.plan import Backup, Lightpath, Plan, measured
+from rwa_ampl.problem.instance import KM_TOLERANCE, Instance, Pair
+from rwa_ampl.problem.plan import Backup, Lightpath, Plan, measured
 from rwa_ampl.reading.findings import Findings, quote
 from rwa_ampl.reading.json_source import Place
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS

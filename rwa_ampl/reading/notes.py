@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rwa_ampl.instance import Instance
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.reading.findings import quote
 
 

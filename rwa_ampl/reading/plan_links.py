@@ -6,8 +6,8 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Backup, Lightpath, Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Backup, Lightpath, Plan
 from rwa_ampl.reading.findings import Findings, listing, quote
 from rwa_ampl.reading.plan_reader import PartialPlan
 

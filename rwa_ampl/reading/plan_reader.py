@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 
-from rwa_ampl.instance import Connection
-from rwa_ampl.plan import FORMAT, Backup, Blocked, Bottleneck, Lightpath, Plan, Step
+from rwa_ampl.problem.instance import Connection
+from rwa_ampl.problem.plan import FORMAT, Backup, Blocked, Bottleneck, Lightpath, Plan, Step
 from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.json_source import JsonSource, Place

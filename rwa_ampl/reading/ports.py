@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from rwa_ampl.instance import Connection, Link
+from rwa_ampl.problem.instance import Connection, Link
 
 
 class Ports:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from rwa_ampl.instance import Grid, Lit
+from rwa_ampl.problem.instance import Grid, Lit
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.checks import grid_faults
 from rwa_ampl.reading.findings import Findings

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rwa_ampl.instance import Connection, Instance, Lit
+from rwa_ampl.problem.instance import Connection, Instance, Lit
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.ports import Ports, ports_by_node
 

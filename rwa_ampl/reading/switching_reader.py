@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from rwa_ampl.instance import Connection, Switch
+from rwa_ampl.problem.instance import Connection, Switch
 from rwa_ampl.reading.findings import Findings, Typo, listing, quote
 from rwa_ampl.reading.limits import MAX_BUDGET
 from rwa_ampl.reading.ports import Ports

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import page
 from rwa_ampl.report.markup import Markup, join, tag
 from rwa_ampl.report.usage import Usage

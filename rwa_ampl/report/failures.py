@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
-from rwa_ampl.instance import Instance
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.report import page
 from rwa_ampl.report.markup import Markup, join, tag
 from rwa_ampl.report.usage import Usage

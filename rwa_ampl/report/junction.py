@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
-from rwa_ampl.instance import Connection
+from rwa_ampl.problem.instance import Connection
 from rwa_ampl.report import svg
 from rwa_ampl.report.layout import Curve
 from rwa_ampl.report.markup import Markup, join

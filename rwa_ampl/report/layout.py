@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, count
 
-from rwa_ampl.instance import Instance, Link, Node
+from rwa_ampl.problem.instance import Instance, Link, Node
 from rwa_ampl.report.svg import unit, xy
 
 MOST_NODES, MOST_LINKS = 1000, 4000

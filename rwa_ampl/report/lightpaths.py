@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from rwa_ampl.plan import Backup, Lightpath
+from rwa_ampl.problem.plan import Backup, Lightpath
 from rwa_ampl.report import page
 from rwa_ampl.report.markup import Markup, join
 from rwa_ampl.report.spreadsheet import Cell, write_csv

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from rwa_ampl.instance import Connection, Instance, Link
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Connection, Instance, Link
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import svg
 from rwa_ampl.report.junction import CONNECTED, junction, one_way_sample
 from rwa_ampl.report.labels import Label, place_labels

@@ -6,12 +6,12 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from rwa_ampl.files import make_folder, write_text
-from rwa_ampl.instance import Instance, Switch
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance, Switch
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report.lightpaths import write_lightpaths
 from rwa_ampl.report.render import render_report
 from rwa_ampl.report.usage import Usage, budget_of, switching_in_force
+from rwa_ampl.support.files import make_folder, write_text
 from rwa_ampl.verifier import complete
 
 REPORT = "report.html"

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from itertools import cycle, pairwise
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.instance import Instance, Link, Node
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance, Link, Node
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading.findings import quote, suggestion
 from rwa_ampl.report import svg
 from rwa_ampl.report.layout import MOST_LINKS, MOST_NODES, Curve, Layout, can_be_drawn

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import page
 from rwa_ampl.report.blocking import blocking_section
 from rwa_ampl.report.failures import failures_section

@@ -7,7 +7,7 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from rwa_ampl.files import write_text
+from rwa_ampl.support.files import write_text
 
 Cell = str | float | None
 

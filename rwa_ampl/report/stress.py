@@ -10,7 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from rwa_ampl.instance import Instance
+from rwa_ampl.problem.instance import Instance
 
 GOLDEN_ANGLE = 2.399963
 MOST_ROUNDS = 300

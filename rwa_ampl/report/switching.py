@@ -6,8 +6,8 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
-from rwa_ampl.instance import Connection, Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Connection, Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import page, svg
 from rwa_ampl.report.junction import (
     ADDED,

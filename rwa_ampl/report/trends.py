@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import charts, page, svg
 from rwa_ampl.report.charts import Series
 from rwa_ampl.report.markup import Markup

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rwa_ampl import verifier
-from rwa_ampl.instance import Connection, Instance, Link, Switch
-from rwa_ampl.plan import Blocked, Lightpath, Plan, measured
+from rwa_ampl.problem.instance import Connection, Instance, Link, Switch
+from rwa_ampl.problem.plan import Blocked, Lightpath, Plan, measured
 from rwa_ampl.reading.standing import Standing
 from rwa_ampl.verifier.traffic import Request, pooled
 

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import combinations
 
 from rwa_ampl.generator import generate
-from rwa_ampl.instance import Instance, Switch
+from rwa_ampl.problem.instance import Instance, Switch
 from rwa_ampl.reading import load
 
 LEVELS = tuple(range(11))

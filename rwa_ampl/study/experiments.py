@@ -10,7 +10,6 @@ from typing import Any
 
 from rwa_ampl.engines.process import usable_cores
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import make_folder
 from rwa_ampl.study.exhibit import Experiment, Scope
 from rwa_ampl.study.figures import ExtraConnectionsFigure, HopsFigure, SwitchingFigure
 from rwa_ampl.study.findings import Finding, evaluate, findings_exhibit
@@ -19,6 +18,7 @@ from rwa_ampl.study.publish import publish
 from rwa_ampl.study.runner import collect
 from rwa_ampl.study.store import Store
 from rwa_ampl.study.tables import TABLES
+from rwa_ampl.support.files import make_folder
 
 EXPERIMENTS: tuple[Experiment, ...] = (
     *TABLES,

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.study.cases import Case
 
 LONG_ROUTE = 4

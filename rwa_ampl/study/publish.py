@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from rwa_ampl.files import write_text
 from rwa_ampl.report import page, svg
 from rwa_ampl.report.markup import Markup, tag
 from rwa_ampl.report.spreadsheet import write_csv
@@ -13,6 +12,7 @@ from rwa_ampl.report.wording import amount, counted
 from rwa_ampl.study import published
 from rwa_ampl.study.exhibit import Exhibit
 from rwa_ampl.study.outcomes import Outcomes
+from rwa_ampl.support.files import write_text
 
 TITLE = "Asymmetric nodes: the paper's experiments, rerun"
 TERMS = {

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.files import shipped, write_text
-from rwa_ampl.instance import Instance
 from rwa_ampl.instance_yaml import dump_instance, save_instance
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading import read_plan
+from rwa_ampl.support.files import shipped, write_text
 
 PACKAGE = Path(__file__).resolve().parent.parent
 NO_PART_IN_SOLVING = ("cli", "importers", "report", "study")

@@ -6,11 +6,11 @@ against the text in use. What is not recognised as safe switches the shortcut of
 
 from __future__ import annotations
 
-from rwa_ampl import flows
+from rwa_ampl.modelling import flows
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import last_objective
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 from rwa_ampl.variants import columns, layers
 from rwa_ampl.variants.columns import COLUMN_NAMES, depending_on
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from rwa_ampl import flows
 from rwa_ampl.engines.engine import Engine
+from rwa_ampl.modelling import flows
 from rwa_ampl.modelling.library import Library, recorded
 from rwa_ampl.modelling.source import Source
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 
 
 def paper_models(net: Network) -> tuple[tuple[str, ...], tuple[str, ...]]:

@@ -6,19 +6,22 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from rwa_ampl import model_data
-from rwa_ampl.configuration import Configuration, Solution, Switching, bare, completed
 from rwa_ampl.driver.master import Master
 from rwa_ampl.driver.pricing import Duals, Sparse
 from rwa_ampl.engines.protocol import Result, Values
-from rwa_ampl.model_data import Column
+from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.dat import Data
+from rwa_ampl.modelling.model_data import Column
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Service
-from rwa_ampl.record import Record
-from rwa_ampl.tuning import STAND_IN_SIZE, TOLERANCE
+from rwa_ampl.problem.configuration import Configuration, Solution, Switching, bare, completed
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.network import Service
+from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.prices import Prices
-from rwa_ampl.variants.setting import Setting
+
+STAND_IN_SIZE = 1000
+"""What a made-up column of phase 1 supplies, so that it takes next to none of the wavelengths."""
 
 _PROBE, _STAND_IN = 10**6, 2 * 10**6  # the numbers of the first such columns
 
@@ -28,27 +31,27 @@ class EditedMaster(Master):
 
     def __init__(
         self,
-        setting: Setting,
+        context: RunContext,
         configurations: Iterable[Configuration] = (),
         after: Sequence[str] = (),
         without: Collection[Statement] = (),
         data: Data | None = None,
     ) -> None:
-        self._setting, self._edits, self._after = setting, setting.edits, tuple(after)
+        self._context, self._edits, self._after = context, context.edits, tuple(after)
         self.feasibility = "feasibility" in after
-        self._probes = _probes(setting) if set(after) <= {"feasibility"} else {}
-        stand_ins = _stand_ins(setting) if self.feasibility else {}
+        self._probes = _probes(context) if set(after) <= {"feasibility"} else {}
+        stand_ins = _stand_ins(context) if self.feasibility else {}
         if self.feasibility:
             # Where lightpaths are kept, the classes' own rows state (2), and leave stand-ins room.
-            implied = ["Wavelengths"] * (bool(setting.net.kept) and self._edits.keeps_to_w)
-            master = setting.library["master"].statements
+            implied = ["Wavelengths"] * (bool(context.net.kept) and self._edits.keeps_to_w)
+            master = context.library["master"].statements
             without = [s for s in master if s.name in ("Support", *implied)]
         if stand_ins:
             after = [*after, "stand_ins"]
             data = {"STAND_INS": list(stand_ins), "stand_in_size": STAND_IN_SIZE}
         self._opening: tuple[Mapping[int, Column], Data] = self._probes | stand_ins, data or {}
         """The made-up columns and the further data, which only the first translation needs."""
-        super().__init__(setting, configurations, after, without)
+        super().__init__(context, configurations, after, without)
         self._opening = {}, {"STAND_INS": []} if stand_ins else {}
         if self._probes:
             self.model.fix("z", dict.fromkeys(self._probes, 0))
@@ -150,58 +153,58 @@ def _summed(parts: Iterable[Mapping[Any, float]]) -> Sparse:
     return total
 
 
-def _probes(setting: Setting) -> dict[int, Column]:
+def _probes(context: RunContext) -> dict[int, Column]:
     """An empty column, and one for each pair, connection and entry, where an edit needs them."""
-    net, edits = setting.net, setting.edits
+    net, edits = context.net, context.edits
     if not edits.column_edits or not edits.affine_columns:
         return {}
     probes = [Column(), *(Column(routes={pair: 1}) for pair in net.demands)]
     probes += (Column(connections=[connection]) for connection in sorted(net.choices))
-    probes += (Column(entries={member: 1}) for member in setting.rules.entries)
+    probes += (Column(entries={member: 1}) for member in context.rules.entries)
     return dict(enumerate(probes, _PROBE))
 
 
-def _stand_ins(setting: Setting) -> dict[int, Column]:
+def _stand_ins(context: RunContext) -> dict[int, Column]:
     """Columns that supply whatever phase 1 may lack, beyond the routes of (3)."""
-    net, edits, much = setting.net, setting.edits, STAND_IN_SIZE
+    net, edits, much = context.net, context.edits, STAND_IN_SIZE
     if not edits.affine_columns:
         return {}
     pairs = net.demands if edits.spare else net.protected
     columns = [Column(routes={pair: much}) for pair in pairs]
     columns += (Column(routes={pair: much}, protected={pair: much}) for pair in net.protected)
     columns += (Column(fibres={f: much}) for f in range(len(net.fibres)) if edits.on_load)
-    columns += (Column(entries={m: n}) for m in setting.rules.entries for n in (much, -much))
+    columns += (Column(entries={m: n}) for m in context.rules.entries for n in (much, -much))
     return dict(enumerate(columns, _STAND_IN))
 
 
-def first_columns(setting: Setting) -> list[Configuration]:
+def first_columns(context: RunContext) -> list[Configuration]:
     """Those that light nothing new. The master needs them where it keeps lightpaths or counts z."""
-    net, edits = setting.net, setting.edits
+    net, edits = context.net, context.edits
     nothing_new = (bare(net, kind) for kind in range(len(net.classes)))
     needed = [c for c in nothing_new if c or (edits.column_edits and edits.affine_columns)]
-    return [reading for c in needed for reading in setting.judge.readings(c)]
+    return [reading for c in needed for reading in context.feasibility.readings(c)]
 
 
 def feasible_without(
-    setting: Setting,
+    context: RunContext,
     configurations: Iterable[Configuration],
     rules: Collection[Statement],
     relax: bool = True,
     after: Sequence[str] = (),
 ) -> bool:
     """Whether the master may have a solution over some configurations, less some rules."""
-    master = EditedMaster(setting, configurations, after, without=rules)
+    master = EditedMaster(context, configurations, after, without=rules)
     with master.model:
         return master.model.solve(relax=relax, nodes=100).status != "infeasible"
 
 
 def score(
-    setting: Setting, record: Record, z: Mapping[Configuration, int], x: Switching | None
+    context: RunContext, incumbent: Incumbent, z: Mapping[Configuration, int], x: Switching | None
 ) -> Solution | None:
     """What the master in use makes of admitted configurations. With x None, it chooses x too."""
-    edits, z = setting.edits, completed(setting.net, z)
-    record.keep(z)
-    master = EditedMaster(setting, [*z, *(first_columns(setting) if edits.column_edits else ())])
+    edits, z = context.edits, completed(context.net, z)
+    incumbent.keep(z)
+    master = EditedMaster(context, [*z, *(first_columns(context) if edits.column_edits else ())])
     with master.model:
         if x is not None:
             master.switch(x)

@@ -7,7 +7,7 @@ import warnings
 from rwa_ampl.errors import ModelWarning
 from rwa_ampl.modelling.library import Library, recorded
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Network
+from rwa_ampl.problem.network import Network
 from rwa_ampl.variants.edits import Edits
 
 _ONLY_WITH = {

@@ -5,49 +5,49 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from rwa_ampl.configuration import pack_greedily
 from rwa_ampl.driver.master import Relaxation
 from rwa_ampl.modelling import diagnosis
-from rwa_ampl.routes import RouteFinder
-from rwa_ampl.tuning import TOLERANCE
-from rwa_ampl.variants.listing import list_configurations
+from rwa_ampl.problem.configuration import pack_greedily
+from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.variants.context import RunContext
+from rwa_ampl.variants.enumeration import list_configurations
 from rwa_ampl.variants.master import EditedMaster, feasible_without, first_columns
 from rwa_ampl.variants.pricing import EditedPricing
-from rwa_ampl.variants.setting import Setting
 
 Generate = Callable[[EditedMaster], tuple[Relaxation | None, bool]]
 """Runs column generation. Returns the last LP, and whether it is proven optimal."""
 
 
 def restore_feasibility(
-    setting: Setting, master: EditedMaster, pricing: EditedPricing, generate: Generate
+    context: RunContext, master: EditedMaster, pricing: EditedPricing, generate: Generate
 ) -> None:
     """Add what phase 1 finds. Raises if the master is proven infeasible with no x fixed."""
-    phase_one = EditedMaster(setting, [*master.numbers, *first_columns(setting)], ["feasibility"])
+    phase_one = EditedMaster(context, [*master.numbers, *first_columns(context)], ["feasibility"])
     with phase_one.model:
         if master.fixed:
-            label = setting.net.connection_labels
+            label = context.net.connection_labels
             phase_one.fix("x", {label[c]: value for c, value in master.fixed.items()})
-        hopeless = _is_hopeless(setting, phase_one, pricing)
+        hopeless = _is_hopeless(context, phase_one, pricing)
         lp, converged = generate(phase_one)
     falls_short = lp and converged and lp.value < -TOLERANCE
-    trusted = not setting.library.edited(["feasibility", "stand_ins"])
+    trusted = not context.library.edited(["feasibility", "stand_ins"])
     if (hopeless or falls_short) and trusted and not master.fixed:
         why = ", on this network's fibres and wavelengths" if lp else ""
-        feasible = partial(feasible_without, setting, phase_one.numbers)
+        feasible = partial(feasible_without, context, phase_one.numbers)
         raise diagnosis.infeasible(master.model.source, feasible, why)
     master.add(*phase_one.numbers)
 
 
-def _is_hopeless(setting: Setting, phase_one: EditedMaster, pricing: EditedPricing) -> bool:
+def _is_hopeless(context: RunContext, phase_one: EditedMaster, pricing: EditedPricing) -> bool:
     """Whether no configurations could give phase 1 a solution. Adds those that might.
 
     A rule such as sum z = W leaves it without one, and so without duals, until it has some.
     """
-    net, edits = setting.net, setting.edits
+    net, edits = context.net, context.edits
     if phase_one.relax():
         return False
-    if not feasible_without(setting, phase_one.numbers, edits.column_rules):
+    if not feasible_without(context, phase_one.numbers, edits.column_rules):
         return True
     closed = [c for c, installed in phase_one.fixed.items() if not installed]
     routes = sorted(RouteFinder(net, closed=closed).cheapest_routes(net.services), key=len)
@@ -55,6 +55,6 @@ def _is_hopeless(setting: Setting, phase_one: EditedMaster, pricing: EditedPrici
     phase_one.add(*filter(None, map(pricing.admit, seeds)))
     if phase_one.relax():
         return False
-    listing = list_configurations(setting, pricing)
+    listing = list_configurations(context, pricing)
     phase_one.add(*listing.configurations)
     return listing.complete and not phase_one.relax()

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from rwa_ampl.configuration import Configuration
 from rwa_ampl.driver.pricing import Duals
 from rwa_ampl.engines.protocol import Member, Values
-from rwa_ampl.instance import Pair
-from rwa_ampl.network import Network, Route
+from rwa_ampl.problem.configuration import Configuration
+from rwa_ampl.problem.instance import Pair
+from rwa_ampl.problem.network import Network, Route
 
 
 @dataclass(frozen=True, repr=False)

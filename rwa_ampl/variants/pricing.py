@@ -7,24 +7,24 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from rwa_ampl import flows
-from rwa_ampl.configuration import Configuration
 from rwa_ampl.driver.pricing import Column, Duals, Pricing
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.engines.protocol import Member, Result
 from rwa_ampl.errors import ModelError
-from rwa_ampl.instance import Pair
+from rwa_ampl.modelling import flows
 from rwa_ampl.modelling.source import OWN
-from rwa_ampl.network import Route, Service
-from rwa_ampl.tuning import TOLERANCE
+from rwa_ampl.problem.configuration import Configuration
+from rwa_ampl.problem.instance import Pair
+from rwa_ampl.problem.network import Route, Service
+from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.prices import Prices
-from rwa_ampl.variants.setting import Setting
 
 
 class EditedPricing(Pricing):
-    def __init__(self, setting: Setting) -> None:
-        super().__init__(setting)
-        self._setting, self._edits = setting, setting.edits
+    def __init__(self, context: RunContext) -> None:
+        super().__init__(context)
+        self._context, self._edits = context, context.edits
         self.size = flows.size(self.net)
         """The flow variables in exact pricing."""
         self.has_trimmed = False
@@ -57,7 +57,7 @@ class EditedPricing(Pricing):
         """As much of a proposal as the pricing model in use allows. The stock one allows all."""
         if self._edits.stock_pricing:
             return proposal
-        admitted = self._setting.judge.admit(proposal, worth)
+        admitted = self._context.feasibility.admit(proposal, worth)
         self.has_trimmed |= admitted.routes != proposal.routes
         return admitted
 
@@ -80,7 +80,7 @@ class EditedPricing(Pricing):
     def _usable(self, duals: Duals) -> dict[Pair, list[str]]:
         usable, edits = super()._usable(duals), self._edits
         plain = not isinstance(duals, Prices) or not (duals.fibres or duals.backups)
-        unedited = not (self._setting.library.edited(edits.pricing) or self.net.kept)
+        unedited = not (self._context.library.edited(edits.pricing) or self.net.kept)
         if plain and unedited and min(duals.u13.values(), default=0) >= 0:
             # A route that is worth nothing is then never needed.
             usable |= {pair: [] for pair in self.net.demands if duals.u3.get(pair, 0.0) <= 0}
@@ -106,7 +106,7 @@ class EditedPricing(Pricing):
         if self._edits.stock_pricing or not found:
             return found
         worth = {route: prices.worth(self.net, route) + TOLERANCE for route in found}
-        return self._setting.judge.best(worth, None, prices.wavelength_class, prices.entries)
+        return self._context.feasibility.best(worth, None, prices.wavelength_class, prices.entries)
 
     def _unlit(self, prices: Prices) -> float:
         """The reduced cost of a wavelength that stays dark, to which no pricing rule applies."""
@@ -121,17 +121,17 @@ class EditedPricing(Pricing):
         if not edits.pricing_proves or min(self._handed(prices).u13.values(), default=0) < -1e-7:
             return False
         if edits.stock_reduced_cost:
-            return not prices.entries and (not edits.entries or self._setting.rules.complete)
-        return self._setting.rules.complete and self._is_reduced_cost(prices)
+            return not prices.entries and (not edits.entries or self._context.rules.complete)
+        return self._context.rules.complete and self._is_reduced_cost(prices)
 
     def _is_reduced_cost(self, prices: Prices) -> bool:
         """Compare the variant's own objective, term by term, with the price of a column."""
-        setting, handed = self._setting, self._handed(prices)
+        context, handed = self._context, self._handed(prices)
         names = [name for name in self._edits.pricing if "charges" not in name]
-        rows = [s for s in setting.library.statements(names) if s.kind in ("constraint", "check")]
-        source = setting.source(names, rows)
+        rows = [s for s in context.library.statements(names) if s.kind in ("constraint", "check")]
+        source = context.source(names, rows)
         try:
-            linear = setting.engine.linear(source, setting.data(self.data(prices)))
+            linear = context.engine.linear(source, context.data(self.data(prices)))
         except ModelError:  # only AMPL can read it
             return False
         cost = dict(linear.cost)

@@ -6,16 +6,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from rwa_ampl import model_data
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.engines.protocol import Row
-from rwa_ampl.instance import Pair
+from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Limit, Network
-from rwa_ampl.routes.rules import broken_rule
+from rwa_ampl.problem.instance import Pair
+from rwa_ampl.problem.network import Limit, Network
+from rwa_ampl.problem.routes.rules import broken_rule
 
 __all__ = ["broken_rule", "read_limits"]
 

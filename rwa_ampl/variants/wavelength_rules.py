@@ -8,15 +8,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rwa_ampl import flows, model_data, tuning
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.protocol import Linear, Member
 from rwa_ampl.errors import ModelError
-from rwa_ampl.modelling import diagnosis
+from rwa_ampl.modelling import diagnosis, flows, model_data
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.network import Network, Route
+from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.variants import layers
 from rwa_ampl.variants.edits import Edits
+from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
+
+MOST_SUMMED_RULES = 5000
+"""Pricing rows whose sums the routing LP takes on. More would slow each of its solves."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
     try:
         linear = _translated(formulation, edits, edits.counted_rules)
         members, complete = linear.bounds, not edits.needs_flows
-        if names and edits.needs_flows and flows.size(formulation.net) <= tuning.AFFORDABLE_PRICING:
+        if names and edits.needs_flows and flows.size(formulation.net) <= AFFORDABLE_PRICING:
             every = formulation.library.added(edits.pricing)
             members, complete = _translated(formulation, edits, every).bounds, True
     except ModelError:
@@ -60,7 +63,7 @@ def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
     entries = tuple(member for member in members if member[0] in names)
 
     rows = [(row.lower, row.terms, row.upper) for row in linear.rows]
-    if len(rows) > tuning.MOST_SUMMED_RULES:
+    if len(rows) > MOST_SUMMED_RULES:
         rows = []
     stock = {name for model in edits.pricing for name in formulation.library.stock_names(model)}
     variables = dict.fromkeys([*entries, *(m for _, terms, _ in rows for m in terms)])

@@ -7,8 +7,8 @@ from dataclasses import fields
 from os import PathLike
 from typing import Any
 
-from rwa_ampl.instance import Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading import PartialPlan, load, plan_from_dict, read_plan
 from rwa_ampl.reading.plan_links import with_links
 from rwa_ampl.verifier.claims import check_claims

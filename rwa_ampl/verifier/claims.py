@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.verifier.rules import Violation
 
 SOLVER_TOLERANCE = 1e-6

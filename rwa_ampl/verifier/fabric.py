@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from rwa_ampl.instance import Connection, Instance
+from rwa_ampl.problem.instance import Connection, Instance
 
 
 class Fabric:

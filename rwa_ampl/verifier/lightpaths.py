@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from rwa_ampl.instance import KM_TOLERANCE, Instance
-from rwa_ampl.plan import Backup, Lightpath, Plan
+from rwa_ampl.problem.instance import KM_TOLERANCE, Instance
+from rwa_ampl.problem.plan import Backup, Lightpath, Plan
 from rwa_ampl.verifier.fabric import Fabric
 from rwa_ampl.verifier.routes import Fault, Route, Tracer, fibre_label
 from rwa_ampl.verifier.rules import Rules, Violation

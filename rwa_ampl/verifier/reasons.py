@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rwa_ampl.instance import KM_TOLERANCE, Instance, Pair
+from rwa_ampl.problem.instance import KM_TOLERANCE, Instance, Pair
 from rwa_ampl.verifier.fabric import Fabric
 
 MOST_STEPS = 2_000_000

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rwa_ampl.instance import Link
+from rwa_ampl.problem.instance import Link
 from rwa_ampl.verifier.fabric import Fabric
 
 Fibre = tuple[str, str, str]

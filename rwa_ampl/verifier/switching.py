@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
 
-from rwa_ampl.instance import Connection, Instance
-from rwa_ampl.plan import Plan
+from rwa_ampl.problem.instance import Connection, Instance
+from rwa_ampl.problem.plan import Plan
 from rwa_ampl.verifier.fabric import Fabric
 from rwa_ampl.verifier.rules import Rules, Violation
 

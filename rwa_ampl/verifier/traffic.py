@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from rwa_ampl.instance import Instance, Pair
-from rwa_ampl.plan import Blocked, Plan
+from rwa_ampl.problem.instance import Instance, Pair
+from rwa_ampl.problem.plan import Blocked, Plan
 from rwa_ampl.verifier.reasons import Reasons
 from rwa_ampl.verifier.rules import Violation
 

@@ -1,0 +1,1 @@
+"""What programs call: `solve`, `dimension`, `formulate` and `export`."""

@@ -1,0 +1,1 @@
+"""Relaxations of the master, and the upper bounds that they prove."""

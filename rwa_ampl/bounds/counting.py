@@ -1,0 +1,33 @@
+"""The wavelengths that any plan for all traffic needs, as far as counting shows it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from rwa_ampl.problem.network import Network
+from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.support.tolerances import TOLERANCE
+
+
+def highest_in_use(net: Network) -> int:
+    """The highest wavelength that is lit or kept, counted from 1, or else 0."""
+    lit = (path.wavelength for path in net.instance.lit)
+    return max([0, *lit, *(wavelength + 1 for _, wavelength in net.kept)])
+
+
+def counting_bound(net: Network) -> int:
+    """Lightpaths must fit on the fibres at their ends, and their hops on all fibres together.
+
+    Every service must have a route.
+    """
+    finder, hops, ends = RouteFinder(net), 0, Counter[tuple[str, bool]]()
+    for service, count in net.services.items():
+        hops += count * math.ceil(finder.least(service) - TOLERANCE)
+        legs = count * (1 + service.protected)
+        ends[service.source, True] += legs
+        ends[service.target, net.duplex] += legs  # a circuit leaves both of its ends
+    loads = [(hops, len(set(net.edge)))]
+    for (node, leaves), load in ends.items():
+        loads.append((load, len((net.leaving if leaves else net.entering)[node])))
+    return max([1, highest_in_use(net), *(-(-load // fibres) for load, fibres in loads if load)])

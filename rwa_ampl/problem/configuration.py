@@ -1,0 +1,152 @@
+"""Configurations, and the solutions that are made of them."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from rwa_ampl.problem.network import Network, Route, Service
+
+
+@dataclass(frozen=True, slots=True)
+class Configuration:
+    """Routes that share no fibre, and so can share a wavelength. It iterates over them."""
+
+    routes: tuple[Route, ...] = ()
+    """Sorted, and with the routes that its class keeps."""
+    wavelength_class: int = 0
+    """The wavelengths that it is meant for, as a position in `Network.classes`."""
+    entries: tuple[tuple[tuple[str, Any], float], ...] = ()
+    """The nonzero column entries of a variant's own, by name and index."""
+    spare: tuple[Route, ...] = ()
+    """Further routes that stay dark. They count in a and b alone."""
+
+    @classmethod
+    def of(cls, routes: Iterable[Route], wavelength_class: int = 0) -> Configuration:
+        return cls(tuple(sorted(routes)), wavelength_class)
+
+    def __iter__(self) -> Iterator[Route]:
+        return iter(self.routes)
+
+    def __len__(self) -> int:
+        return len(self.routes)
+
+
+Wavelengths = Counter[Configuration]
+"""How many wavelengths each configuration has."""
+
+Switching = frozenset[int]
+"""The candidate connections that are installed."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """An integer solution of the master. `value` is to be maximised."""
+
+    value: float
+    z: Mapping[Configuration, int]
+    y: Mapping[Service, int]
+    x: Switching = frozenset()
+    integral: bool = field(default=False, compare=False)
+    """Whether the value of every solution is known to be a whole number."""
+
+
+def total(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[Service]:
+    """The routes of each service on all wavelengths together."""
+    routes: Counter[Service] = Counter()
+    for configuration, copies in wavelengths.items():
+        for route in configuration:
+            routes[net.service(route)] += copies
+    return routes
+
+
+def bare(net: Network, wavelength_class: int) -> Configuration:
+    """The configuration of a class that lights nothing new."""
+    return Configuration(net.classes[wavelength_class].kept, wavelength_class)
+
+
+def completed(net: Network, wavelengths: Mapping[Configuration, int]) -> Wavelengths:
+    """With a configuration for every wavelength that keeps a lightpath."""
+    whole = Counter(wavelengths)
+    if net.kept:
+        for number, count in unassigned(net, wavelengths).items():
+            if net.classes[number].kept and count > 0:
+                whole[bare(net, number)] += count
+    return whole
+
+
+def unassigned(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[int]:
+    """By class, the wavelengths that have no configuration yet."""
+    left = Counter({number: len(kind.wavelengths) for number, kind in enumerate(net.classes)})
+    for configuration, copies in wavelengths.items():
+        left[configuration.wavelength_class] -= copies
+    return left
+
+
+def with_free_fibres(
+    net: Network, lit: Sequence[Configuration]
+) -> Iterator[tuple[Configuration, list[float]]]:
+    """A plan's different wavelengths, unlit ones first, with costs that shut the busy fibres."""
+    unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(lit))]
+    for configuration in dict.fromkeys([*unlit, *lit]):
+        shut = {fibre for route in configuration for fibre in net.held(route)}
+        shut |= net.classes[configuration.wavelength_class].unavailable
+        yield configuration, [math.inf if f in shut else 1.0 for f in range(len(net.fibres))]
+
+
+def numbered(net: Network, each: Iterable[Configuration]) -> Iterator[tuple[Configuration, int]]:
+    """Give each configuration the lowest wavelength left in its class, counted from 0.
+
+    Only a faulty model asks for more than there are. Those get numbers past W, for the verifier.
+    """
+    free = [iter(kind.wavelengths) for kind in net.classes]
+    beyond = itertools.count(net.wavelengths)
+    for configuration in each:
+        wavelength = next(free[configuration.wavelength_class], None)
+        yield configuration, next(beyond) if wavelength is None else wavelength
+
+
+def as_written(net: Network, solution: Solution) -> list[Configuration]:
+    """One for each wavelength, with no more routes of a service lit than y says."""
+    left = Counter(solution.y)
+    left.subtract(net.service(route) for route, _ in net.kept)
+    written = []
+    for configuration, copies in solution.z.items():
+        kept = net.classes[configuration.wavelength_class].kept
+        new = [(route, net.service(route)) for route in configuration if route not in kept]
+        for _ in range(copies):
+            unused = []
+            for route, service in new:
+                left[service] -= 1
+                unused += [route] * (left[service] < 0)
+            lit = tuple(route for route in configuration if route not in unused)
+            spare = tuple(sorted([*configuration.spare, *unused]))
+            written.append(replace(configuration, routes=lit, spare=spare))
+    return written
+
+
+def pack_greedily(
+    net: Network, routes: Iterable[Route], most: Mapping[Service, int], wavelength_class: int = 0
+) -> Configuration:
+    """Take each route in turn that still fits: the fibres, its service's limit, and (18)."""
+    kind = net.classes[wavelength_class]
+    taken = list(kind.kept)
+    lit = {*kind.unavailable, *(fibre for route in taken for fibre in net.held(route))}
+    carried: Counter[Service] = Counter()
+    crossed = Counter(map(net.node_of, net.chosen(taken)))
+    for route in routes:
+        if not lit.isdisjoint(route) or carried[service := net.service(route)] >= most[service]:
+            continue
+        if net.choices:
+            nodes = Counter(map(net.node_of, net.chosen([route])))
+            if any(crossed[node] + n > net.budgets[node] for node, n in nodes.items()):
+                continue
+            crossed.update(nodes)
+        taken.append(route)
+        lit.update(net.held(route))
+        carried[service] += 1
+    return Configuration.of(taken, wavelength_class)

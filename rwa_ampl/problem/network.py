@@ -1,0 +1,334 @@
+"""The expanded graph of one problem: fibres, and the connections that lead from one to the next."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from rwa_ampl.errors import InputError
+from rwa_ampl.problem.instance import Connection, Instance, Pair, Switch
+from rwa_ampl.problem.plan import Lightpath
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+PROBLEMS = ("an", "oas", "full")
+
+Route = tuple[int, ...]
+"""Fibres, by number. For a protected lightpath, those of the backup follow: see `Network.legs`."""
+
+# MathProg takes symbols of 100 bytes, and cuts the name alpha[s,d,l] at 255.
+_NODE_BYTES, _ARC_BYTES = 100, 36
+
+
+@dataclass(frozen=True)
+class Fibre:
+    link: str
+    tail: str
+    head: str
+    km: float | None
+    risks: tuple[str, ...] = ()
+
+
+class Service(NamedTuple):
+    """Requests that are alike."""
+
+    source: str
+    target: str
+    protected: bool = False
+
+    @property
+    def pair(self) -> Pair:
+        return self.source, self.target
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A resource: what a route uses along its way is at most a limit, which may depend on the pair.
+
+    It holds for a backup too. Uses are nonnegative, and count in the direction from s to d.
+    """
+
+    name: str
+    fibres: Mapping[int, float]
+    connections: Mapping[int, float]
+    most: float
+    most_for: Mapping[Pair, float] = field(default_factory=dict)
+    """The pairs whose limit is not `most`."""
+
+
+@dataclass(frozen=True)
+class WavelengthClass:
+    """Wavelengths that are alike. They count from 0."""
+
+    wavelengths: tuple[int, ...]
+    unavailable: frozenset[int] = frozenset()
+    """The fibres on which they are unavailable, or lit already."""
+    kept: tuple[Route, ...] = ()
+    """The lightpaths that each of them keeps from an earlier plan."""
+
+
+class Network:
+    """Fibres and connections are numbered. Nodes go by their symbol: the name used in the data.
+
+    That is the node's own name, unless it is too long for MathProg.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        problem: str,
+        cover_ports: bool = True,
+        kept: Sequence[Lightpath] = (),
+    ) -> None:
+        self.instance, self.problem, self.cover_ports = instance, problem, cover_ports
+        self.wavelengths, self.duplex = instance.wavelengths, instance.duplex
+        names = [node.name for node in instance.nodes]
+        self.nodes = _symbols(names, "node", _NODE_BYTES)
+        self.name_of = dict(zip(self.nodes, names, strict=True))
+        symbol = dict(zip(names, self.nodes, strict=True))
+        self.demands = {(symbol[s], symbol[d]): n for (s, d), n in instance.demands.items()}
+        self.protected = {(symbol[s], symbol[d]): n for (s, d), n in instance.protected.items()}
+        self.services: dict[Service, int] = {}
+        """The requests, kept ones included."""
+        for pair, count in self.demands.items():
+            for protected, n in enumerate((count - (p := self.protected.get(pair, 0)), p)):
+                if n:
+                    self.services[Service(*pair, bool(protected))] = n
+
+        self.fibres: list[Fibre] = []
+        self.opposite: list[int] = []
+        """The other fibre of each fibre's link, or -1."""
+        for link in instance.links:
+            ends = symbol[link.source], symbol[link.target]
+            self.opposite += [-1] if link.directed else [len(self.fibres) + 1, len(self.fibres)]
+            for tail, head in [ends] if link.directed else [ends, ends[::-1]]:
+                self.fibres.append(Fibre(link.id, tail, head, link.km, link.risks))
+        self.edge = [
+            min(f, o) if self.duplex and o >= 0 else f for f, o in enumerate(self.opposite)
+        ]
+        """The fibre that stands for a fibre's capacity: under duplex, the first of its link."""
+        self.leaving: dict[str, list[int]] = {node: [] for node in self.nodes}
+        self.entering: dict[str, list[int]] = {node: [] for node in self.nodes}
+        for number, fibre in enumerate(self.fibres):
+            self.leaving[fibre.tail].append(number)
+            self.entering[fibre.head].append(number)
+
+        self.connections: dict[tuple[int, int], int] = {}
+        """The number of the connection from one fibre to another."""
+        self.restricted: list[str] = []
+        """The nodes that are not simply fully connected."""
+        self.budgets: dict[str, int] = {}
+        self.candidates: dict[str, list[int]] = {}
+        """In `oas`, the connections to choose from at each node that has a budget."""
+        self.given: set[int] = set()
+        """The candidates that `an` would use."""
+        for node, name in self.name_of.items():
+            self._connect(node, instance.switching.get(name, Switch()))
+        self.ends = list(self.connections)
+        """The two fibres of each connection."""
+        self.reverse = [
+            self.connections.get((self.opposite[out], self.opposite[into]), -1)
+            for into, out in self.ends
+        ]
+        """The connection between the same two ports the other way, or -1."""
+        self.after: list[list[tuple[int, int]]] = [[] for _ in self.fibres]
+        """The (next fibre, connection) steps that a route may take. `before` has them backwards."""
+        self.before: list[list[tuple[int, int]]] = [[] for _ in self.fibres]
+        for (into, out), connection in self.connections.items():
+            if not self.duplex or self.reverse[connection] >= 0:
+                self.after[into].append((out, connection))
+                self.before[out].append((into, connection))
+        self.choices = frozenset(c for at_node in self.candidates.values() for c in at_node)
+        self._label_arcs()
+        if cover_ports:
+            self._check_budgets()
+
+        self.reach: Limit | None = None
+        if instance.reach_km is not None:
+            km = {number: fibre.km or 0.0 for number, fibre in enumerate(self.fibres)}
+            self.reach = Limit("reach", km, {}, instance.reach_km)
+        self.limits: tuple[Limit, ...] = (self.reach,) if self.reach else ()
+        """What every route keeps to: the reach, and then the rules of route.add.mod."""
+        self._occupy(symbol, kept)
+
+    def pair(self, route: Route) -> Pair:
+        return self.fibres[route[0]].tail, self.fibres[route[-1]].head
+
+    def service(self, route: Route) -> Service:
+        return Service(*self.pair(route), bool(self.protected) and len(self.legs(route)) > 1)
+
+    def legs(self, route: Route) -> tuple[Route, ...]:
+        """The route alone, or the working route and its backup, which starts at the source too."""
+        if self.protected:
+            for at, (into, out) in enumerate(pairwise(route), 1):
+                if self.fibres[into].head != self.fibres[out].tail:
+                    return route[:at], route[at:]
+        return (route,)
+
+    def path(self, leg: Route) -> list[str]:
+        """The names of the nodes along one leg."""
+        nodes = [self.fibres[leg[0]].tail, *(self.fibres[fibre].head for fibre in leg)]
+        return [self.name_of[node] for node in nodes]
+
+    def held(self, route: Route) -> Route:
+        """The fibres that a lightpath occupies: under duplex, both of each link."""
+        return (*route, *(self.opposite[fibre] for fibre in route)) if self.duplex else route
+
+    def edges(self, route: Route) -> Route:
+        """Two lightpaths can share a wavelength just where they share none of these."""
+        return tuple(self.edge[fibre] for fibre in route) if self.duplex else route
+
+    def crossings(self, route: Route) -> list[int]:
+        """The connections that a lightpath takes: under duplex, both ways."""
+        taken = [self.connections[step] for leg in self.legs(route) for step in pairwise(leg)]
+        return taken + [self.reverse[c] for c in taken] if self.duplex else taken
+
+    def chosen(self, routes: Iterable[Route]) -> list[int]:
+        """The candidate connections that some routes take."""
+        return [c for route in routes for c in self.crossings(route) if c in self.choices]
+
+    def carried(self, routes: Iterable[Route]) -> Counter[Service]:
+        return Counter(map(self.service, routes))
+
+    @property
+    def classes(self) -> list[WavelengthClass]:
+        """The W wavelengths, grouped. Where nothing is occupied there is one class."""
+        if self.wavelengths not in self._classes:
+            kept: dict[int, list[Route]] = {}
+            for route, wavelength in self.kept:
+                kept.setdefault(wavelength, []).append(route)
+            masks = [(fibre, mask) for fibre, mask in enumerate(self.unavailable) if mask]
+            alike: dict[tuple[frozenset[int], tuple[Route, ...]], list[int]] = {}
+            for w in range(self.wavelengths):
+                unavailable = frozenset(fibre for fibre, mask in masks if mask >> w & 1)
+                alike.setdefault((unavailable, tuple(sorted(kept.get(w, ())))), []).append(w)
+            self._classes[self.wavelengths] = [
+                WavelengthClass(tuple(members), *key) for key, members in alike.items()
+            ]
+        return self._classes[self.wavelengths]
+
+    @property
+    def occupied(self) -> bool:
+        """Whether any wavelength is unavailable, lit or kept on any fibre."""
+        return any(self.taken)
+
+    def route_along(self, source: str, links: Iterable[str]) -> Route:
+        """The fibres of these links, from the node with this symbol on."""
+        route: list[int] = []
+        for link in links:
+            at = self.fibres[route[-1]].head if route else source
+            route.append(next(f for f in self.leaving[at] if self.fibres[f].link == link))
+        return tuple(route)
+
+    def node_of(self, connection: int) -> str:
+        return self.fibres[self.ends[connection][0]].head
+
+    def links_of(self, connection: int) -> Connection:
+        into, out = self.ends[connection]
+        return self.fibres[into].link, self.fibres[out].link
+
+    def expanded_graph(self) -> nx.DiGraph[tuple[str, str, str]]:
+        """The paper's expanded graph. Each port is two vertices, (node, link, "in" or "out").
+
+        Splitting the ports keeps light from chaining two connections. Each arc has the `label`
+        that it goes by in the data, and its `kind`: "fibre" or "connection".
+        """
+        import networkx as nx
+
+        graph: nx.DiGraph[tuple[str, str, str]] = nx.DiGraph()
+        starts = [(fibre.tail, fibre.link, "out") for fibre in self.fibres]
+        ends = [(fibre.head, fibre.link, "in") for fibre in self.fibres]
+        for start, end, label in zip(starts, ends, self.fibre_labels, strict=True):
+            graph.add_edge(start, end, label=label, kind="fibre")
+        for (into, out), label in zip(self.ends, self.connection_labels, strict=True):
+            graph.add_edge(ends[into], starts[out], label=label, kind="connection")
+        return graph
+
+    def _connect(self, node: str, switch: Switch) -> None:
+        given = None if switch.connections is None else set(switch.connections)
+        choose = self.problem == "oas" and switch != Switch()
+        keep_given = self.problem == "an" and given is not None
+        if choose or keep_given:
+            self.restricted.append(node)
+        if choose:
+            self.budgets[node] = len(given or ()) if switch.budget is None else switch.budget
+            self.candidates[node] = []
+        for into in self.entering[node]:
+            for out in self.leaving[node]:
+                links = self.fibres[into].link, self.fibres[out].link
+                is_given = given is None or links in given
+                if links[0] == links[1] or (keep_given and not is_given):
+                    continue
+                number = self.connections[into, out] = len(self.connections)
+                if choose:
+                    self.candidates[node].append(number)
+                    if is_given:
+                        self.given.add(number)
+
+    def _occupy(self, symbol: Mapping[str, str], kept: Sequence[Lightpath]) -> None:
+        """Note the wavelengths and the connections that are spoken for."""
+        unavailable = {link.id: link.unavailable for link in self.instance.links}
+        self.unavailable = [sum(1 << (w - 1) for w in unavailable[f.link]) for f in self.fibres]
+        """By fibre, one bit for each wavelength that is unavailable or lit."""
+        lit = [self.route_along(symbol[path.source], path.links) for path in self.instance.lit]
+        for route, path in zip(lit, self.instance.lit, strict=True):
+            for fibre in self.held(route):
+                self.unavailable[fibre] |= 1 << (path.wavelength - 1)
+        self.kept: list[tuple[Route, int]] = []
+        """The lightpaths kept from an earlier plan, with their wavelengths, counted from 0."""
+        self.taken = list(self.unavailable)
+        """As `dark`, with the kept lightpaths too: what is closed to new ones."""
+        for old in kept:
+            legs = (old.links, old.backup.links) if old.backup else (old.links,)
+            route = tuple(f for leg in legs for f in self.route_along(symbol[old.source], leg))
+            self.kept.append((route, old.wavelength - 1))
+            for fibre in self.held(route):
+                self.taken[fibre] |= 1 << (old.wavelength - 1)
+        self.pinned = frozenset(self.chosen([*lit, *(route for route, _ in self.kept)]))
+        """In `oas`, the candidates that lit and kept lightpaths need installed."""
+        self._classes: dict[int, list[WavelengthClass]] = {}
+
+    def _label_arcs(self) -> None:
+        """Readable names for the data: A>B for a fibre, A>B>C for a connection at B."""
+        fibres = [f"{fibre.tail}>{fibre.head}" for fibre in self.fibres]
+        connections = [f"{fibres[into]}>{self.fibres[out].head}" for into, out in self.ends]
+        labels = _symbols(fibres + connections, "arc", _ARC_BYTES)
+        self.fibre_labels, self.connection_labels = labels[: len(fibres)], labels[len(fibres) :]
+        self.fibre_number = {label: n for n, label in enumerate(self.fibre_labels)}
+        self.connection_number = {label: n for n, label in enumerate(self.connection_labels)}
+        links = [link.id for link in self.instance.links]
+        self.link_symbol = dict(zip(links, _symbols(links, "link", _NODE_BYTES), strict=True))
+
+    def _check_budgets(self) -> None:
+        """Rule (15) needs a connection from each port that lets light in, and to each way out."""
+        faults = []
+        for node, candidates in self.candidates.items():
+            least = max(len({self.ends[c][side] for c in candidates}) for side in (0, 1))
+            if self.budgets[node] < least:
+                faults.append(
+                    f"{self.instance.path or self.instance.name}: switching of "
+                    f"{self.name_of[node]!r}: a budget of {self.budgets[node]} cannot connect "
+                    f"every port, as rule (15) asks. Give it a budget of at least {least}, "
+                    "or drop the rule with --no-cover-ports."
+                )
+        if faults:
+            raise InputError("\n".join(faults))
+
+
+def _symbols(names: list[str], kind: str, most_bytes: int) -> list[str]:
+    """Each name itself if it fits and is unique, and otherwise with a number."""
+    counts, taken = Counter(names), set(names)
+    symbols = []
+    for number, name in enumerate(names, 1):
+        size = len(name.encode()) + name.count("'")
+        if size > most_bytes or counts[name] > 1:
+            stem = name if size <= most_bytes - 8 else kind
+            while (name := f"{stem} #{number}") in taken:
+                number += len(names)
+            taken.add(name)
+        symbols.append(name)
+    return symbols

@@ -1,0 +1,133 @@
+"""The cheapest valid lightpath, by branching on what is wrong with the cheapest walks.
+
+Each leg has its own set of banned fibres, and takes its cheapest walk without them. The sum is a
+lower bound. Where both legs meet a link or risk, one of them must keep off it. Where a duplex leg
+takes a link both ways, it must keep off one of the two fibres. No lightpath is lost either way.
+"""
+
+from __future__ import annotations
+
+from heapq import heappop, heappush
+from itertools import count
+from math import inf
+from typing import NamedTuple
+
+from rwa_ampl.problem.network import Route
+from rwa_ampl.problem.routes.graph import Priced
+from rwa_ampl.problem.routes.rules import Rules, shorter_first
+from rwa_ampl.problem.routes.walks import Walks
+
+CONFLICTS = 200
+"""Conflicts to branch on for one lightpath, before a cheap one and a bound must do."""
+CONFLICTS_FOR_ANY = 5000
+"""The same, while no lightpath at all is known. To miss the only one would lose the request."""
+CONFLICTS_PER_GUESS = 8
+"""How often the branching tries to finish greedily. A guess costs half as much as a branching."""
+
+_Bans = tuple[frozenset[int], ...]
+"""By leg."""
+
+_Conflict = tuple[tuple[int, frozenset[int]], tuple[int, frozenset[int]]]
+"""Two cures, each a leg and the fibres to ban for it."""
+
+
+class Found(NamedTuple):
+    cost: float
+    route: Route
+    least: float
+    """No valid lightpath costs less."""
+
+
+class Branching:
+    """One search, for a lightpath that costs less than `below`."""
+
+    def __init__(self, walks: Walks, rules: Rules, first: Priced, legs: int, below: float) -> None:
+        """`first` is the cheapest walk."""
+        self._walks, self._rules, self._net = walks, rules, walks.net
+        self._root: _Bans = (frozenset(),) * legs
+        self._known: dict[frozenset[int], Priced] = {self._root[0]: first}
+        self._others = first[0] * (legs - 1)
+        self._below = below
+        """Falls to the cost of the best lightpath so far."""
+        self._best: Route = ()
+        self._gains: dict[frozenset[int], float] = {}
+        """By the fibres of a conflict, how far the bound rose when it was last branched on."""
+
+    def run(self, exhaustive: bool = False) -> Found:
+        heap = [(self._bound(self._root), 0, self._root)]
+        seen: set[frozenset[frozenset[int]]] = set()
+        for step in count():
+            most = CONFLICTS if self._below < inf else CONFLICTS_FOR_ANY
+            if not heap or heap[0][0] >= self._below:
+                break
+            if self._best if exhaustive else step >= most:
+                break
+            bound, _, bans = heappop(heap)
+            legs = [self._walk(banned)[1] for banned in bans]
+            if not (conflicts := self._conflicts(legs)):
+                self._accept(bound, legs)
+                break
+            if len(legs) > 1 and step % CONFLICTS_PER_GUESS == 0:
+                self._guess(bans[step // CONFLICTS_PER_GUESS % 2])
+            for child in self._split(bans, self._choose(bans, bound, conflicts)):
+                if (either_way := frozenset(child)) not in seen:
+                    seen.add(either_way)
+                    if (least := self._bound(child)) < self._below:
+                        heappush(heap, (least, -len(seen), child))
+        least = min(heap[0][0], self._below) if heap else self._below
+        return Found(self._below if self._best else inf, self._best, least)
+
+    def _walk(self, banned: frozenset[int]) -> Priced:
+        if banned not in self._known:
+            cost, walk = self._walks.avoiding(banned, self._below - self._others)
+            self._known[banned] = cost if walk else inf, walk
+        return self._known[banned]
+
+    def _bound(self, bans: _Bans) -> float:
+        return sum([self._walk(banned)[0] for banned in bans])
+
+    def _conflicts(self, legs: list[Route]) -> list[_Conflict]:
+        conflicts: list[_Conflict] = []
+        if len(legs) > 1:
+            failures = self._rules.failures
+            shared = (s for fibre in legs[0] for s in failures[fibre] if not s.isdisjoint(legs[1]))
+            conflicts += (((0, fibres), (1, fibres)) for fibres in dict.fromkeys(shared))
+        if self._net.duplex:
+            opposite = self._net.opposite
+            conflicts += (
+                ((at, frozenset([fibre])), (at, frozenset([opposite[fibre]])))
+                for at, leg in enumerate(legs)
+                for fibre in leg
+                if fibre < opposite[fibre] and opposite[fibre] in leg
+            )
+        return conflicts
+
+    def _choose(self, bans: _Bans, bound: float, conflicts: list[_Conflict]) -> _Conflict:
+        """The conflict that is dearest to cure. One that is new gets tried, to find out."""
+        gains = self._gains
+
+        def measure(conflict: _Conflict) -> float:
+            least = min(map(self._bound, self._split(bans, conflict)))
+            gains[conflict[0][1]] = min(least, self._below) - bound
+            return least
+
+        for conflict in conflicts:
+            if conflict[0][1] not in gains and measure(conflict) >= self._below:
+                return conflict
+        chosen = max(conflicts, key=lambda conflict: gains[conflict[0][1]])
+        measure(chosen)
+        return chosen
+
+    def _split(self, bans: _Bans, conflict: _Conflict) -> list[_Bans]:
+        return [(*bans[:at], bans[at] | fibres, *bans[at + 1 :]) for at, fibres in conflict]
+
+    def _guess(self, banned: frozenset[int]) -> None:
+        """Keep one leg as it is, and let the other give way."""
+        cost, leg = self._walk(banned)
+        more, other = self._walk(self._rules.failing_with(leg))
+        if cost + more < self._below and not self._conflicts([leg, other]):
+            self._accept(cost + more, [leg, other])
+
+    def _accept(self, cost: float, legs: list[Route]) -> None:
+        self._below = cost
+        self._best = shorter_first(self._net, *legs) if len(legs) > 1 else legs[0]

@@ -1,0 +1,179 @@
+"""Valid lightpaths under one set of prices."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from math import inf
+
+from rwa_ampl.problem.instance import Pair
+from rwa_ampl.problem.network import Network, Route, Service
+from rwa_ampl.problem.routes.conflicts import Branching, Found
+from rwa_ampl.problem.routes.graph import Graph, Priced, Turns
+from rwa_ampl.problem.routes.rules import Rules, shorter_first
+from rwa_ampl.problem.routes.walks import Walks
+
+FIRST_LEGS_PER_WAY = 3
+"""Routes to seek a backup for, per protected lightpath to list. Some leave room for none."""
+
+Wanted = Service | Pair
+"""A plain pair is not protected."""
+
+
+class RouteFinder:
+    """Cheap lightpaths that keep to the network's limits, and to its rules of duplex and backup.
+
+    A lightpath pays the costs of its slots and the tolls of its crossings, all nonnegative. A fibre
+    that costs inf is shut.
+    """
+
+    def __init__(
+        self,
+        net: Network,
+        costs: Sequence[float] | None = None,
+        tolls: Mapping[int, float] | None = None,
+        closed: Collection[int] = (),
+    ) -> None:
+        self._net, self._rules = net, Rules.of(net)
+        costs, tolls = costs or [1.0] * len(net.fibres), tolls or {}
+        if net.duplex:
+            costs = [
+                inf if o < 0 else costs[s] for s, o in zip(net.edge, net.opposite, strict=True)
+            ]
+            back = net.reverse
+            either = [c for one in tolls if back[one] >= 0 for c in (one, back[one])]
+            tolls = {c: tolls.get(c, 0.0) + tolls.get(back[c], 0.0) for c in either}
+            closed = {*closed, *(back[c] for c in closed)} - {-1}
+        turns = Turns(net, tolls, closed) if tolls or closed else self._rules.free_turns
+        self._graph = Graph(net, costs, turns)
+        self._plain = not (net.limits or net.duplex)
+        self._narrowed: dict[tuple[frozenset[int], frozenset[int]], Graph] = {}
+        self._found: dict[Wanted, tuple[float, Found]] = {}
+        self.cut_short = False
+        """Whether `in_order` has ever stopped while routes within its limit might remain."""
+
+    def cheapest(self, service: Wanted, below: float = inf) -> Priced:
+        """The cost and the fibres of a cheapest lightpath, or (inf, ()) when there is none.
+
+        It may say the same when none costs less than `below`. Where `least` is lower, the search
+        ran out of effort, and this is the cheapest that it met.
+        """
+        if self._plain and not _is_protected(service):
+            return self._graph.cheapest(service[0], service[1])
+        return self._search(service, below)[:2]
+
+    def least(self, service: Wanted, below: float = inf) -> float:
+        """A proven bound: no valid lightpath costs less. The proof may stop at `below`."""
+        if self._plain and not _is_protected(service):
+            remaining = self._graph.tree(service[1])[0]
+            return min([remaining[fibre] for fibre in self._net.leaving[service[0]]], default=inf)
+        return self._search(service, below).least
+
+    def cheapest_routes(self, services: Iterable[Wanted]) -> list[Route]:
+        """A cheapest lightpath for each service that has one."""
+        return [route for service in services if (route := self.cheapest(service)[1])]
+
+    def exists(self, service: Wanted) -> bool:
+        """Whether there is any valid lightpath, however long it takes to tell."""
+        found = self._search(service, inf)
+        if not found.route and found.least < inf:
+            found = self._branch(service, inf, exhaustive=True)
+        return bool(found.route)
+
+    def in_order(self, service: Wanted, count: int, limit: float = inf) -> Iterator[Priced]:
+        """Up to `count` lightpaths that cost at most `limit`, cheapest first.
+
+        Those with a loop that could be cut out for free are left out.
+        """
+        walks = self._walks(service)
+        if _is_protected(service):
+            yield from self._ways(service, walks, count, limit)
+        else:
+            cost = None
+            for cost, route in walks.in_order(count, limit):
+                yield cost, route
+            if cost is None and count and walks.cut_short and not self._plain:  # among dead ends
+                cost, route = self.cheapest(service)
+                if route and round(cost, 9) <= limit:
+                    yield cost, route
+        self.cut_short |= walks.cut_short
+
+    def every(self, service: Wanted, steps: int) -> list[Route] | None:
+        """All valid lightpaths, those with needless loops too, or None if they are too many."""
+        legs = self._walks(service).every(steps)
+        if legs is None or not _is_protected(service):
+            return legs
+        return [
+            shorter_first(self._net, leg, other)
+            for at, leg in enumerate(legs)
+            for other in filter(self._rules.failing_with(leg).isdisjoint, legs[:at])
+        ]
+
+    def _search(self, service: Wanted, below: float) -> Found:
+        if known := self._found.get(service):
+            asked, found = known
+            if found.route or below <= max(asked, found.least):
+                return found
+        found = self._branch(service, below)
+        self._found[service] = below, found
+        return found
+
+    def _branch(self, service: Wanted, below: float, exhaustive: bool = False) -> Found:
+        net, walks = self._net, self._walks(service)
+        legs = 2 if _is_protected(service) else 1
+        cost, walk = walks.cheapest(below / legs)
+        if not walk:
+            return Found(inf, (), cost * legs)
+        if legs == 1 and not (net.duplex and len(set(net.edges(walk))) < len(walk)):
+            return Found(cost, walk, cost)
+        return Branching(walks, self._rules, (cost, walk), legs, below).run(exhaustive)
+
+    def _ways(self, service: Wanted, walks: Walks, count: int, limit: float) -> list[Priced]:
+        """Protected lightpaths: each of the cheapest legs, with its cheapest partners.
+
+        Two that hold the same fibres and need the same candidates count as one.
+        """
+        net = self._net
+        ways: dict[tuple[frozenset[int], frozenset[int]], Priced] = {}
+
+        def add(cost: float, route: Route) -> None:
+            nonlocal limit
+            key = frozenset(net.edges(route)), frozenset(net.chosen([route]) if net.choices else ())
+            if round(cost, 9) <= limit and (key not in ways or cost < ways[key][0] - 1e-12):
+                ways[key] = cost, route
+                if len(ways) >= count:
+                    walks.cut_short = True
+                    limit = round(sorted(ways.values())[count - 1][0], 9) - 1e-9
+
+        cost, route, least = self._search(service, limit + 2e-9)
+        if count < 1 or least == inf or round(least, 9) > limit:
+            return []
+        if route:
+            add(cost, route)
+        for cost, leg in walks.in_order(count * FIRST_LEGS_PER_WAY, limit / 2 + 1e-9):
+            if round(2 * cost, 9) > limit:
+                break
+            banned = self._rules.failing_with(leg)
+            for more, other in walks.in_order(count, limit - cost + 1e-9, banned):
+                if round(cost + more, 9) > limit:
+                    break
+                add(cost + more, shorter_first(net, leg, other))
+        return sorted(ways.values(), key=lambda way: way[0])[:count]
+
+    def _walks(self, service: Wanted) -> Walks:
+        net, pair, graph = self._net, service[:2], self._graph
+        if not self._rules.limits:
+            return Walks(net, graph, pair, ())
+        fibres, connections, resources = self._rules.allowance(net, pair)
+        if fibres or connections:
+            if (fibres, connections) not in self._narrowed:
+                costs = [inf if f in fibres else cost for f, cost in enumerate(graph.costs)]
+                turns = graph.turns
+                if connections:
+                    turns = Turns(net, turns.tolls, connections.union(turns.closed))
+                self._narrowed[fibres, connections] = Graph(net, costs, turns)
+            graph = self._narrowed[fibres, connections]
+        return Walks(net, graph, pair, resources)
+
+
+def _is_protected(service: Wanted) -> bool:
+    return len(service) > 2 and service[2]

@@ -1,0 +1,110 @@
+"""What the trace records of each step. docs/tutorial.md shows them, docs/solving.md lists them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from rwa_ampl.driver.column_generation import Iteration
+from rwa_ampl.driver.pricing import Duals
+from rwa_ampl.problem.configuration import Configuration, Solution
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.network import Network, Route
+from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.support.trace import Event
+from rwa_ampl.variants.master import EditedMaster
+
+
+def iteration(incumbent: Incumbent, master: EditedMaster, step: Iteration, converged: bool) -> None:
+    net, lp, found = master.net, step.lp, step.added
+    incumbent.trace.record(
+        "iteration",
+        lambda: {
+            "model": "phase 1" if master.feasibility else "master",
+            "iteration": step.number,
+            "master": -lp.value if master.feasibility else incumbent.shown(lp.value),
+            "bound": incumbent.shown(incumbent.bound),
+            "duals": _duals(net, lp.duals),
+            "configurations": [
+                {
+                    "number": incumbent.configurations[configuration],
+                    "reduced_cost": lp.duals.reduced_cost(net, configuration),
+                    "routes": _paths(net, configuration),
+                }
+                for configuration in found
+            ],
+            "ending": None if found else "the LP is optimal" if converged else "none was found",
+        },
+    )
+
+
+def rounding(
+    incumbent: Incumbent, net: Network, connection: int, value: float, to: int, forced: bool
+) -> None:
+    incumbent.trace.record(
+        "rounding",
+        lambda: {
+            "connection": net.connection_labels[connection],
+            "node": net.name_of[net.node_of(connection)],
+            "links": list(net.links_of(connection)),
+            "value": value,
+            "to": to,
+            "forced": forced,
+        },
+    )
+
+
+def routing(incumbent: Incumbent, net: Network, value: float, prices: Sequence[float]) -> None:
+    labelled = zip(net.fibre_labels, prices, strict=True)
+    incumbent.trace.record(
+        "routing",
+        lambda: {
+            "value": incumbent.shown(value),
+            "bound": incumbent.shown(incumbent.bound),
+            "prices": {label: price for label, price in labelled if price > TOLERANCE},
+        },
+    )
+
+
+def dive(
+    incumbent: Incumbent,
+    net: Network,
+    left: int,
+    value: float,
+    configuration: Configuration,
+    copies: int,
+) -> None:
+    incumbent.trace.record(
+        "dive",
+        lambda: {
+            "wavelengths_left": left,
+            "value": incumbent.shown(value),
+            "copies": copies,
+            "routes": _paths(net, configuration),
+        },
+    )
+
+
+def integer(incumbent: Incumbent, net: Network, solution: Solution) -> None:
+    incumbent.trace.record(
+        "integer",
+        lambda: {
+            "value": incumbent.shown(solution.value),
+            "bound": incumbent.shown(incumbent.bound),
+            "configurations": [
+                {"number": incumbent.configurations[c], "z": n, "routes": _paths(net, c)}
+                for c, n in solution.z.items()
+            ],
+        },
+    )
+
+
+def _paths(net: Network, routes: Iterable[Route]) -> list[list[str]]:
+    return [net.path(leg) for route in routes for leg in net.legs(route)]
+
+
+def _duals(net: Network, duals: Duals) -> Event:
+    u3 = [
+        {"from": net.name_of[s], "to": net.name_of[d], "value": u} for (s, d), u in duals.u3.items()
+    ]
+    u13 = dict(duals.u13)
+    return {"u2": duals.u2, "u3": u3, **({"u13": u13} if net.choices else {})}

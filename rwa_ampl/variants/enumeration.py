@@ -1,0 +1,187 @@
+"""List the configurations of a small network, for rules that prices alone serve badly."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+
+from rwa_ampl.problem.configuration import Configuration, Switching
+from rwa_ampl.problem.network import Network, Route
+from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.support.tolerances import INTEGRALITY
+from rwa_ampl.variants.context import RunContext
+from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.tuning import SMALL_PRICING
+
+LISTED_WALKS = 2000
+LISTED_CONFIGURATIONS = 50_000
+LISTED_COLUMNS = 5000
+LISTED_ADMISSIONS = 500
+LISTED_REFUSALS = 200
+"""Refused configurations to remember, so that those which hold one are asked about last."""
+
+_Traits = Callable[[Configuration], Hashable]
+
+
+@dataclass(frozen=True)
+class Listing:
+    configurations: list[Configuration]
+    complete: bool = False
+    """Whether every plan is worth as much with these configurations as with its own."""
+
+
+def list_configurations(
+    context: RunContext, pricing: EditedPricing, effort: int = 1, x: Switching | None = None
+) -> Listing:
+    """Admitted configurations, one for each column of the master, unless there are too many.
+
+    Under one switching `x` there are far fewer, as it no longer matters which connections they use.
+    """
+    net, edits = context.net, context.edits
+    routes = _routes(context, x) if pricing.size <= SMALL_PRICING else None
+    packings = [] if routes is None else _packings(net, routes)
+    column = _traits(net, connections=x is None, fibres=edits.on_load)
+    # A rule on each configuration, such as z[c] <= 1, can tell equal columns apart.
+    copies = 1 if edits.affine_columns else net.wavelengths
+    sieve = _Sieve(context, LISTED_ADMISSIONS * effort)
+    columns: Counter[Hashable] = Counter()
+    found: list[Configuration] = []
+    for packing in sieve.likely_first(packings):
+        key = column(packing)
+        if not edits.entries and columns[key] >= copies:
+            continue
+        for reading in sieve.readings(packing):
+            if columns[whole := (key, reading.entries) if edits.entries else key] < copies:
+                columns[whole] += 1
+                found.append(reading)
+        if len(found) > LISTED_COLUMNS:
+            return Listing([])
+    return Listing(found, bool(found) and x is None and sieve.complete and _is_exact(context))
+
+
+def _is_exact(context: RunContext) -> bool:
+    """Whether every plan is made of packings, whose columns say all that counts."""
+    edits = context.edits
+    loosened = context.library.lost(edits.pricing) - {"ReducedCost", "Tolls", "toll", "Budget"}
+    # Where lit routes and spare ones count differently, no list of packings holds every column.
+    return edits.affine_columns and not loosened and not (edits.gated and edits.spare)
+
+
+class _Sieve:
+    """Puts as few questions to the judge as it can."""
+
+    def __init__(self, context: RunContext, questions: int) -> None:
+        self._context, self._questions = context, questions
+        self.complete = context.rules.complete
+        """Whether no reading of any packing has been missed."""
+        net, edits, rules = context.net, context.edits, context.rules
+        words = {word for s in context.library.added(edits.pricing) for word in s.tokens}
+        self._seen: _Traits = lambda packing: packing
+        if not edits.needs_flows:
+            self._seen = _traits(net, True, "lit" in words, all_connections="lit" in words)
+        self._verdicts: dict[Hashable, list[Configuration]] = {}
+        self._refused: list[set[Route]] = []
+        open_rows = {row for rows in rules.own.values() for row in rows}
+        self._limits = {g: most for g, most in enumerate(rules.limits) if g not in open_rows}
+        self._uses: dict[Route, dict[int, float]] = {}
+
+    def likely_first(self, packings: list[Configuration]) -> Iterator[Configuration]:
+        """The small ones, and at the very end those that hold one which was refused."""
+        if packings and not self._context.edits.stock_pricing:
+            self._context.feasibility.prepare(route for packing in packings for route in packing)
+        later = []
+        for packing in sorted(packings, key=len):
+            if any(map(set(packing).issuperset, self._refused)):
+                later.append(packing)
+            else:
+                yield packing
+        yield from later
+
+    def readings(self, packing: Configuration) -> list[Configuration]:
+        """The packing with each set of column entries that the rules allow it, if any."""
+        feasibility = self._context.feasibility
+        if self._context.edits.stock_pricing or not packing:
+            return [packing] * _keeps_to_budgets(self._context.net, packing)
+        if not self._keeps_the_plain_rows(packing):
+            return []
+        if (seen := self._seen(packing)) not in self._verdicts:
+            if len(self._verdicts) >= self._questions:
+                self.complete = False
+                return []
+            self._verdicts[seen], sure = feasibility.all_readings(packing)
+            self.complete &= sure
+            if not self._verdicts[seen] and len(self._refused) < LISTED_REFUSALS:
+                self._refused.append(set(packing))
+        return [replace(packing, entries=other.entries) for other in self._verdicts[seen]]
+
+    def _keeps_the_plain_rows(self, packing: Configuration) -> bool:
+        """Those on a and lit alone take no solver."""
+        used = dict.fromkeys(self._limits, 0.0)
+        for route in packing if used else ():
+            if route not in self._uses:
+                uses = self._context.rules.use(self._context.net, route)
+                self._uses[route] = {row: use for row, use in uses.items() if row in used}
+            for row, use in self._uses[route].items():
+                used[row] += use
+        return all(used[row] <= most + INTEGRALITY for row, most in self._limits.items())
+
+
+def _keeps_to_budgets(net: Network, packing: Configuration) -> bool:
+    """Rule (18)."""
+    crossed = Counter(map(net.node_of, net.chosen(packing))) if net.choices else {}
+    return all(count <= net.budgets[node] for node, count in crossed.items())
+
+
+def _traits(
+    net: Network, connections: bool, fibres: bool, all_connections: bool = False
+) -> _Traits:
+    """Tells configurations apart by class and services, and by the arcs that are asked for."""
+
+    def traits(packing: Configuration) -> Hashable:
+        crossed = (c for route in packing for c in net.crossings(route))
+        return (
+            packing.wavelength_class,
+            tuple(sorted(map(net.service, packing))),
+            connections and frozenset(crossed if all_connections else net.chosen(packing)),
+            fibres and frozenset(fibre for route in packing for fibre in net.edges(route)),
+        )
+
+    return traits
+
+
+def _routes(context: RunContext, x: Switching | None) -> list[Route] | None:
+    """Every lightpath that can matter, or None if they are too many."""
+    net = context.net
+    finder = RouteFinder(net, closed=() if x is None else net.choices - x)
+    routes: list[Route] = []
+    for service in net.services:
+        if context.edits.gated or context.edits.column_edits:  # even a needless loop may then help
+            more = finder.every(service, LISTED_WALKS)
+        else:
+            more = [route for _, route in finder.in_order(service, LISTED_WALKS, math.inf)]
+        if more is None or finder.cut_short or len(routes) + len(more) > LISTED_WALKS:
+            return None
+        routes += more
+    return sorted(routes)
+
+
+def _packings(net: Network, routes: list[Route]) -> list[Configuration]:
+    """Every set of routes that can share a wavelength, by class, or none if they are too many."""
+    found: list[Configuration] = []
+    for number, kind in enumerate(net.classes):
+        closed = {*kind.unavailable, *(fibre for route in kind.kept for fibre in net.held(route))}
+        packings = {kind.kept: 0}  # with a bit for each slot in use
+        for route in filter(closed.isdisjoint, routes):
+            service, bits = net.service(route), sum(1 << edge for edge in net.edges(route))
+            packings |= {
+                (*packing, route): lit | bits
+                for packing, lit in packings.items()
+                if not lit & bits
+                and [*map(net.service, packing)].count(service) < net.services[service]
+            }
+            if len(found) + len(packings) > LISTED_CONFIGURATIONS:
+                return []
+        found += (Configuration.of(packing, number) for packing in packings)
+    return found

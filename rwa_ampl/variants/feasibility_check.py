@@ -1,0 +1,272 @@
+"""The pricing model in use, as the judge of configurations that were found in other ways."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import pairwise, product
+from typing import Any
+
+from rwa_ampl.driver.formulation import Formulation
+from rwa_ampl.engines.engine import Model
+from rwa_ampl.engines.protocol import Member, Values
+from rwa_ampl.modelling import flows, model_data
+from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.problem.configuration import Configuration
+from rwa_ampl.problem.network import Route, Service, WavelengthClass
+from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
+from rwa_ampl.variants import layers
+from rwa_ampl.variants.edits import Edits
+
+JUDGE_NODES = 50
+"""For a question to the pricing model about known routes. Most end at the root."""
+JUDGE_POOL = 4000
+"""Routes that one translation keeps. Each question pays for loading them all."""
+LISTED_ENTRIES = 3
+"""Column entries whose readings are all sought. Each one more doubles the questions."""
+JUDGED_AT_ONCE = 10
+"""Configurations that share a translation. Each question then pays for loading all their routes."""
+
+_BY_DESIGN = ("Arrive", "Depart", "NoReturn")  # what every known route keeps
+_TIE = 1e-3  # the weight of a column entry beside that of a route
+
+
+class FeasibilityCheck:
+    """Asks pool.mod. One translation serves many questions, as they only fix variables."""
+
+    def __init__(self, formulation: Formulation, edits: Edits, entries: Collection[Member]) -> None:
+        self._formulation, self._net, self._edits = formulation, formulation.net, edits
+        self._services = {service: g for g, service in enumerate(self._net.services)}
+        self.entry_prices: Mapping[Member, float] = dict.fromkeys(entries, -1.0)
+        """What each column entry is worth, where the routes leave it open."""
+        self._entries = tuple(entries)
+        self._verdicts: dict[tuple[tuple[Route, ...], int], Configuration] = {}
+        self._valid: set[Configuration] = set()
+        self._wavelengths = self._net.wavelengths
+        net = self._net
+        self._layered = edits.needs_flows and bool(net.duplex or net.protected or edits.flow_layers)
+        """Whether the layers of pricing say what is lit."""
+        self.plausible = net
+        """The network, or a copy with a limit past which routes have only ever been refused."""
+        self._doubts = 0
+        """The questions that the solver has left without a proven answer."""
+        self.forget()
+
+    def forget(self) -> None:
+        """Drop the open model, which the engine may have closed."""
+        self._model: Model | None = None
+        self._pool: dict[Route, int] = {}
+        self._most: dict[int, float] = {}
+
+    def holds(self, configuration: Configuration) -> bool:
+        """Whether it keeps the rules as it stands. An unlit wavelength keeps them all."""
+        lit = Configuration(configuration.routes, configuration.wavelength_class)
+        if not lit or self._edits.stock_pricing:
+            return not configuration.entries
+        self._follow_resizing()
+        whole = Configuration(lit.routes, lit.wavelength_class, configuration.entries)
+        return whole in self._valid or whole in self.readings(lit)
+
+    def admit(
+        self, proposal: Configuration, worth: Mapping[Service, float] | None = None
+    ) -> Configuration:
+        """As much of a proposal as the rules allow, with its column entries. It may be nothing."""
+        if self._edits.stock_pricing or not proposal:
+            return proposal
+        self._follow_resizing()
+        key = proposal.routes, proposal.wavelength_class
+        if key not in self._verdicts:
+            weights = {r: 1 + max((worth or {}).get(self._net.service(r), 0), 0) for r in proposal}
+            scale = max([*map(abs, self.entry_prices.values()), TOLERANCE]) / _TIE
+            ties = {m: self.entry_prices.get(m, 0.0) / scale - _TIE**2 for m in self._entries}
+            self._verdicts[key] = self.best(weights, None, proposal.wavelength_class, ties)
+        return self._verdicts[key]
+
+    def readings(self, configuration: Configuration) -> list[Configuration]:
+        """The very same routes with their entries: as priced, all low and all high."""
+        if self._edits.stock_pricing or not configuration:
+            return [configuration]
+        weights, kind = dict.fromkeys(configuration, 0.0), configuration.wavelength_class
+        choices = [self.entry_prices, *(dict.fromkeys(self._entries, w) for w in (-1.0, 1.0))]
+        found = (
+            self.best(weights, None, kind, prices, forced=configuration.routes)
+            for prices in (choices if self._edits.entries else choices[:1])
+        )
+        return list(dict.fromkeys(filter(None, found)))
+
+    def all_readings(self, configuration: Configuration) -> tuple[list[Configuration], bool]:
+        """As `readings`, and whether it is proven that there are no others.
+
+        Every way to weigh the entries by 1 and -1 is tried. That finds each reading of binary
+        entries. Others are known only where the routes settle them.
+        """
+        doubts, kind = self._doubts, configuration.wavelength_class
+        if len(self._entries) > LISTED_ENTRIES:
+            found = self.readings(configuration)
+            return found, not found and doubts == self._doubts
+        weights, found = dict.fromkeys(configuration, 0.0), []
+        for signs in product((-1.0, 1.0), repeat=len(self._entries)):
+            prices = dict(zip(self._entries, signs, strict=True))
+            if not (reading := self.best(weights, None, kind, prices, configuration.routes)):
+                break
+            found += [reading] * (reading not in found)
+        names = {entry.name for entry in self._edits.entries.values()}
+        declared = self._formulation.library.added(self._edits.pricing)
+        binary = all("binary" in s.tokens for s in declared if s.kind == "var" and s.name in names)
+        return found, doubts == self._doubts and (binary or len(found) < 2)
+
+    def best(
+        self,
+        worth: Mapping[Route, float],
+        most: Mapping[Service, float] | None,
+        wavelength_class: int | None = 0,
+        entry_prices: Mapping[Member, float] | None = None,
+        forced: Collection[Route] = (),
+        gap: float = 0.0,
+    ) -> Configuration:
+        """The most valuable configuration of these routes, or an empty one if none is found.
+
+        `most` limits the new routes of each service, and `forced` routes must be among them.
+        Without a class, nothing is dark or kept.
+        """
+        net = self._net
+        kind = WavelengthClass(()) if wavelength_class is None else net.classes[wavelength_class]
+        forced = [*kind.kept, *forced]
+        offered = [route for route in worth if kind.unavailable.isdisjoint(route)]
+        model = self.prepare([*offered, *forced])
+        pool, kept = self._pool, net.carried(kind.kept)
+        limits = {
+            g: net.services[service] if most is None else most.get(service, 0) + kept[service]
+            for service, g in self._services.items()
+        }
+        if changed := {g: n for g, n in limits.items() if self._most.get(g) != n}:
+            model.fix("pool_most", changed)
+        self._most = limits
+        model.unfix("Take", [pool[route] for route in offered])
+        model.fix("Take", {pool[route]: 1 for route in forced})
+
+        prefer: dict[str, Values] = defaultdict(dict)
+        prefer["Take"] = {pool[route]: worth[route] for route in offered}
+        for (name, index), price in (entry_prices or {}).items():
+            prefer[model.source.spelled(name)][index] = price
+        options = {"nodes": JUDGE_NODES, "gap": gap, "purpose": "quick"}
+        result = model.solve(prefer=dict(prefer), **options)
+        self._doubts += result.status not in ("optimal", "infeasible")
+        if result.status == "unbounded":  # an entry has no limit on the side that is preferred
+            result = model.solve(prefer={"Take": prefer["Take"]}, **options)
+        found = self._read(model, wavelength_class or 0) if result.solved else None
+        model.fix("Take", {pool[route]: 0 for route in (*offered, *forced)})
+        return found or Configuration((), wavelength_class or 0)
+
+    def in_batches(
+        self, wavelengths: Mapping[Configuration, int]
+    ) -> Iterator[tuple[Configuration, int]]:
+        """The items, with one translation for the questions about several of them."""
+        items, step = list(wavelengths.items()), JUDGED_AT_ONCE
+        for start in range(0, len(items), step):
+            batch = items[start : start + step]
+            if not self._edits.stock_pricing:
+                asked = (
+                    c for c, _ in batch if (c.routes, c.wavelength_class) not in self._verdicts
+                )
+                self.prepare(route for configuration in asked for route in configuration)
+            yield from batch
+
+    def prepare(self, routes: Iterable[Route]) -> Model:
+        """Get ready for questions about these routes."""
+        self._follow_resizing()
+        routes = list(dict.fromkeys(routes))
+        new = [route for route in routes if route not in self._pool]
+        outgrown = self._edits.needs_flows or len(self._pool) > JUDGE_POOL + len(routes)
+        if self._model and new and outgrown:
+            self._model.close()
+            self.forget()
+            new = routes
+        numbered = dict(enumerate(new, len(self._pool)))
+        if self._model is None:
+            self._model = self._open(numbered)
+        elif new:
+            self._model.add_columns(self._data(numbered))
+        if new:
+            self._pool.update((route, number) for number, route in numbered.items())
+            self._model.fix("Take", dict.fromkeys(numbered, 0))
+        return self._model
+
+    def allows_without(self, routes: Collection[Route], rules: Collection[Statement]) -> bool:
+        """Whether just these routes make a configuration once some rules are left out."""
+        with self._open(dict(enumerate(routes)), rules) as model:
+            model.fix("Take", dict.fromkeys(range(len(routes)), 1))
+            return model.solve(prefer={}, purpose="quick").solved
+
+    def _follow_resizing(self) -> None:
+        """A rule may mention W, which `dimension` changes."""
+        if self._wavelengths != self._net.wavelengths:
+            self._wavelengths = self._net.wavelengths
+            self.plausible = self._net
+            self._verdicts.clear()
+            self._valid.clear()
+            if self._model:
+                self._model.close()
+            self.forget()
+
+    def _open(self, numbered: Mapping[int, Route], without: Collection[Statement] = ()) -> Model:
+        net, edits, library = self._net, self._edits, self._formulation.library
+        names, idle = layers.paper_models(net)[1], list(_BY_DESIGN)
+        data = {**model_data.expanded_graph(net), "u2": 0, **self._data(numbered)}
+        if edits.needs_flows:
+            if self._layered:
+                names, data = names + flows.layers(net), flows.data(net) | data
+            elif not library.lost(["pricing"]) & {"Routes", "Lit", "USERS"}:
+                idle += "Routes", "Lit"  # USERS alone takes longer to translate than all the rest
+            names += ("pool", "pool_flows", *["pool_counts"] * bool(net.protected or "Lit" in idle))
+            data["USABLE"] = flows.usable(net, numbered.values())
+        else:
+            names, idle = (*names, "pool", "pool_counts"), [*idle, "Routes", "Lit"]
+        edited = library.added(edits.pricing)
+        left_out = [s for s in library["pricing"].statements if s.name in idle and s not in edited]
+        left_out += (s for s in library.statements(names) if s.name == "Tolls")  # a price, no rule
+        left_out += (s for s in edits.steering if s.kind in ("constraint", "check"))
+        data["POOL_SERVICES"] = list(self._services.values())
+        source = self._formulation.source(names, [*left_out, *without])
+        return self._formulation.engine.open(source, self._formulation.data(data), inner=True)
+
+    def _data(self, numbered: Mapping[int, Route]) -> dict[str, Any]:
+        net = self._net
+        fibre, connection = net.fibre_labels, net.connection_labels
+        of, pairs, arcs, flow = (defaultdict[Any, list[int]](list) for _ in range(4))
+        for number, route in numbered.items():
+            flowing = flows.as_flow(net, route) if net.kept else route
+            pair, working = net.pair(route), net.legs(flowing)[0]
+            held = flowing if self._layered else route
+            of[self._services[net.service(route)]].append(number)
+            pairs[pair].append(number)
+            lit = [
+                *(fibre[f] for f in net.held(held)),
+                *(connection[c] for c in net.crossings(held)),
+            ]
+            for arc in dict.fromkeys(lit):
+                arcs[arc].append(number)
+            if self._edits.needs_flows:
+                turns = (connection[net.connections[step]] for step in pairwise(working))
+                for arc in dict.fromkeys([*(fibre[f] for f in working), *turns]):
+                    flow[*pair, arc].append(number)
+        return {
+            "POOL": list(numbered),
+            "POOL_OF": dict(of),
+            "POOL_PAIR": dict(pairs),
+            "POOL_ARC": dict(arcs),
+            "POOL_FLOW": dict(flow),
+        }
+
+    def _read(self, model: Model, wavelength_class: int) -> Configuration:
+        routes = list(self._pool)
+        taken = [routes[number] for number, take in model.values("Take").items() if take > 0.5]
+        entries: dict[Member, float] = {}
+        for entry in self._edits.entries.values():
+            for index, value in model.values(model.source.spelled(entry.name)).items():
+                near = abs(value - round(value)) < INTEGRALITY / 10
+                entries[entry.name, index] = round(value) if near else round(value, 9)
+        filled = tuple(sorted(((m, v) for m, v in entries.items() if v), key=repr))
+        found = Configuration(tuple(sorted(taken)), wavelength_class, filled)
+        self._valid.add(found)
+        return found

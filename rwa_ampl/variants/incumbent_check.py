@@ -1,0 +1,49 @@
+"""The gate: a solution counts only as it will be written, with its surplus routes dark."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+from rwa_ampl.problem.configuration import Configuration, Solution, as_written, total
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.routes.rules import broken_rule
+from rwa_ampl.variants.context import RunContext
+from rwa_ampl.variants.master import EditedMaster, first_columns
+from rwa_ampl.variants.tuning import GATE_NODES
+
+
+def passed(context: RunContext, incumbent: Incumbent, solution: Solution) -> Solution | None:
+    """The solution itself if it keeps the models as written, or else the best mended version."""
+    if holds(context, solution):
+        return solution
+    net, feasibility = context.net, context.feasibility
+    columns = [c for c in solution.z if _is_valid(context, c)]
+    for part in as_written(net, solution):
+        lit = Configuration(part.routes, part.wavelength_class)
+        for reading in feasibility.readings(lit) or [feasibility.admit(lit)]:
+            spare = tuple(sorted({*part.routes, *part.spare}.difference(reading)))
+            columns.append(replace(reading, spare=spare if context.edits.spare else ()))
+    columns = [c for c in columns if _is_valid(context, c)]
+    incumbent.keep(columns)
+    master = EditedMaster(context, [*columns, *first_columns(context)], ["all_lit"])
+    with master.model:
+        master.switch(solution.x)
+        return master.solve(GATE_NODES)
+
+
+def holds(context: RunContext, solution: Solution) -> bool:
+    """Whether the lightpaths that it lights keep every model in use, and are worth its value."""
+    net = context.net
+    if context.edits.gated and total(net, solution.z) != Counter(solution.y):
+        return False
+    return all(_is_valid(context, configuration) for configuration in solution.z)
+
+
+def _is_valid(context: RunContext, configuration: Configuration) -> bool:
+    net = context.net
+    if net.limits and any(broken_rule(net, route) for route in configuration):
+        return False
+    if net.kept and not set(net.classes[configuration.wavelength_class].kept) <= {*configuration}:
+        return False
+    return context.edits.stock_pricing or context.feasibility.holds(configuration)

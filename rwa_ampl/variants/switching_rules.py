@@ -1,0 +1,76 @@
+"""The master's rules on x alone: (14), (15), and whatever a variant adds or puts in their place."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from rwa_ampl.engines.protocol import Values
+from rwa_ampl.modelling import diagnosis
+from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.problem.configuration import Switching
+from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.variants.context import RunContext
+
+
+class SwitchingRules:
+    """Finds switchings that keep the rules, by oas_choice.mod."""
+
+    def __init__(self, context: RunContext) -> None:
+        self._context, self._net = context, context.net
+        label = self._net.connection_labels
+        # Spare budget is worth spending, and best spent on what is there already.
+        wishes = {label[c]: 1 + (c in self._net.given) for c in sorted(self._net.choices)}
+        self._model = context.open_relaxation(["oas_choice"], {"choice_wish": wishes})
+        added = context.library.added(context.edits.master)
+        self.stock = not context.library.lost(["oas"]) and all("x" not in s.tokens for s in added)
+        """Whether the rules are just (14) and (15)."""
+        self.witness: Switching = frozenset()
+        """The last switching found."""
+        if not self._solve({}):
+            raise diagnosis.infeasible(self._model.source, self._feasible_without)
+
+    def allow(self, fixed: Mapping[int, int]) -> bool:
+        """Whether these x can be completed to a switching that keeps the rules."""
+        known = all((c in self.witness) == bool(value) for c, value in fixed.items())
+        return known or self._solve(fixed)
+
+    def complete(self, fixed: Mapping[int, int]) -> Switching | None:
+        """Such a switching, with as many connections as the rules allow."""
+        return self.witness if self._solve(fixed) else None
+
+    def closest(self, x: Switching, wish: Mapping[int, float]) -> Switching:
+        """Change x among the candidates in `wish`, to install as much of that as possible."""
+        label = self._net.connection_labels
+        others = {c: int(c in x) for c in self._net.choices if c not in wish}
+        prefer = {"x": {label[c]: weight + TOLERANCE for c, weight in wish.items()}}
+        return self.witness if self._solve(others, prefer) else x
+
+    def spread(
+        self, least: Mapping[int, float], fixed: Mapping[int, int]
+    ) -> dict[int, float] | None:
+        """Fractional x of at least these values, with the spare budget spent on the largest."""
+        label = self._net.connection_labels
+        wishes = {label[c]: least.get(c, 0.0) + 1e-4 for c in sorted(self._net.choices)}
+        floors = {label[c]: max(value - 1e-7, 0.0) for c, value in least.items()}
+        with self._context.open_relaxation(
+            ["oas_choice"], {"choice_wish": wishes, "choice_least": floors}
+        ) as model:
+            model.fix("x", {label[c]: value for c, value in fixed.items()})
+            x = model.values("x") if model.solve(relax=True).solved else None
+        return None if x is None else {self._net.connection_number[c]: x[c] for c in x}
+
+    def _solve(self, fixed: Mapping[int, int], prefer: Mapping[str, Values] | None = None) -> bool:
+        label = self._net.connection_labels
+        self._model.unfix("x", [label[c] for c in self._net.choices if c not in fixed])
+        self._model.fix("x", {label[c]: value for c, value in fixed.items()})
+        result = self._model.solve(purpose="quick", prefer=prefer)
+        if result.solved:
+            x = self._model.values("x")
+            self.witness = frozenset(self._net.connection_number[c] for c in x if x[c] > 0.5)
+        elif result.status == "unknown":
+            self._context.engine.check_time()
+        return result.solved
+
+    def _feasible_without(self, rules: Sequence[Statement]) -> bool:
+        with self._context.open_relaxation(["oas_choice"], {}, rules) as model:
+            return model.solve(purpose="quick").status != "infeasible"

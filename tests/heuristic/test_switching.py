@@ -1,0 +1,236 @@
+"""Choosing the switching: the annealing, the bounds, the cores, and stopped runs."""
+
+import random
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from itertools import permutations
+
+import pytest
+from real_cases import random_case
+from real_oracle import Oracle
+from small_instances import STAR, build, random_instance
+from solver_support import checked, solve, tune, write_files, write_instance
+
+import rwa_ampl
+from rwa_ampl.bounds import pair_cuts
+from rwa_ampl.bounds.routing_lp import RoutingLP
+from rwa_ampl.engines.engine import Engine, OutOfTimeError
+from rwa_ampl.heuristic.switching.annealing import Annealer
+from rwa_ampl.heuristic.switching.crew import Crew
+from rwa_ampl.heuristic.switching.goal import Goals
+from rwa_ampl.heuristic.switching.large import SLOW_LP
+from rwa_ampl.heuristic.switching.population import Population
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.instance import Switch
+from rwa_ampl.problem.network import Network
+from rwa_ampl.support.files import shipped
+from rwa_ampl.variants.context import RunContext
+from rwa_ampl.variants.switching_rules import SwitchingRules
+
+ALL_PAIRS = dict.fromkeys(map("".join, permutations("ABC", 2)), 1)
+HUB = build("AH BH CH", ALL_PAIRS, 10, {"H": Switch(3)})
+"""Each request needs a connection of its own, so three fit. Under (13), x = 0.1 serves each."""
+
+
+@pytest.fixture
+def annealing_alone(monkeypatch):
+    """The way of large networks, which are not branched on."""
+    tune(monkeypatch, "SMALL_FLOW", 0)
+    tune(monkeypatch, "AFFORDABLE_FLOW", 0)
+    tune(monkeypatch, "FRESH_SWEEPS", 256)
+    tune(monkeypatch, "REGIONS_PER_NODE", 2)
+
+
+def bound_by_cuts(instance, models=None):
+    with Engine("glpk") as engine:
+        context = RunContext.of(Network(instance, "oas"), Library(models), engine)
+        incumbent, routing = Incumbent(integral=True), RoutingLP(context)
+        incumbent.prove(routing.proven(routing.bound()))
+        before = incumbent.bound
+        if pair_cuts.holds(context):
+            pair_cuts.prove(routing.exact_duals.prices, context, incumbent)
+    return before, incumbent.bound
+
+
+def test_cuts_on_single_pairs_lower_the_bound():
+    assert bound_by_cuts(HUB) == (6, 3)
+
+
+def test_a_route_around_the_cuts_is_not_overlooked(monkeypatch):
+    """The LP starts with the routes through H alone, but A also reaches B the long way."""
+    tune(monkeypatch, "PAIR_ROUTES", 1)
+    instance = build("AH BH CH AD> DE> EB>", ALL_PAIRS, 10, {"H": Switch(3)})
+    assert bound_by_cuts(instance)[1] >= 4
+
+
+def test_the_cuts_are_not_trusted_where_x_may_be_fractional(tmp_path):
+    text = (shipped("models") / "oas.mod").read_text("utf-8")
+    folder = write_files(tmp_path, {"oas.mod": text.replace("} binary;  ", "} >= 0, <= 1;  ")})
+    assert bound_by_cuts(HUB, folder) == (6, 6)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_annealing_agrees_with_brute_force(seed, annealing_alone):
+    plan, best = checked(replace(random_instance(seed), wavelengths=3), "oas")
+    assert plan.accepted == best
+
+
+CROSS = build(
+    "AH BH CH DH",
+    {"AB": 5, "BA": 1, "AC": 4, "AD": 3, "CD": 2, "DC": 2, "BC": 1},
+    12,
+    {"H": Switch(4)},
+)
+"""No fibre fills up, so four connections carry the four pairs that are worth most."""
+
+EDITS = {
+    "stock": ({}, 14),
+    # A to B and back, and A to C or C to D and back.
+    "both ways": (shipped("models") / "variants" / "two-way", 10),
+    "two from a port": (
+        {"oas.add.mod": "s.t. Fan: sum {l in CANDIDATES: port_in[l] = 'AH'} x[l] <= 2;"},
+        13,
+    ),
+    # A rule with a variable of its own: only one port may send, and A has most to.
+    "one port": (
+        {
+            "oas.add.mod": "var sends {PORTS_IN['H']} binary;"
+            "s.t. Sends {l in CANDIDATES}: x[l] <= sends[port_in[l]];"
+            "s.t. Few: sum {p in PORTS_IN['H']} sends[p] <= 1;"
+        },
+        12,
+    ),
+    "a price on connections": (
+        {"oas.add.mod": "maximize Net: sum{(s,d) in SD} y[s,d] - sum{l in CANDIDATES} 2.5*x[l];"},
+        12 - 3 * 2.5,
+    ),
+    "weights": (
+        {"master.add.mod": "maximize Pay: sum {(s,d) in SD} (if s = 'B' then 9 else 1) * y[s,d];"},
+        9 + 9 + 5 + 4,
+    ),
+    "a cap on a load": ({"master.add.mod": "s.t. Cap: load['A>H'] <= 5;"}, 5 + 2 + 2 + 1),
+    "a cap on two pairs": ({"master.add.mod": "s.t. Cap: y['A','C'] + y['A','D'] <= 1;"}, 10),
+    "a rent": (
+        {"master.add.mod": "maximize Net: sum {(s,d) in SD} y[s,d] - 0.9 * load['A>H'];"},
+        2 + 2 + 1 + 1,
+    ),
+    "a floor for two": ({"master.add.mod": "s.t. Floor: y['B','C'] + y['B','A'] >= 1;"}, 13),
+    "a floor": ({"master.add.mod": "s.t. Floor: y['B','C'] >= 1;"}, 13),
+}
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_the_annealing_follows_the_models_in_use(edit, annealing_alone, monkeypatch, tmp_path):
+    monkeypatch.setattr("rwa_ampl.heuristic.closing.close_gap", lambda *_: None)
+    models, best = EDITS[edit]
+    folder = write_files(tmp_path, models) if isinstance(models, dict) else models
+    plan = solve(CROSS, "oas", cover_ports=False, models=folder if models else None)
+    assert plan.objective == pytest.approx(best)
+
+
+@pytest.mark.parametrize("models", [None, "two-way", "network-budget"])
+def test_an_annealed_switching_keeps_the_rules_and_is_valued_like_the_lp(models):
+    with Engine("glpk") as engine:
+        net = Network(rwa_ampl.load("nsfnet"), "oas")
+        context = RunContext.of(net, Library(models), engine)
+        rules, routing = SwitchingRules(context), RoutingLP(context)
+        routing.bound()
+        goal, prices = Goals(context).goal(), routing.exact_duals.prices
+        annealer = Annealer(net, goal, rules, prices, lambda: None)
+        trial = annealer.anneal(annealer.start(rules.witness), net.choices, 512, random.Random(1))
+        (trial,) = annealer.extended([trial])
+        assert rules.allow({c: int(c in trial.x) for c in net.choices})
+        routing.switch(trial.x)
+        assert trial.value == pytest.approx(routing.bound(), abs=1)
+        assert trial.value > 650  # the given connections reach 591
+
+
+def test_the_plan_is_the_same_on_any_number_of_cores(annealing_alone):
+    instance, threads = rwa_ampl.load("nsfnet"), threading.active_count()
+    one, many = (solve(instance, "oas", jobs=jobs, seed=3) for jobs in (1, 4))
+    assert replace(one, seconds=0) == replace(many, seconds=0)
+    assert one.bound < 691  # the cuts were taken
+    assert not [t for t in threading.enumerate()[threads:] if "_serve" in t.name]
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 3])
+def test_a_crew_keeps_just_its_jobs_busy(jobs):
+    def task():
+        seen.add(threading.get_ident())
+        together.wait(timeout=30)
+
+    seen, together = set(), threading.Barrier(jobs)
+    with Engine("glpk") as engine, Crew(engine, jobs) as crew:
+        for pending in [crew.submit(task) for _ in range(3 * jobs)]:
+            crew.result(pending)
+    assert len(seen) == jobs
+
+
+def test_ctrl_c_ends_the_tasks_under_way():
+    def endless():
+        begun.set()
+        while True:
+            crew.check()
+
+    begun = threading.Event()
+    with pytest.raises(KeyboardInterrupt), Engine("glpk") as engine, Crew(engine, 2) as crew:
+        pending = crew.submit(endless, long=True)
+        begun.wait()
+        raise KeyboardInterrupt
+    assert isinstance(pending.exception(timeout=0), OutOfTimeError)
+
+
+@pytest.mark.parametrize("tasks", [0, 2, 4])
+def test_a_stopped_run_has_the_best_switching_so_far(tasks, annealing_alone, monkeypatch):
+    def stopping(population, effort):
+        for _, round_ended in zip(range(tasks), search(population, effort), strict=False):
+            yield round_ended
+        raise OutOfTimeError
+
+    search = Population.search
+    monkeypatch.setattr(Population, "search", stopping)
+    plan = solve(rwa_ampl.load("nsfnet"), "oas")
+    assert plan.status == "stopped"
+    assert plan.accepted == 591 if tasks == 0 else plan.accepted > 591
+
+
+def test_a_small_run_does_without_numba(tmp_path):
+    code = (
+        "import sys, rwa_ampl; plan = rwa_ampl.solve(rwa_ampl.load(sys.argv[1]), 'oas');"
+        "print(plan.status, 'numba' in sys.modules)"
+    )
+    command = [sys.executable, "-c", code, write_instance(tmp_path, STAR)]
+    assert subprocess.check_output(command, text=True).split() == ["optimal", "False"]
+
+
+def test_a_given_switching_that_meets_the_bound_is_left_alone():
+    for ring in ("ABC", "ACB"):
+        given = tuple((f"{a}H", f"{b}H") for a, b in zip(ring, ring[1:] + ring[0], strict=True))
+        instance = replace(HUB, wavelengths=1, switching={"H": Switch(3, given)})
+        assert set(solve(instance, "oas").switching["H"]) == set(given)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_way_without_any_lp_agrees_with_brute_force(seed, annealing_alone, monkeypatch):
+    tune(monkeypatch, "SLOW_LP", 0)
+    plan, best = checked(replace(random_instance(seed), wavelengths=3), "oas")
+    assert plan.accepted == best
+
+
+@pytest.mark.parametrize("edit", EDITS)
+def test_a_large_network_follows_the_models_too(edit, annealing_alone, monkeypatch, tmp_path):
+    tune(monkeypatch, "SLOW_LP", 0)
+    test_the_annealing_follows_the_models_in_use(edit, annealing_alone, monkeypatch, tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(1, 48, 3))
+def test_annealing_under_the_rules_of_a_real_network(seed, annealing_alone, monkeypatch):
+    tune(monkeypatch, "SLOW_LP", 0 if seed % 2 else SLOW_LP)
+    instance, problem, keep = random_case(seed)
+    plan = solve(instance, problem, keep=keep)
+    best = Oracle(instance, problem, keep.lightpaths if keep else ()).optimum()
+    assert problem == "oas"
+    assert plan.accepted == best <= plan.bound
