@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
@@ -85,6 +85,8 @@ class Network:
         kept: Sequence[Lightpath] = (),
     ) -> None:
         self.instance, self.problem, self.cover_ports = instance, problem, cover_ports
+        self.check_time: Callable[[], None] = lambda: None
+        """Raises once the run's time is up. Every long search on the network calls it often."""
         self.wavelengths, self.duplex = instance.wavelengths, instance.duplex
         names = [node.name for node in instance.nodes]
         self.nodes = _symbols(names, "node", _NODE_BYTES)
