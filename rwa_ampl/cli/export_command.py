@@ -15,7 +15,7 @@ from rwa_ampl.cli.solve_options import (
     solve_keywords,
 )
 from rwa_ampl.errors import InputError
-from rwa_ampl.support.files import make_folder, shipped, spare_inputs
+from rwa_ampl.support.files import make_folder, shipped, spare_inputs, together
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     models = (f"{name}.{kind}" for name in ("master", "pricing") for kind in ("mod", "dat", "run"))
     outputs = [folder / name for name in (*models, "plan.json", "values.json")]
     spare_inputs(outputs, (instance.path, args.demands, args.keep))
-    with progress_from(args) as progress:
+    with together(), progress_from(args) as progress:
         options = solving.Options(
             **problem_keywords(args), **solve_keywords(args), progress=progress
         )

@@ -6,7 +6,7 @@ import argparse
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.modelling.library import stock_files, worked_variants
-from rwa_ampl.support.files import make_folder, shipped, write_text
+from rwa_ampl.support.files import make_folder, shipped, together, write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,8 +32,9 @@ def run(args: argparse.Namespace) -> int:
                 f"{copy}: this file has edits, which would be lost. "
                 "Choose another --out, or add --force."
             )
-    for path in files:
-        write_text(folder / path.name, path.read_bytes().decode())
+    with together():
+        for path in files:
+            write_text(folder / path.name, path.read_bytes().decode())
     print(f"Wrote {', '.join(path.name for path in files)} to {folder}.")
     print(f"Edit them, then run: rwa-ampl solve nsfnet --models {folder}")
     return 0

@@ -11,7 +11,7 @@ from pathlib import Path
 from rwa_ampl.cli import INTERRUPTED
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Blocked, Plan
-from rwa_ampl.support.files import make_folder, spare_inputs
+from rwa_ampl.support.files import make_folder, spare_inputs, together
 
 _REASONS = {
     "no_capacity": "no free wavelength",
@@ -42,12 +42,16 @@ def plan_or_interrupted(planner: Callable[[], Plan]) -> tuple[Plan, int]:
 
 
 def deliver(args: argparse.Namespace, instance: Instance, planner: Callable[[], Plan]) -> int:
-    """Make a plan, write it and print it, as --out and --json ask."""
+    """Make a plan, write it and print it, as --out and --json ask.
+
+    Files that the planner writes, such as a trace, are replaced together with the plan's.
+    """
     folder = None if args.out is None else make_folder(args.out)  # fail before the work, not after
     if folder:
         check_outputs(args, instance, folder)
-    plan, status = plan_or_interrupted(planner)
-    written = write_plan(instance, plan, folder) if folder else []
+    with together():
+        plan, status = plan_or_interrupted(planner)
+        written = write_plan(instance, plan, folder) if folder else []
     if args.json:
         print_json(plan.to_json())
     else:
@@ -73,10 +77,12 @@ def print_json(text: str) -> None:
 
 
 def write_plan(instance: Instance, plan: Plan, folder: Path) -> list[Path]:
-    plan.write(folder / _PLAN)
+    """Write the plan, its report and its spreadsheet, all or none, and return their paths."""
     from rwa_ampl.report import write_outputs
 
-    return [folder / _PLAN, *write_outputs(instance, plan, folder)]
+    with together():
+        plan.write(folder / _PLAN)
+        return [folder / _PLAN, *write_outputs(instance, plan, folder)]
 
 
 def summary(plan: Plan) -> str:
