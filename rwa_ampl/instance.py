@@ -9,6 +9,7 @@ from rwa_ampl.problem.instance import (
     Lit,
     Node,
     Pair,
+    Regeneration,
     Switch,
 )
 
@@ -21,5 +22,6 @@ __all__ = [
     "Lit",
     "Node",
     "Pair",
+    "Regeneration",
     "Switch",
 ]

@@ -5,10 +5,23 @@ from rwa_ampl.problem.plan import (
     Backup,
     Blocked,
     Bottleneck,
+    Convergence,
     Lightpath,
     Plan,
+    Regeneration,
     Step,
     measured,
 )
 
-__all__ = ["FORMAT", "Backup", "Blocked", "Bottleneck", "Lightpath", "Plan", "Step", "measured"]
+__all__ = [
+    "FORMAT",
+    "Backup",
+    "Blocked",
+    "Bottleneck",
+    "Convergence",
+    "Lightpath",
+    "Plan",
+    "Regeneration",
+    "Step",
+    "measured",
+]

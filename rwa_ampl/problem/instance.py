@@ -49,6 +49,18 @@ class Grid:
 
 
 @dataclass(frozen=True)
+class Regeneration:
+    """A joint of a lightpath, where a regenerator receives it and sends it on afresh.
+
+    After `hop` links, at the node `at`, the lightpath goes on with `wavelength`.
+    """
+
+    at: str
+    hop: int
+    wavelength: int
+
+
+@dataclass(frozen=True)
 class Lit:
     """A lightpath already in service. It serves no demand, and stays as it is."""
 
@@ -58,6 +70,17 @@ class Lit:
     links: tuple[str, ...]
     line: int | None = field(default=None, compare=False, repr=False)
     """Where it stands in the instance's file, for messages."""
+    regenerated: tuple[Regeneration, ...] = ()
+
+    @property
+    def segments(self) -> tuple[Lit, ...]:
+        """The parts between its regenerators, each on one wavelength, from source to target."""
+        starts = (Regeneration(self.source, 0, self.wavelength), *self.regenerated)
+        ends = (*self.regenerated, Regeneration(self.target, len(self.links), 0))
+        return tuple(
+            Lit(start.at, end.at, start.wavelength, self.links[start.hop : end.hop], self.line)
+            for start, end in zip(starts, ends, strict=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -91,6 +114,8 @@ class Instance:
     reach_km: float | None = None
     lit: tuple[Lit, ...] = ()
     grid: Grid | None = None
+    regenerators: Mapping[str, int] = field(default_factory=dict)
+    """How many regenerators each node has. A node with none is left out."""
 
     @property
     def requested(self) -> int:

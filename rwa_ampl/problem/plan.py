@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from os import PathLike
 from typing import Any
 
 from rwa_ampl.problem.instance import Connection, Instance
+from rwa_ampl.problem.instance import Regeneration as Regeneration
 from rwa_ampl.support.files import write_text
 
 FORMAT = 1
@@ -35,6 +36,31 @@ class Lightpath:
     thz: float | None = None
     kept: bool = False
     """Taken over from an earlier plan."""
+    regenerated: tuple[Regeneration, ...] = ()
+    """Its joints, in order. `wavelength` and `thz` are then those of the first segment."""
+
+    @property
+    def segments(self) -> tuple[Lightpath, ...]:
+        """The parts between its regenerators, each an ordinary lightpath on one wavelength.
+
+        A lightpath that is not regenerated is its own only segment. The segments of one that is
+        have no `km` or `thz` until they are `measured`.
+        """
+        if not self.regenerated:
+            return (self,)
+        starts = (Regeneration(self.source, 0, self.wavelength), *self.regenerated)
+        ends = (*self.regenerated, Regeneration(self.target, len(self.nodes) - 1, 0))
+        return tuple(
+            Lightpath(
+                start.at,
+                end.at,
+                start.wavelength,
+                self.nodes[start.hop : end.hop + 1],
+                self.links[start.hop : end.hop],
+                kept=self.kept,
+            )
+            for start, end in zip(starts, ends, strict=True)
+        )
 
     @property
     def routes(self) -> tuple[Lightpath | Backup, ...]:
@@ -48,7 +74,7 @@ class Blocked:
     target: str
     count: int
     reason: str
-    """`no_route`, `out_of_reach`, `no_backup`, `rule` or `no_capacity`."""
+    """`no_route`, `out_of_reach`, `no_backup`, `no_regenerator`, `rule` or `no_capacity`."""
     protected: bool = False
 
 
@@ -69,6 +95,15 @@ class Step:
     phase: str
     objective: float | None
     bound: float | None
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """One iteration of column generation: the master LP's value, and the Lagrangian bound."""
+
+    master: float
+    bound: float | None
+    """None where the iteration proved no bound."""
 
 
 @dataclass(frozen=True)
@@ -112,6 +147,7 @@ class Plan:
     """Routes that stay dark, held free because an edited master asks for them through `a`."""
     network: Instance | None = field(default=None, compare=False, repr=False)
     """The instance that was solved, for pictures. It is not written to the plan's file."""
+    convergence: tuple[Convergence, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as JSON data. Optional fields are left out while they say nothing."""
@@ -155,6 +191,7 @@ class Plan:
             "history": [
                 {"phase": s.phase, "objective": s.objective, "bound": s.bound} for s in self.history
             ],
+            **_stated({"convergence": [asdict(c) for c in self.convergence] or None}),
         }
 
     def to_json(self) -> str:
@@ -178,6 +215,22 @@ class Plan:
         from rwa_ampl.report.pictures import plan_svg
 
         return plan_svg(self)
+
+
+def joined(segments: Sequence[Lightpath]) -> Lightpath:
+    """The lightpath that is regenerated wherever one of these segments ends and the next starts."""
+    path = segments[0]
+    for segment in segments[1:]:
+        joint = Regeneration(segment.source, len(path.links), segment.wavelength)
+        path = replace(
+            path,
+            target=segment.target,
+            nodes=path.nodes + segment.nodes[1:],
+            links=path.links + segment.links,
+            km=None,
+            regenerated=(*path.regenerated, joint),
+        )
+    return path
 
 
 def measured(instance: Instance, lightpaths: Iterable[Lightpath]) -> tuple[Lightpath, ...]:
@@ -207,6 +260,7 @@ def _lightpath(path: Lightpath) -> dict[str, Any]:
             "wavelength": path.wavelength,
             "thz": path.thz,
             **_route(path),
+            "regenerated": [asdict(joint) for joint in path.regenerated] or None,
             "backup": path.backup and _route(path.backup),
             "kept": path.kept or None,
         }

@@ -8,7 +8,17 @@ from dataclasses import dataclass, field
 from os import PathLike
 
 from rwa_ampl.problem.instance import Connection
-from rwa_ampl.problem.plan import FORMAT, Backup, Blocked, Bottleneck, Lightpath, Plan, Step
+from rwa_ampl.problem.plan import (
+    FORMAT,
+    Backup,
+    Blocked,
+    Bottleneck,
+    Convergence,
+    Lightpath,
+    Plan,
+    Regeneration,
+    Step,
+)
 from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.findings import Findings, Typo, quote
 from rwa_ampl.reading.json_source import JsonSource, Place
@@ -19,7 +29,7 @@ from rwa_ampl.reading.text import read_text
 PROBLEMS = ("an", "oas", "full")
 STATUSES = ("feasible", "optimal", "stopped")
 SENSES = ("maximize", "minimize")
-REASONS = ("no_capacity", "no_route", "out_of_reach", "no_backup", "rule")
+REASONS = ("no_capacity", "no_route", "out_of_reach", "no_backup", "no_regenerator", "rule")
 WAIVERS = ("wavelengths", "budgets", "cover_ports")
 
 
@@ -92,6 +102,10 @@ def _plan(data: object, reader: JsonReader) -> Plan:
         bottlenecks=_bottlenecks(root),
         history=_history(root),
         spare=_lightpaths(root, "spare"),
+        convergence=tuple(
+            Convergence(x.number("master") or 0.0, x.number("bound"))
+            for x in root.records("convergence", ("master",))
+        ),
     )
     reader.findings.raise_any()
     unstated = tuple(key for key in ("wavelengths", "requested", "blocked") if not root.has(key))
@@ -129,6 +143,10 @@ def _lightpaths(root: Record, key: str) -> tuple[Lightpath, ...]:
             km=x.number("km"),
             thz=x.number("thz"),
             kept=x.flag("kept"),
+            regenerated=tuple(
+                Regeneration(joint.name("at"), joint.whole("hop"), joint.whole("wavelength"))
+                for joint in x.records("regenerated", ("at", "hop", "wavelength"))
+            ),
         )
         for x in root.records(key, ("from", "to", "wavelength", "nodes"))
     )
