@@ -49,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="make each request a two-way circuit; a pair with traffic both ways gets the larger",
     )
     add("--reach-km", metavar="N", type=float, help="the longest route allowed (default: any)")
+    add("--regenerators", metavar="N", type=int, help="regenerators at every node (default: none)")
     add_sheet_arguments(parser)
     add("--network-sheet", metavar="NAME", help="the workbook's sheet that lists the links")
     add(
@@ -78,6 +79,7 @@ def run(args: argparse.Namespace) -> int:
         network_sheet=args.network_sheet,
         column=args.column,
         length=args.length,
+        regenerators=args.regenerators,
     )
     spare_inputs([args.out], imported.files)
     instance = imported.instance

@@ -31,6 +31,7 @@ def import_network(
     network_sheet: str | None = None,
     column: str | None = None,
     length: str | None = None,
+    regenerators: int | None = None,
 ) -> Imported:
     """Read a network in any known format. The options are those of `rwa-ampl import`.
 
@@ -51,5 +52,6 @@ def import_network(
         network_sheet=network_sheet,
         column=column,
         length=length,
+        regenerators=regenerators,
     )
     return assemble(path, demands, options)

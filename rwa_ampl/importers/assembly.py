@@ -93,6 +93,9 @@ def _finish(
         instance = replace(instance, name=as_name(options.name))
     if options.reach_km is not None:
         instance = _with_reach(source, instance, options.reach_km, notes)
+    if (count := options.regenerators) is not None:
+        notes.append(f"Gave every node {counted(count, 'regenerator')}.")
+        instance = replace(instance, regenerators={n.name: count for n in instance.nodes if count})
     notes += [*source.notes, *(companion.notes if companion else ())]
     notes += _idle_options(network, companion, draft, options)
     check_instance(instance, source.name)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from rwa_ampl.importers import units
 from rwa_ampl.importers.draft import Draft, Edge, Site, counted, some
-from rwa_ampl.importers.gnpy_services import LINE_NOTE, Request, add_requests
+from rwa_ampl.importers.gnpy_services import Request, add_requests, assume_default_line
 from rwa_ampl.importers.json_tree import Json
 from rwa_ampl.importers.quantities import exact
 from rwa_ampl.importers.source import Source
@@ -87,7 +87,7 @@ def _read_topology(source: Source, topology: Json, draft: Draft) -> None:
     used = {element.uid for chain in chains for element in chain.between}
     if loose := [uid for uid, each in elements.items() if not each.is_end and uid not in used]:
         draft.note_dropped(len(loose), "element", f"on no chain between two nodes: {some(loose)}")
-    draft.notes.append(LINE_NOTE)
+    assume_default_line(draft)
 
 
 def _elements(source: Source, topology: Json) -> dict[str, _Element]:

@@ -8,10 +8,17 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from rwa_ampl.importers.draft import Draft, Flow, Place, counted, some
+from rwa_ampl.problem.instance import Grid
 
-LINE_NOTE = (
-    "Ignored amplifiers, fibre types and powers. --reach-km N stands in for the quality of signal."
-)
+
+def assume_default_line(draft: Draft) -> None:
+    """Give a topology the band of GNPy's default amplifiers."""
+    draft.wavelengths, draft.grid = 96, Grid(first_thz=191.325, spacing_ghz=50)
+    draft.notes += [
+        "Assumed the grid of GNPy's default band: 96 channels, 50 GHz apart from 191.325 THz.",
+        "Ignored amplifiers, fibre types and powers. "
+        "--reach-km N stands in for the quality of signal.",
+    ]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from rwa_ampl.importers import units
 from rwa_ampl.importers.draft import Draft, Edge, Place, Site, counted, some
-from rwa_ampl.importers.gnpy_services import LINE_NOTE, Request, add_requests
+from rwa_ampl.importers.gnpy_services import Request, add_requests, assume_default_line
 from rwa_ampl.importers.numerals import Numerals, either_reading
 from rwa_ampl.importers.source import MAX_FIBRES, Source
 from rwa_ampl.importers.spreadsheet import headings
@@ -99,7 +99,8 @@ def read(source: Source, book: Workbook) -> Draft | None:
     spans = list(_spans(source, links, sites, draft))
     source.check()
     _join_spans(source, draft, sites, types, spans)
-    draft.notes += [*nodes.notes("Nodes"), *links.notes("Links"), LINE_NOTE]
+    draft.notes += [*nodes.notes("Nodes"), *links.notes("Links")]
+    assume_default_line(draft)
     if name := book.find("Service"):
         read_services(source, book.table(name), draft)
         read.append(name)

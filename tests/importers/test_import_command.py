@@ -7,6 +7,7 @@ import pytest
 from import_support import saved
 
 from rwa_ampl.cli import main
+from rwa_ampl.importers import import_network
 from rwa_ampl.reading import load
 
 
@@ -107,3 +108,19 @@ def test_other_commands_take_a_sheet_and_a_column(capsys):
     assert "--column" in capsys.readouterr().err
     assert main([*words, "--column", "2035"]) == 0
     assert main([*words, "--column", "2030"]) == 1
+
+
+def test_regenerators_are_given_to_every_node_of_an_instance_and_taken_away(capsys):
+    Path("a.yaml").write_text("wavelengths: 4\nlinks: [[A, B]]", encoding="utf-8")
+    assert import_network("a.yaml", regenerators=3).instance.regenerators == {"A": 3, "B": 3}
+    assert import_network("a.yaml", regenerators=0).instance.regenerators == {}
+    assert run("a.yaml --regenerators -1 --out b.yaml") == 2
+    assert "--regenerators must be from 0" in capsys.readouterr().err
+
+
+def test_a_gnpy_topology_gets_the_default_band(capsys):
+    assert run("fjord.gnpy.json --out a.yaml") == 0
+    instance = load("a.yaml")
+    assert instance.wavelengths == 96
+    assert (instance.grid.thz(1), instance.grid.thz(96)) == (191.325, 196.075)
+    assert "GNPy's default band" in capsys.readouterr().out
