@@ -1,80 +1,130 @@
-"""Branch on x in oas_flow.mod, for a bound below the LP's and perhaps a better switching."""
+"""A bound that respects integrality: branch and bound on the flow model, oas_flow.mod.
+
+The routing LP knows only the routes generated so far, so branching on it would prove nothing. The
+flow model has one flow for each source and needs no list of routes. It keeps the master's integer
+variables: the connections x in `oas`, and whatever a variant declares.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
+from rwa_ampl.engines.engine import Model
 from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.problem.configuration import Switching
 from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network
 from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
 
 
-class Branched(NamedTuple):
+class Outcome(NamedTuple):
     x: Switching | None
-    """The best switching that was met."""
-    settled: bool
-    """Whether the routing LP is worth no more under any other."""
+    """The switching of the best flow that was found, if any was."""
+    is_best: bool
+    """Whether it is proven that the routing LP is worth no more under any other switching."""
 
 
 def size(net: Network) -> int:
-    """The model's flow variables."""
+    """Returns about the number of flow variables: sources times connections."""
     return max(len({source for source, _ in net.demands}) * len(net.ends), 1)
 
 
-def _is_exact(context: RunContext) -> bool:
-    """Whether flows see all that the routing LP does."""
+def branch(
+    context: RunContext,
+    incumbent: Incumbent,
+    nodes: int,
+    switching: Switching | None = None,
+    floors: Mapping[Pair, int] | None = None,
+    cutoff: float = -math.inf,
+) -> Outcome:
+    """Search so many branch-and-bound nodes, and give the incumbent the bound that they prove.
+
+    Given a `switching`, the search starts from it and y is continuous, so that all the branching
+    goes to x. Otherwise y stays integer, and the search starts from the incumbent's plan.
+    `floors` are lower limits on y that every plan worth more than `cutoff` is known to keep.
+    """
+    net, names = context.net, _models(context, bool(floors))
+    proves = context.edits.flows_relax and not context.library.edited(names)
+    if switching is None and not proves:
+        return Outcome(None, False)
+    with _open(context, names, integer_y=switching is None) as model:
+        if floors:
+            model.fix("better_y", dict.fromkeys(net.demands, 0) | dict(floors))
+        start, value = {}, -math.inf
+        if switching is not None:
+            start["x"] = {net.connection_labels[c]: float(c in switching) for c in net.choices}
+            model.fix("x", start["x"])
+            value = model.solve(relax=True).objective
+            model.unfix("x", start["x"])
+        elif incumbent.best:
+            start["y"] = model_data.by_pair(incumbent.best.y)
+        while True:
+            result = model.solve(
+                nodes=nodes,
+                gap=incumbent.gap,
+                absolute_gap=_pruning_gap(incumbent, value),
+                start=start,
+                purpose="bound",
+            )
+            bound = cutoff if floors and result.status == "infeasible" else result.bound
+            incumbent.prove(max(bound, cutoff) if proves else math.inf)
+            if switching is None or not result.solved:
+                return Outcome(None, False)
+            start["x"] = {label: 1 for label, value in model.values("x").items() if value > 0.5}
+            # The pruning gap was chosen for the start. A better switching may need a narrower one.
+            finished = result.status == "optimal"
+            loose = incumbent.attainable(result.bound) > incumbent.attainable(result.objective)
+            if not (finished and loose and incumbent.integral and result.objective > value):
+                found = frozenset(net.connection_number[label] for label in start["x"])
+                return Outcome(found, finished and _equals_routing_lp(context))
+            value = result.objective
+
+
+def _pruning_gap(incumbent: Incumbent, value: float) -> float:
+    """If plans have whole values, a node must reach the whole number above `value` to matter."""
+    if not (incumbent.integral and math.isfinite(value)):
+        return INTEGRALITY / 100
+    return max(incumbent.attainable(value) + 1 - value - 10 * INTEGRALITY, INTEGRALITY / 100)
+
+
+def _equals_routing_lp(context: RunContext) -> bool:
+    """Whether the flows obey every rule that the routing LP obeys."""
     net, edits = context.net, context.edits
     unseen = net.limits or net.protected or net.kept or (edits.on_load and net.duplex)
     return edits.stock_pricing and not (unseen or edits.column_edits)
 
 
-def branch(start: Switching, nodes: int, context: RunContext, incumbent: Incumbent) -> Branched:
-    """Prove what so many nodes can."""
-    net, edits = context.net, context.edits
-    names, data = ["oas_flow"], {**model_data.columns(net, {}), **model_data.flow_graph(net)}
-    if net.duplex or net.occupied:
-        names, data = [*names, "oas_flow_links"], {**data, **_links(net)}
-    if edits.on_load and not (net.protected or net.duplex):  # else a load is more than the flow
-        names.append("flow_load")
-    proves = edits.flows_relax and not context.library.edited(names)
-    # With y continuous, all the branching goes to x, where it pays.
-    source = Source(context.library, [*context.master, *names], edits.column_rules, ["y"])
-    x = {net.connection_labels[c]: int(c in start) for c in sorted(net.choices)}
-    with context.engine.open(source, context.data(data)) as model:
-        model.fix("x", x)
-        value = model.solve(relax=True).objective
-        model.unfix("x", x)
-        while True:
-            # A node that cannot reach the next whole number is of no interest.
-            whole = incumbent.integral and math.isfinite(value)
-            spare = incumbent.attainable(value) + 1 - value - 10 * INTEGRALITY if whole else 0
-            result = model.solve(
-                nodes=nodes,
-                gap=incumbent.gap,
-                absolute_gap=max(spare, INTEGRALITY / 100),
-                start={"x": x},
-                purpose="bound",
-            )
-            incumbent.prove(result.bound if proves else math.inf)
-            if not result.solved:
-                return Branched(None, False)
-            x = {label: 1 for label, installed in model.values("x").items() if installed > 0.5}
-            # That margin was made for the start. A better switching may need a narrower one.
-            loose = incumbent.attainable(result.bound) > incumbent.attainable(result.objective)
-            if not (loose and whole and result.status == "optimal" and result.objective > value):
-                found = frozenset(net.connection_number[c] for c in x)
-                return Branched(found, result.status == "optimal" and _is_exact(context))
-            value = result.objective
+def _models(context: RunContext, floors: bool) -> list[str]:
+    """Returns the flow model and the layers that this run needs."""
+    net = context.net
+    needed = {
+        "oas_flow": True,
+        "oas_flow_links": net.duplex or net.occupied,
+        # Backups and the way back of a circuit add to a load, and the flows have neither.
+        "flow_load": context.edits.on_load and not (net.protected or net.duplex),
+        "better": floors,
+    }
+    return [name for name, is_needed in needed.items() if is_needed]
+
+
+def _open(context: RunContext, names: list[str], integer_y: bool) -> Model:
+    """Open the master without its constraints on configurations, followed by the flow models."""
+    net, without = context.net, list(context.edits.column_rules)
+    if net.problem != "oas":
+        without += (s for s in context.library.statements(names) if "CANDIDATES" in s.tokens)
+    source = Source(context.library, [*context.master, *names], without, [] if integer_y else ["y"])
+    data = {**model_data.columns(net, {}), **model_data.flow_graph(net), **_links(net)}
+    return context.engine.open(source, context.data(data))
 
 
 def _links(net: Network) -> Data:
-    """For oas_flow_links.mod."""
+    """Returns the data of oas_flow_links.mod."""
     fibre, connection, every = net.fibre_labels, net.connection_labels, (1 << net.wavelengths) - 1
 
     def with_twin(one: int, twins: list[int]) -> list[int]:

@@ -186,3 +186,8 @@ def _rows(net: Network, linear: Linear, scale: float) -> kernel.Rows:
         np.array([linear.cost.get(member, 0.0) / scale for member in place], float),
         np.searchsorted(candidates, partners).astype(np.uint32),
     )
+
+
+def counts_lightpaths(context: RunContext) -> bool:
+    """Whether every request is worth 1 and may be accepted or not, as in the stock master."""
+    return Goals(context).counts_lightpaths

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from rwa_ampl.bounds import flow_mip, pair_cuts
-from rwa_ampl.bounds.flow_mip import Branched
+from rwa_ampl.bounds.flow_mip import Outcome as Branched
 from rwa_ampl.bounds.routing_lp import RoutingLP
 from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.heuristic.assignment import Assignment
@@ -204,7 +204,7 @@ class _Search:
     def _branching(self, x: Switching, effort: int) -> Proof[Branched]:
         work = FLOW_WORK * (1 if effort == 1 else 4 * effort**2)
         nodes = min(work // flow_mip.size(self._net), FLOW_NODES)
-        return self._prove(partial(flow_mip.branch, x, nodes))
+        return self._prove(partial(flow_mip.branch, nodes=nodes, switching=x))
 
     def _conclude(self, branching: Proof[Branched], x: Switching) -> bool:
         """Plan under what branching finds, unless that is x. Returns whether none can be better."""
