@@ -58,11 +58,22 @@ def _rules(instance: Instance) -> Iterator[str]:
         yield "duplex: true"
     if instance.reach_km is not None:
         yield f"reach_km: {_number(instance.reach_km)}"
+    counts = {instance.regenerators.get(node.name, 0) for node in instance.nodes}
+    if len(counts) > 1:
+        yield "regenerators:"
+        yield from (f"  {_text(node)}: {count}" for node, count in instance.regenerators.items())
+    elif any(counts):
+        yield f"regenerators: {counts.pop()}"
 
 
 def _lit(lit: Lit) -> str:
-    ends = f"from: {_text(lit.source)}, to: {_text(lit.target)}"
-    return f"{{{ends}, wavelength: {lit.wavelength}, links: {_names(lit.links)}}}"
+    fields = f"from: {_text(lit.source)}, to: {_text(lit.target)}, wavelength: {lit.wavelength}"
+    joints = ", ".join(
+        f"{{at: {_text(joint.at)}, hop: {joint.hop}, wavelength: {joint.wavelength}}}"
+        for joint in lit.regenerated
+    )
+    regenerated = f", regenerated: [{joints}]" if joints else ""
+    return f"{{{fields}, links: {_names(lit.links)}{regenerated}}}"
 
 
 def _demands(instance: Instance) -> Iterator[str]:

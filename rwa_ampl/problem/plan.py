@@ -233,6 +233,23 @@ def joined(segments: Sequence[Lightpath]) -> Lightpath:
     return path
 
 
+def lit_lightpaths(instance: Instance) -> tuple[Lightpath, ...]:
+    """The instance's lit lightpaths, with the nodes that their links pass through.
+
+    A link that does not lead on repeats the node before it, for the readers to refuse.
+    """
+    far_end = {(link.id, link.source): link.target for link in instance.links}
+    far_end |= {(link.id, link.target): link.source for link in instance.links}
+    paths = []
+    for lit in instance.lit:
+        nodes = [lit.source]
+        for link in lit.links:
+            nodes.append(far_end.get((link, nodes[-1]), nodes[-1]))
+        path = Lightpath(lit.source, lit.target, lit.wavelength, tuple(nodes), lit.links)
+        paths.append(replace(path, regenerated=lit.regenerated))
+    return tuple(paths)
+
+
 def measured(instance: Instance, lightpaths: Iterable[Lightpath]) -> tuple[Lightpath, ...]:
     """The lightpaths with `km` where each of their links has one, and `thz` if there is a grid."""
     lengths = {link.id: link.km for link in instance.links if link.km is not None}

@@ -89,6 +89,7 @@ def _name_faults(instance: Instance) -> Iterator[str]:
         *(risk for link in instance.links for risk in link.risks),
         *(name for lit in instance.lit for name in (lit.source, lit.target, *lit.links)),
         *instance.switching,
+        *instance.regenerators,
         *(name for pair in instance.demands for name in pair),
     )
     for name in dict.fromkeys(names):
@@ -119,6 +120,11 @@ def _use_faults(instance: Instance) -> Iterator[str]:
     ports = ports_by_node((node.name for node in instance.nodes), instance.links)
     yield from degree_faults(ports.values())
     yield from _switching_faults(instance, ports)
+    for node, count in instance.regenerators.items():
+        if node not in ports:
+            yield f"regenerators are given to the unknown node {quote(node)}. Correct the name."
+        what = f"the count of regenerators at {quote(node)}"
+        yield from _range_faults(what, count, 0, limits.MAX_COUNT)
     for (source, target), count in instance.demands.items():
         what = f"the demand from {quote(source)} to {quote(target)}"
         yield from _end_faults(what, source, target, ports)
@@ -149,7 +155,10 @@ def _rule_faults(instance: Instance) -> Iterator[str]:
             yield f"{what} is {count}, of {total} in all. Count them in `demands` too."
     for index, lit in enumerate(instance.lit):
         what = f"the wavelength of lit[{index}]"
-        yield from _range_faults(what, lit.wavelength, 1, limits.MAX_WAVELENGTHS)
+        for wavelength in (lit.wavelength, *(joint.wavelength for joint in lit.regenerated)):
+            yield from _range_faults(what, wavelength, 1, limits.MAX_WAVELENGTHS)
+        for joint in lit.regenerated:
+            yield from _range_faults(f"a hop of lit[{index}]", joint.hop, 1, limits.MAX_COUNT)
 
 
 def _switching_faults(instance: Instance, ports: Mapping[str, Ports]) -> Iterator[str]:

@@ -14,7 +14,7 @@ from rwa_ampl.reading.ports import ports_by_node
 from rwa_ampl.reading.spectrum_reader import SpectrumReader
 from rwa_ampl.reading.standing import Standing, note_lit_faults
 from rwa_ampl.reading.switching_reader import SwitchingReader
-from rwa_ampl.reading.yaml_tree import CONVERT, Scalar, Table, Value
+from rwa_ampl.reading.yaml_tree import CONVERT, Items, Scalar, Table, Value
 from rwa_ampl.reading.yaml_values import Shape, ValueReader, given
 
 FORMAT = 1
@@ -33,6 +33,7 @@ INSTANCE = Shape(
         "reach_km",
         "grid",
         "lit",
+        "regenerators",
     ),
 )
 NODE = Shape(
@@ -94,6 +95,7 @@ class InstanceReader(ValueReader):
             reach_km=reach_km,
             lit=spectrum.lit(fields.get("lit"), self._known_node),
             grid=spectrum.grid(given(fields.get("grid"))),
+            regenerators=self._regenerators(given(fields.get("regenerators"))),
         )
         if instance.lit and self.links_are_sound:
             note_lit_faults(Standing(instance), self.findings)
@@ -134,6 +136,21 @@ class InstanceReader(ValueReader):
             for fault in reach_faults(reach_km):
                 self.findings.add(value.line, fault)
         return reach_km
+
+    def _regenerators(self, value: Value | None) -> dict[str, int]:
+        """Read one count for every node, or a count for each node that is named."""
+        if isinstance(value, Items):
+            rule = "'regenerators' must be a number, or a number for each node"
+            self.refuse(value, rule, "Write 6, or {A: 12, B: 8}.")
+            return {}
+        if not isinstance(value, Table):
+            count = self.whole(value, "regenerators", 0, limits.MAX_COUNT)
+            return dict.fromkeys(self.nodes, count) if count else {}
+        counts = {
+            self._known_node(key): self.whole(count, "regenerators", 0, limits.MAX_COUNT)
+            for key, count in value.entries.values()
+        }
+        return {node: count for node, count in counts.items() if node and count}
 
     def _limited(self, value: Value | None, key: str, most: int) -> Sequence[Value]:
         items = self.items(value, key)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from rwa_ampl.problem.instance import Grid, Lit
+from rwa_ampl.problem.instance import Grid, Lit, Regeneration
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.checks import grid_faults
 from rwa_ampl.reading.findings import Findings
@@ -17,8 +17,13 @@ LIT = Shape(
     "a lit lightpath",
     "{from: A, to: C, wavelength: 7, links: [A-B, B-C]}",
     required=("from", "to", "wavelength", "links"),
+    optional=("regenerated",),
 )
+JOINT = Shape("a regeneration", "{at: B, hop: 1, wavelength: 9}", ("at", "hop", "wavelength"))
 _RANGE = re.compile(r"(\d{1,9})(?: *[-\u2013] *(\d{1,9}))?", re.ASCII)
+
+NodeReader = Callable[[Value | None], str | None]
+"""Returns the name of a node, or None after noting that there is no such node."""
 
 
 class SpectrumReader(ValueReader):
@@ -58,21 +63,33 @@ class SpectrumReader(ValueReader):
             self._sets[ranges] = frozenset().union(*ranges)
         return self._sets[ranges]
 
-    def lit(
-        self, value: Value | None, known_node: Callable[[Value | None], str | None]
-    ) -> tuple[Lit, ...]:
+    def lit(self, value: Value | None, known_node: NodeReader) -> tuple[Lit, ...]:
         """Those that are well formed. Whether they fit the network is asked later."""
         lit = []
         for item in self.items(value, "lit"):
             fields = self.record(item, LIT)
             source, target = known_node(fields.get("from")), known_node(fields.get("to"))
-            wavelength = self.whole(
-                fields.get("wavelength"), "wavelength", 1, limits.MAX_WAVELENGTHS
-            )
-            links = self.names(fields.get("links"), "links")
-            if source and target and wavelength and links is not None:
-                lit.append(Lit(source, target, wavelength, links, item.line))
+            wavelength, links = self._wavelength(fields), self.names(fields.get("links"), "links")
+            listed = self.items(fields.get("regenerated"), "regenerated")
+            joints = tuple(filter(None, (self._joint(each, known_node) for each in listed)))
+            if (
+                source
+                and target
+                and wavelength
+                and links is not None
+                and len(joints) == len(listed)
+            ):
+                lit.append(Lit(source, target, wavelength, links, item.line, joints))
         return tuple(lit)
+
+    def _joint(self, value: Value, known_node: NodeReader) -> Regeneration | None:
+        fields = self.record(value, JOINT)
+        at, wavelength = known_node(fields.get("at")), self._wavelength(fields)
+        hop = self.whole(fields.get("hop"), "hop", 1, limits.MAX_COUNT)
+        return Regeneration(at, hop, wavelength) if at and hop and wavelength else None
+
+    def _wavelength(self, fields: dict[str, Value]) -> int | None:
+        return self.whole(fields.get("wavelength"), "wavelength", 1, limits.MAX_WAVELENGTHS)
 
     def _range(self, value: Value) -> range:
         match = _RANGE.fullmatch(value.text.strip()) if isinstance(value, Scalar) else None
