@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from rwa_ampl.cli.streams import guarded
 from rwa_ampl.errors import ModelWarning, RwaError
+from rwa_ampl.support.interrupts import treat_sigterm_as_ctrl_c
 
 INTERRUPTED = 130
 
@@ -75,4 +76,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 def run() -> NoReturn:
     """The `rwa-ampl` program."""
     sys.stdout, sys.stderr = guarded(sys.stdout), guarded(sys.stderr)
+    treat_sigterm_as_ctrl_c()
     sys.exit(main())

@@ -16,6 +16,7 @@ from rwa_ampl.engines.remote import Remote
 from rwa_ampl.errors import EngineError, ModelError
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
+from rwa_ampl.support import compiling
 
 _GRACE = 0.5  # seconds for a solver to notice its own time limit and hand over what it has
 _CLOSING = 10.0  # seconds for a model to close before its process is killed
@@ -53,6 +54,8 @@ class Engine:
 
         Another thread may bring it forward, to stop a call that is under way.
         """
+        self.stopped = False
+        """Set once a run has been stopped and only finishes its plan, with no time to compile."""
         self.why = ""
         """Why `auto` chose as it did."""
         self._auto, self._time_limit = name == "auto", time_limit
@@ -65,9 +68,12 @@ class Engine:
         if self.name == "auto":
             self.why = self_check.ampl_fault(self.solver, self._time_limit)
             self.name = "glpk" if self.why else "ampl"
+        self._compiling = compiling.limited_by(self._check_time_to_compile)
+        self._compiling.__enter__()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._compiling.__exit__(None, None, None)
         self.close_models()
         while self._workers:
             process.release(self._workers.popitem()[1])
@@ -79,6 +85,7 @@ class Engine:
         """
         sibling = copy.copy(self)
         sibling._workers, sibling._open, sibling.on_fallback = {}, [], None
+        vars(sibling).pop("_compiling", None)
         return sibling
 
     def open(self, source: Source, data: Data, inner: bool | None = None) -> Model:
@@ -120,6 +127,11 @@ class Engine:
     def check_time(self) -> None:
         if self.deadline is not None and time.monotonic() >= self.deadline:
             raise OutOfTimeError
+
+    def _check_time_to_compile(self) -> None:
+        if self.stopped:
+            raise OutOfTimeError
+        self.check_time()
 
     def _place(self, source: Source, data: Data, inner: bool) -> Remote:
         """Open a model where it is best solved."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 import contextlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from typing import Any
@@ -54,6 +55,7 @@ def _members(head: int) -> set[Any]:
 
 def _keep(head: int, folder: str) -> None:
     """Only the parent holds the other end of stdin, which thus ends however the parent does."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     sys.stdin.buffer.read()
     end(head)
     shutil.rmtree(folder, ignore_errors=True)

@@ -26,7 +26,9 @@ Overdue = Callable[[], bool]
 """Whether a call has had all the time that it may have."""
 
 _BOOT = (
-    "import os, sys, pickle; calls = open(os.dup(0), 'rb'); "
+    # A batch queue sends SIGTERM to every process of a job. The parent needs this one to finish.
+    "import os, pickle, signal, sys; signal.signal(signal.SIGTERM, signal.SIG_IGN); "
+    "calls = open(os.dup(0), 'rb'); "
     "sys.path[:], folder = pickle.load(calls); "
     "from rwa_ampl.engines.worker import serve; serve(calls, folder)"
 )
