@@ -9,7 +9,17 @@ from pathlib import Path
 
 from benchmarks.measure import BenchmarkError
 from benchmarks.settings import Settings
-from benchmarks.suites import peers, real, records, scale, sweep, switching, variants
+from benchmarks.suites import (
+    peers,
+    real,
+    records,
+    release,
+    scale,
+    sweep,
+    switching,
+    topologies,
+    variants,
+)
 from benchmarks.table import machine
 from rwa_ampl import RwaError, load
 
@@ -22,6 +32,9 @@ SUITES = {
     "real": real.run,
     "variants": variants.run,
     "records": records.run,
+    "topologies": topologies.run,
+    "duplex": topologies.run_further,
+    "release": release.run,
 }
 
 
@@ -62,7 +75,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--records", type=Path, metavar="DIR", help="the folder of the public RWA benchmark files")
     add("--networks", type=Path, metavar="DIR", help="a folder of further instances for real")
-    add("--baseline", type=Path, metavar="DIR", help="another version, for switching and large")
+    add("--baseline", type=Path, metavar="DIR", help="a checkout of another version")
     add("--seed", type=int, default=0, metavar="N", help="for the generated instances (default 0)")
     add(
         "--time-limit",

@@ -96,9 +96,14 @@ def five_hundred_nodes(seed: int = 0) -> Instance:
 
 
 def sndlib(name: str, lengths: bool = False) -> Instance:
-    edges = topohub.get(f"sndlib/{name}")["edges"]
-    km = {(edge["source"], edge["target"]): round(edge["dist"]) for edge in edges}
-    topology = _topology(name, km)
+    return from_topohub(f"sndlib/{name}", lengths)
+
+
+def from_topohub(key: str, lengths: bool = False) -> Instance:
+    """A topology such as "topozoo/TataNld", with no traffic yet."""
+    edges = topohub.get(key)["edges"]
+    km = {(edge["source"], edge["target"]): max(round(edge["dist"]), 1) for edge in edges}
+    topology = _topology(key.partition("/")[2], km)
     if not lengths:
         return topology
     links = zip(topology.links, sorted(km), strict=True)

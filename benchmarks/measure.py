@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import subprocess
 import threading
 import time
@@ -35,9 +36,12 @@ class Cost:
 def measure(command: Sequence[str], output: IO[bytes], folder: Path | None = None) -> Cost:
     """Run a command to its end, in a folder. The clock waits on the process, not on the sampler."""
     ended = threading.Event()
+    env = os.environ | {"PYTHONPATH": str(folder.resolve())} if folder else None
     started = time.perf_counter()
     with (
-        psutil.Popen(command, stdout=output, stderr=subprocess.PIPE, cwd=folder) as process,
+        psutil.Popen(
+            command, stdout=output, stderr=subprocess.PIPE, cwd=folder, env=env
+        ) as process,
         ThreadPoolExecutor(1) as sampler,
     ):
         peak = sampler.submit(_peak_bytes, process, ended)

@@ -24,11 +24,11 @@ def real_networks(seed: int = 0) -> Iterator[Instance]:
     """One for each rule, and one with them all. Each has more traffic than it can carry."""
     kinds: dict[str, tuple[str, int, int, tuple[Rule, ...]]] = {
         # The topology, W, the pairs with traffic, and the rules.
-        "reach": ("germany50", 32, 600, (_reach,)),
+        "reach": ("germany50", 32, 600, (with_reach,)),
         "duplex": ("germany50", 48, 600, (_duplex,)),
         "lit": ("nobel-eu", 16, 200, (_unavailable, _lit)),
-        "protected": ("cost266", 24, 200, (_protected,)),
-        "all": ("cost266", 48, 200, (_duplex, _reach, _unavailable, _lit, _protected)),
+        "protected": ("cost266", 24, 200, (with_protection,)),
+        "all": ("cost266", 48, 200, (_duplex, with_reach, _unavailable, _lit, with_protection)),
     }
     for kind, (topology, wavelengths, pairs, rules) in kinds.items():
         draw = random.Random(f"{seed} {kind}")
@@ -49,7 +49,7 @@ def _duplex(instance: Instance, draw: random.Random) -> Instance:
     return replace(instance, duplex=True)
 
 
-def _reach(instance: Instance, draw: random.Random) -> Instance:
+def with_reach(instance: Instance, draw: random.Random) -> Instance:
     """Nine pairs in ten have a route within it, where the switching is full."""
     graph: nx.Graph[str] = nx.Graph()
     graph.add_weighted_edges_from((x.source, x.target, x.km or 0.0) for x in instance.links)
@@ -75,7 +75,7 @@ def _lit(instance: Instance, draw: random.Random) -> Instance:
     return replace(instance, lit=tuple(lit))
 
 
-def _protected(instance: Instance, draw: random.Random) -> Instance:
+def with_protection(instance: Instance, draw: random.Random) -> Instance:
     """A third of the pairs are protected, and at one node in six two links share a duct."""
     ducts: dict[str, tuple[str, ...]] = {link.id: () for link in instance.links}
     for node in instance.nodes:

@@ -34,6 +34,11 @@ def dimension(instance: Instance, time_limit: float) -> Run:
     return _product("dimension", instance, "full", f"--time-limit={time_limit}")
 
 
+def command(name: str, instance: Instance, *options: str, folder: Path | None = None) -> Run:
+    """Any command that prints a plan. `folder` holds another version of the project."""
+    return _run(instance, "rwa_ampl", name, "--json", "-q", *options, version=folder)
+
+
 def peer(name: str, instance: Instance, problem: str, *options: str) -> Run:
     """One of benchmarks.peers."""
     return _run(instance, "benchmarks.peers", name, f"--problem={problem}", *options)

@@ -21,4 +21,4 @@ class Settings:
     networks: Path | None = None
     """A folder of further instances for `real`."""
     baseline: Path | None = None
-    """A checkout of another version, for `switching` and `large` to run beside this one."""
+    """A checkout of another version, for some suites to run beside this one."""
