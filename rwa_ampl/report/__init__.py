@@ -1,5 +1,6 @@
 """A plan as one self-contained HTML page, and the files that go beside it."""
 
+from rwa_ampl.report.convergence import convergence_page
 from rwa_ampl.report.network import network_svg
 from rwa_ampl.report.outputs import with_chosen_switching, write_outputs
 from rwa_ampl.report.pictures import Picture, picture
@@ -7,6 +8,7 @@ from rwa_ampl.report.render import render_report
 
 __all__ = [
     "Picture",
+    "convergence_page",
     "network_svg",
     "picture",
     "render_report",

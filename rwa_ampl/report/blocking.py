@@ -1,93 +1,101 @@
-"""The report's section on what was refused, and on the fibres that are to blame."""
+"""The report's section on the blocked requests, grouped by reason, and on the bottlenecks."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
+from collections.abc import Sequence
 
 from rwa_ampl.problem.instance import Instance
-from rwa_ampl.problem.plan import Plan
+from rwa_ampl.problem.plan import Blocked, Plan
 from rwa_ampl.report import page
-from rwa_ampl.report.markup import Markup, join, tag
+from rwa_ampl.report.distances import least_reach, shortest_routes
+from rwa_ampl.report.markup import Markup
 from rwa_ampl.report.usage import Usage
-from rwa_ampl.report.wording import amount, counted
+from rwa_ampl.report.wording import NOTHING, amount, counted, km
 from rwa_ampl.verifier.traffic import requests
 
 HEADING = "Blocked traffic and bottlenecks"
-EXPLANATIONS = {
-    "no_route": "the links and the switching allow none",
-    "out_of_reach": "there are routes, but none is short enough",
-    "no_backup": "there is a route, but no two that share no link and no risk",
-    "rule": "an edited model rules them out",
-    "no_capacity": "a route exists, but the plan has no wavelength for it",
+# The plan's reasons, in the order shown. Its `no_route` has two causes, which differ in their cure.
+REASONS = {
+    "no_links": ("No route", "No links lead there in the direction needed."),
+    "no_route": ("No route", "Links lead there, but the switching connects none of the routes."),
+    "out_of_reach": ("Out of reach", "There are routes, but all are too long."),
+    "no_backup": ("No backup", "There is a route, but no two that share no link and no risk."),
+    "rule": ("Ruled out", "An edited model forbids them."),
+    "no_regenerator": ("No regenerator", "There is spectrum, but the regenerators are taken."),
+    "no_capacity": ("No capacity", "A route exists, but the plan has no wavelength for it."),
 }
 
 
 def blocking_section(instance: Instance, plan: Plan, usage: Usage) -> Markup:
     if not usage.blocked:
         return page.section(HEADING, page.paragraph("Nothing is blocked."))
-    totals: Counter[str] = Counter()
-    for entry in usage.blocked.values():
-        totals[entry.reason] += entry.count
-    sentences = (
-        f"{_words(reason).capitalize()}: {counted(totals[reason], 'request')} ({why})."
-        for reason, why in EXPLANATIONS.items()
-        if totals[reason]
-    )
-    return page.section(
-        HEADING,
-        page.paragraph(" ".join(sentences)),
-        page.columns(
-            tag("div", tag("h3", "Blocked pairs"), _pairs(instance, usage)),
-            tag("div", tag("h3", "Bottleneck fibres"), _bottlenecks(instance, plan, usage)),
-        ),
-    )
+    over_links = shortest_routes(instance, {}, in_km=False)
+    groups = defaultdict(list)
+    for entry in sorted(usage.blocked, key=lambda entry: -entry.count):
+        cut_off = entry.reason == "no_route" and entry.target not in over_links(entry.source)
+        groups["no_links" if cut_off else entry.reason].append(entry)
+    blocks = [_group(instance, usage, name, groups[name]) for name in REASONS if name in groups]
+    return page.section(HEADING, page.columns(*blocks, _bottlenecks(instance, plan, usage)))
 
 
-def _words(reason: str) -> str:
-    return reason.replace("_", " ")
-
-
-def _pairs(instance: Instance, usage: Usage) -> Markup:
-    rank = list(EXPLANATIONS).index
-    worst = sorted(usage.blocked.items(), key=lambda item: (rank(item[1].reason), -item[1].count))
+def _group(instance: Instance, usage: Usage, reason: str, entries: Sequence[Blocked]) -> Markup:
+    name, explanation = REASONS[reason]
     requested = requests(instance)
     rows = [
-        [
-            *request[0],
-            amount(entry.count),
-            amount(requested[request]),
-            _words(entry.reason)
-            + " (protected)" * (entry.protected and entry.reason != "no_backup"),
-        ]
-        for request, entry in worst
+        {
+            "From": entry.source,
+            "To": entry.target,
+            "Blocked": amount(entry.count),
+            "Requested": amount(requested[(entry.source, entry.target), entry.protected]),
+            "Protected": "yes" if entry.protected else NOTHING,
+        }
+        for entry in entries
     ]
-    order = page.note("First those that no wavelength would help, then those that lose the most.")
-    head = ["From", "To", "Blocked", "Requested", "Reason"]
-    return join([order, page.long_table(head, rows, (2, 3), "pair")])
+    if reason == "out_of_reach":
+        lacking = _reach_lacking(instance, usage, entries)
+        nearest_first = sorted(zip(lacking, rows, strict=True), key=lambda pair: pair[0])
+        rows = [
+            row | {"km over": km(max(1, excess) if excess > 0 else None)}
+            for excess, row in nearest_first
+        ]
+        explanation += (
+            f" “km over” is what the reach of {km(instance.reach_km)} km lacks"
+            f"{', with the regenerators where they stand' if instance.regenerators else ''}. "
+            "The nearest misses come first."
+        )
+    heading = f"{name}: {counted(sum(entry.count for entry in entries), 'request')}"
+    return page.subsection(heading, page.note(explanation), page.long_table(rows, "pair"))
+
+
+def _reach_lacking(instance: Instance, usage: Usage, entries: Sequence[Blocked]) -> list[float]:
+    """Return the km by which the reach would have to grow for each entry to have a route."""
+    direct = least_reach(instance, usage.switching, ())
+    chained = least_reach(instance, usage.switching, instance.regenerators)
+    # Protected requests are never regenerated.
+    needed = ((direct if e.protected else chained)(e.source).get(e.target, 0) for e in entries)
+    return [reach - (instance.reach_km or 0) for reach in needed]
 
 
 def _bottlenecks(instance: Instance, plan: Plan, usage: Usage) -> Markup:
-    priced = [b for b in plan.bottlenecks if (b.link, b.source) in usage.lit]
-    if not priced:
-        return _full_fibres(instance, usage)
+    """List the fibres that have a dual price, or else those that are full."""
+    prices = {(b.link, b.source): b.price for b in plan.bottlenecks}
+    if fibres := [fibre for fibre in usage.lit if fibre in prices]:
+        gain = "objective" if plan.edited else "lightpaths"
+        words = f"Price: {gain} gained per extra wavelength (the routing LP's dual)."
+    else:
+        fibres = list(filter(usage.is_full, usage.lit))
+        full = "These are the fibres that are full." if fibres else "No fibre is full."
+        words = f"The plan puts a price on no fibre. {full}"
+    ends = {link.id: {link.source, link.target} for link in instance.links}
     rows = [
-        [b.source, b.target, b.link, amount(len(usage.lit[b.link, b.source])), f"{b.price:,.2f}"]
-        for b in sorted(priced, key=lambda b: -b.price)
+        {
+            "From": node,
+            "To": (ends[link] - {node}).pop(),
+            "Link": link,
+            "Lit": amount(len(usage.lit[link, node])),
+            "Price": f"{prices[link, node]:,.2f}" if (link, node) in prices else NOTHING,
+        }
+        for link, node in sorted(fibres, key=lambda fibre: -prices.get(fibre, 0))
     ]
-    gain = "objective" if plan.edited else "lightpaths"
-    meaning = f"Price: {gain} gained per extra wavelength (the routing LP's dual)."
-    head = ["From", "To", "Link", "Lit", "Price"]
-    return join([page.note(meaning), page.long_table(head, rows, (3, 4), "fibre")])
-
-
-def _full_fibres(instance: Instance, usage: Usage) -> Markup:
-    links = {link.id: link for link in instance.links}
-    rows = [
-        [node, links[link].target if node == links[link].source else links[link].source, link]
-        for link, node in usage.lit
-        if usage.is_full((link, node))
-    ]
-    if not rows:
-        return page.note("The plan puts a price on no fibre, and no fibre is full.")
-    reason = page.note("The plan puts a price on no fibre. These are the fibres that are full.")
-    return join([reason, page.long_table(["From", "To", "Link"], rows, (), "fibre")])
+    return page.subsection("Bottleneck fibres", page.note(words), page.long_table(rows, "fibre"))

@@ -1,96 +1,139 @@
-"""The lightpaths one by one: as a section of the report, and as the rows of a CSV file."""
+"""The lightpaths and their routes: as a section of the report, and as the rows of a CSV file.
+
+Both lists have a row for each segment, because a segment is what gets provisioned: one route on
+one wavelength. A lightpath that is not regenerated has one segment.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Backup, Lightpath
 from rwa_ampl.report import page
+from rwa_ampl.report.charts import bar_chart
+from rwa_ampl.report.distances import shortest_routes
 from rwa_ampl.report.markup import Markup, join
 from rwa_ampl.report.spreadsheet import Cell, write_csv
-from rwa_ampl.report.usage import InService, Usage
-from rwa_ampl.report.wording import NOTHING, amount, counted, frequency
+from rwa_ampl.report.usage import STATES, InService, Usage
+from rwa_ampl.report.wording import NOTHING, amount, frequency, km
 
-HEADING = "Lightpaths"
-STATES = {"new": "new", "kept": "kept", "lit": "already lit"}
-
-_COLUMNS: dict[str, Callable[[Lightpath], Cell]] = {
-    "from": lambda path: path.source,
-    "to": lambda path: path.target,
-    "wavelength": lambda path: path.wavelength,
-    "hops": lambda path: len(path.links),
-    "nodes": lambda path: " > ".join(path.nodes),
-    "links": lambda path: " > ".join(path.links),
-}
-_OPTIONAL_COLUMNS: dict[str, Callable[[Lightpath], Cell]] = {
-    "km": lambda path: path.km,
-    "thz": lambda path: path.thz,
-    "backup_nodes": lambda path: " > ".join(path.backup.nodes) if path.backup else None,
-    "backup_links": lambda path: " > ".join(path.backup.links) if path.backup else None,
-    "backup_km": lambda path: path.backup.km if path.backup else None,
-}
+CSV_COLUMNS = ("from", "to", "wavelength", "hops", "nodes", "links")
+"""These are always written. The others are left out where they would say nothing."""
+MOST_BARS = 14
+"""More would leave no room for the numbers on top of them."""
 
 
 def write_lightpaths(file: Path, usage: Usage) -> None:
-    """A column that would say nothing is left out."""
-    states = [state for state, _ in usage.lightpaths]
-    paths = [path for _, path in usage.lightpaths]
-    columns = {name: list(map(cell, paths)) for name, cell in _COLUMNS.items()}
-    for name, cell in _OPTIONAL_COLUMNS.items():
-        if any(cell(path) is not None for path in paths):
-            columns[name] = list(map(cell, paths))
-    if set(states) - {"new"}:
-        columns["state"] = list(states)
-    write_csv(file, list(columns), zip(*columns.values(), strict=True))
+    rows = list(_csv_rows(usage.lightpaths))
+    stated = (name for name in rows[0] if any(r[name] is not None for r in rows)) if rows else ()
+    head = list(stated) or CSV_COLUMNS
+    write_csv(file, head, ([row[name] for name in head] for row in rows))
 
 
-def lightpaths_section(usage: Usage) -> Markup:
+def _csv_rows(lightpaths: Sequence[InService]) -> Iterator[dict[str, Cell]]:
+    all_new = all(entry.state == "new" for entry in lightpaths)
+    any_regenerated = any(entry.path.regenerated for entry in lightpaths)
+    for number, (state, path, segments) in enumerate(lightpaths, 1):
+        for nth, part in enumerate(segments, 1):
+            row: dict[str, Cell] = {
+                "from": part.source,
+                "to": part.target,
+                "wavelength": part.wavelength,
+                "hops": len(part.links),
+                "nodes": " > ".join(part.nodes),
+                "links": " > ".join(part.links),
+                "km": part.km,
+                "thz": part.thz,
+                "backup_nodes": " > ".join(part.backup.nodes) if part.backup else None,
+                "backup_links": " > ".join(part.backup.links) if part.backup else None,
+                "backup_km": part.backup.km if part.backup else None,
+                "state": None if all_new else state,
+            }
+            if any_regenerated:
+                row |= {"lightpath": number, "segment": nth, "segments": len(segments)}
+                row |= {"lightpath_from": path.source, "lightpath_to": path.target}
+            yield row
+
+
+def lightpaths_section(instance: Instance, usage: Usage) -> Markup:
     if not usage.lightpaths:
         return join([])
-    listing = counted(len(usage.lightpaths), "lightpath")
-    return page.section(
-        HEADING,
-        _totals(usage.lightpaths),
-        page.folded(f"The list of {listing}", _listing(usage.lightpaths)),
-    )
+    noun = "segment" if usage.regenerators else "lightpath"
+    listing = page.long_table(list(_page_rows(usage.lightpaths)), noun, shown=0)
+    planned = [entry.path for entry in usage.lightpaths if entry.state != "lit"]
+    routes = page.columns(_detours(instance, planned), _hops(planned))
+    return page.section("Lightpaths", _totals(usage.lightpaths), listing, routes)
 
 
 def _totals(lightpaths: Sequence[InService]) -> Markup:
     groups: dict[str, Sequence[Lightpath | Backup]] = {
-        words.capitalize(): [path for state, path in lightpaths if state == wanted]
-        for wanted, words in STATES.items()
+        words.capitalize(): [entry.path for entry in lightpaths if entry.state == state]
+        for state, words in STATES.items()
     }
-    groups["Backups"] = [path.backup for _, path in lightpaths if path.backup]
+    groups["Backups"] = [entry.path.backup for entry in lightpaths if entry.path.backup]
+    regenerated = [entry for entry in lightpaths if entry.path.regenerated]
+    groups["Of all these, regenerated"] = [entry.path for entry in regenerated]
+    groups["Their segments"] = [segment for entry in regenerated for segment in entry.segments]
     rows = []
     for name, routes in groups.items():
-        km = [route.km for route in routes if route.km is not None]
-        if routes:
-            hops = sum(len(route.links) for route in routes) / len(routes)
-            lengths = (sum(km), sum(km) / len(km), max(km)) if len(km) == len(routes) else ()
-            rows.append([name, amount(len(routes)), f"{hops:.1f}", *(f"{n:,.0f}" for n in lengths)])
-    width = max(map(len, rows))
-    head = ["Routes", "Count", "Mean hops", "Total km", "Mean km", "Longest, km"][:width]
-    return page.table(head, (row + [NOTHING] * (width - len(row)) for row in rows), range(1, 6))
+        if not routes:
+            continue
+        hops = sum(len(route.links) for route in routes) / len(routes)
+        row = {"Routes": name, "Count": amount(len(routes)), "Mean hops": f"{hops:.1f}"}
+        lengths = [route.km for route in routes if route.km is not None]
+        if len(lengths) == len(routes):
+            row["Total km"], row["Mean km"] = km(sum(lengths)), km(sum(lengths) / len(routes))
+            row["Longest, km"] = km(max(lengths))
+        rows.append(row)
+    return page.table(rows)
 
 
-def _listing(lightpaths: Sequence[InService]) -> Markup:
-    rows = [_cells(state, path) for state, path in lightpaths[: page.MOST_ROWS]]
-    head = [name for name in rows[0] if any(row[name] != NOTHING for row in rows)]
-    if all(state == "new" for state, _ in lightpaths):
-        head.remove("State")
-    numeric = [i for i, name in enumerate(head) if name in ("λ", "THz", "km", "Backup km")]
-    table = page.table(head, ([row[name] for name in head] for row in rows), numeric)
-    return join([table, page.cut_short(len(lightpaths))])
+def _page_rows(lightpaths: Sequence[InService]) -> Iterator[page.Row]:
+    all_new = all(entry.state == "new" for entry in lightpaths)
+    for state, path, segments in lightpaths:
+        for nth, part in enumerate(segments, 1):
+            place = f"{nth} of {len(segments)}, {path.source} to {path.target}"
+            yield {
+                "State": NOTHING if all_new else STATES[state],
+                "λ": str(part.wavelength),
+                "THz": frequency(part.thz),
+                "Route": " → ".join(part.nodes),
+                "km": km(part.km),
+                "Segment": place if path.regenerated else NOTHING,
+                "Backup": " → ".join(part.backup.nodes) if part.backup else NOTHING,
+                "Backup km": km(part.backup.km if part.backup else None),
+            }
 
 
-def _cells(state: str, path: Lightpath) -> dict[str, str]:
-    return {
-        "State": STATES[state],
-        "λ": str(path.wavelength),
-        "THz": frequency(path.thz),
-        "Route": " → ".join(path.nodes),
-        "km": amount(path.km),
-        "Backup": " → ".join(path.backup.nodes) if path.backup else NOTHING,
-        "Backup km": amount(path.backup.km if path.backup else None),
-    }
+def _detours(instance: Instance, paths: Sequence[Lightpath]) -> Markup:
+    """List the routes that exceed the shortest way over the links by the most."""
+    in_km = all(link.km is not None for link in instance.links)
+    shortest, unit = shortest_routes(instance, {}, in_km=in_km), "km" if in_km else "hops"
+    routes = Counter((path.nodes, (path.km or 0) if in_km else len(path.links)) for path in paths)
+    extra = {(nodes, length): length - shortest(nodes[0])[nodes[-1]] for nodes, length in routes}
+    rows = [
+        {
+            "Route": " → ".join(nodes),
+            "Count": amount(routes[nodes, length]),
+            unit: km(length),
+            f"Extra {unit}": km(extra[nodes, length]),
+        }
+        for nodes, length in sorted(extra, key=extra.__getitem__, reverse=True)
+        if extra[nodes, length] >= 1
+    ]
+    words = "Extra is the length beyond the shortest way over the links, whatever the switching."
+    table = page.long_table(rows, "detour", shown=5)
+    return page.subsection("Worst detours", page.note(words), table) if rows else join([])
+
+
+def _hops(paths: Sequence[Lightpath]) -> Markup:
+    """Chart the lightpaths by the number of links in their routes, unless that makes one bar."""
+    hops = Counter(min(len(path.links), MOST_BARS) for path in paths)
+    if len(hops) < 2:
+        return join([])
+    bars = {f"{n}{'+' if n == MOST_BARS else ''}": hops[n] for n in range(1, max(hops) + 1)}
+    most = page.note(f"The longest route has {max(len(path.links) for path in paths)} hops.")
+    return page.subsection("Hops", bar_chart(bars, "hops", "lightpaths"), most)

@@ -12,10 +12,9 @@ from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import page, svg
 from rwa_ampl.report.charts import round_step
-from rwa_ampl.report.lightpaths import STATES
 from rwa_ampl.report.markup import Markup, join, tag
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import Usage, fibres_of, port_names
+from rwa_ampl.report.usage import STATES, Usage, fibres_of, port_names
 from rwa_ampl.report.wording import amount, counted, frequency
 
 HEADING = "Wavelengths on each fibre"
@@ -65,7 +64,7 @@ class _Grid:
     @property
     def band(self) -> int:
         """Wavelengths in one column."""
-        return round_step(self.wavelengths, MOST_COLUMNS)
+        return math.ceil(round_step(self.wavelengths, MOST_COLUMNS))
 
     @property
     def columns(self) -> int:
@@ -101,11 +100,11 @@ def occupancy_section(instance: Instance, plan: Plan, usage: Usage) -> Markup:
     grid = _Grid(
         plan.wavelengths,
         10 + max(svg.text_width(row.label, FONT_SIZE) for row in rows),
-        by_state=any(state != "new" or path.backup for state, path in usage.lightpaths),
+        by_state=any(state != "new" or path.backup for state, path, _ in usage.lightpaths),
     )
     height = math.ceil(len(rows) / (2 * math.ceil(len(rows) / (2 * MOST_ROWS))))
     panels = [_panel(rows[i : i + height], grid) for i in range(0, len(rows), height)]
-    used = len({path.wavelength for path in plan.lightpaths})
+    used = len({segment.wavelength for path in plan.lightpaths for segment in path.segments})
     noun = "link" if instance.duplex else "fibre"
     words = (
         f"The plan uses {used:,} of {counted(plan.wavelengths, 'wavelength')}. "
@@ -179,7 +178,7 @@ def _rules(rows: int, grid: _Grid) -> Markup:
 
 
 def _scale(grid: _Grid) -> Markup:
-    step = round_step(grid.wavelengths, 6)
+    step = math.ceil(round_step(grid.wavelengths, 6))
     pitch = grid.width / (grid.columns * grid.band)
     marks = (
         svg.text(grid.left + (mark - 0.5) * pitch + 10j, amount(mark), "middle", fill=svg.MUTED)

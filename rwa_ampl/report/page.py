@@ -1,16 +1,27 @@
-"""The frame of a self-contained HTML page, and the blocks that pages are made of."""
+"""The frame of a self-contained HTML page, and the blocks that pages are made of.
+
+Every plain string given to these functions is escaped, so a user's names stay text.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from rwa_ampl.report import svg
 from rwa_ampl.report.markup import Markup, join, tag
-from rwa_ampl.report.wording import counted
+from rwa_ampl.report.wording import NOTHING, counted
 
-ROWS_SHOWN = 12
+Row = Mapping[str, str]
+"""A row of a table: the text of each cell, by the heading of its column."""
+
+ROWS_SHOWN = 10
 MOST_ROWS = 1000
+"""A table is cut off here, to keep the page small enough to mail."""
+PHONE_LETTERS = 54
+"""About so many letters of a table fit across a screen of 390 pixels."""
 
 # The policy makes the browser itself refuse any script and any request.
 _HEAD = Markup(
@@ -20,16 +31,27 @@ _HEAD = Markup(
     "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">"
     '<link rel="icon" href="data:,">'
 )
+_NUMBER = re.compile(rf"[-+]?[\d,.]+(e[-+]\d+)?%?|{NOTHING}")
 
 
 def document(title: str, *body: str) -> str:
+    """Return the text of an HTML file with these blocks. `title` names the browser's tab."""
     style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))
     head = tag("head", _HEAD, tag("title", title), tag("style", style))
     return f"<!DOCTYPE html>\n{tag('html', head, tag('body', tag('main', *body)), lang='en')}\n"
 
 
+def header(title: str, facts: Iterable[str], *body: str) -> Markup:
+    """Return the top of a page: its title, a line of short facts, and further blocks."""
+    return tag("header", tag("h1", title), note(" · ".join(facts)), *body)
+
+
 def section(heading: str, *body: str) -> Markup:
     return join(["\n", tag("section", tag("h2", heading), *body)])
+
+
+def subsection(heading: str, *body: str) -> Markup:
+    return tag("div", tag("h3", heading), *body)
 
 
 def paragraph(*words: str) -> Markup:
@@ -37,12 +59,12 @@ def paragraph(*words: str) -> Markup:
 
 
 def note(*words: str) -> Markup:
-    """Small print that says how to read a picture or a table."""
+    """Return small print that says how to read a picture or a table."""
     return tag("p", *words, class_="note")
 
 
 def columns(*blocks: str) -> Markup:
-    """Blocks two abreast, where the page is wide enough."""
+    """Set the blocks two abreast, where the page is wide enough."""
     return tag("div", *blocks, class_="columns")
 
 
@@ -50,8 +72,8 @@ def folded(summary: str, *body: str) -> Markup:
     return tag("details", tag("summary", summary), *body)
 
 
-def key(entries: Sequence[tuple[Markup, str]]) -> Markup:
-    """A legend of (sample, meaning) for several pictures."""
+def key(entries: svg.Key) -> Markup:
+    """Return a key outside any picture, which keeps its size when pictures are scaled."""
     items = (
         tag("li", svg.picture(26 + 16j, meaning, svg.moved(8j, sample)), meaning)
         for sample, meaning in entries
@@ -59,41 +81,45 @@ def key(entries: Sequence[tuple[Markup, str]]) -> Markup:
     return tag("ul", *items, class_="key")
 
 
-def tiles(figures: Iterable[tuple[str, str, str]]) -> Markup:
-    """The headline figures, each as (name, value, remark)."""
-    boxes = (
-        tag("div", tag("dt", name), tag("dd", value, class_="value"), tag("dd", remark))
-        for name, value, remark in figures
+def zoomable(picture: Markup) -> Markup:
+    """Put a picture under radio buttons that enlarge it. The style sheet does the work."""
+    buttons = (
+        Markup(f'<label><input type="radio" name="zoom" value="{n}"{on}>{n}×</label>')
+        for n, on in ((1, " checked"), (2, ""), (4, ""), (8, ""))
     )
-    return tag("dl", *boxes, class_="tiles")
+    return tag("form", "Zoom", *buttons, tag("div", picture, tabindex=0), class_="zoom")
 
 
-def table(
-    head: Sequence[str], rows: Iterable[Sequence[str]], numeric: Collection[int] = ()
-) -> Markup:
-    """A table whose `numeric` columns are aligned right."""
+def table(rows: Sequence[Row]) -> Markup:
+    """Return a table, without the columns in which every cell is missing or NOTHING.
 
-    def line(kind: str, cells: Sequence[str]) -> Markup:
-        aligned = (tag(kind, c, class_="n" if i in numeric else None) for i, c in enumerate(cells))
-        return tag("tr", *aligned)
+    Columns of numbers are aligned right. If even the longest words of the columns are too wide for
+    a phone, the style sheet shows each row there as a list, with the headings before the cells.
+    """
+    headings = dict.fromkeys(heading for row in rows for heading in row)
+    cells = {heading: [row.get(heading, NOTHING) for row in rows] for heading in headings}
+    cells = {heading: column for heading, column in cells.items() if set(column) != {NOTHING}}
+    classes = ["n" if all(map(_NUMBER.fullmatch, column)) else None for column in cells.values()]
 
-    body = tag("tbody", *(line("td", row) for row in rows))
-    return tag("div", tag("table", tag("thead", line("th", head)), body), class_="scroll")
+    def line(kind: str, texts: Iterable[str]) -> Markup:
+        return tag("tr", *(tag(kind, t, class_=c) for t, c in zip(texts, classes, strict=True)))
+
+    words = (" ".join([heading, *column]).split(" ") for heading, column in cells.items())
+    too_wide = sum(1 + max(map(len, column)) for column in words) > PHONE_LETTERS
+    labels = (f"--h{i}:{json.dumps(h, ensure_ascii=False)}" for i, h in enumerate(cells, 1))
+    head = tag("thead", line("th", cells))
+    body = tag("tbody", *(line("td", row) for row in zip(*cells.values(), strict=True)))
+    listed = too_wide and len(cells) <= 8  # page.css has labels for 8 columns; more will scroll
+    wide = {"class_": "wide", "style": ";".join(labels)} if listed else {}
+    return tag("div", tag("table", head, body, **wide), class_="scroll")
 
 
-def long_table(
-    head: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[int], noun: str
-) -> Markup:
-    """The first rows, with the others folded away."""
-    first = table(head, rows[:ROWS_SHOWN], numeric)
-    if len(rows) <= ROWS_SHOWN:
-        return first
-    rest = table(head, rows[ROWS_SHOWN:MOST_ROWS], numeric)
-    summary = counted(len(rows) - ROWS_SHOWN, f"more {noun}")
-    return join([first, folded(summary, rest, cut_short(len(rows)))])
-
-
-def cut_short(rows: int) -> Markup:
-    """The note under a table of so many rows, if it does not show them all."""
-    words = f"The table stops at {MOST_ROWS:,} of {rows:,} rows."
-    return note(words) if rows > MOST_ROWS else join([])
+def long_table(rows: Sequence[Row], noun: str, shown: int = ROWS_SHOWN) -> Markup:
+    """Return a table of the first rows, with the others folded away. Each row is one `noun`."""
+    parts = [table(rows[:shown])] if rows[:shown] else []
+    if len(rows) > shown:
+        rest = [table(rows[shown:MOST_ROWS])]
+        if len(rows) > MOST_ROWS:
+            rest.append(note(f"The table stops at {MOST_ROWS:,} of {len(rows):,} rows."))
+        parts.append(folded(counted(len(rows) - shown, f"more {noun}" if shown else noun), *rest))
+    return join(parts)

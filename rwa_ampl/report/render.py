@@ -6,6 +6,8 @@ from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import page
 from rwa_ampl.report.blocking import blocking_section
+from rwa_ampl.report.convergence import column_generation_section, history_section
+from rwa_ampl.report.equipment import equipment_section
 from rwa_ampl.report.failures import failures_section
 from rwa_ampl.report.layout import MOST_LINKS, MOST_NODES, Layout, can_be_drawn
 from rwa_ampl.report.lightpaths import lightpaths_section
@@ -14,7 +16,6 @@ from rwa_ampl.report.network import layout_for, network_map
 from rwa_ampl.report.occupancy import occupancy_section
 from rwa_ampl.report.summary import headline, provenance
 from rwa_ampl.report.switching import switching_section
-from rwa_ampl.report.trends import convergence_section, hops_section
 from rwa_ampl.report.usage import Usage, switching_in_force
 from rwa_ampl.verifier import complete
 
@@ -30,11 +31,13 @@ def render_report(instance: Instance, plan: Plan) -> str:
         headline(instance, plan, usage),
         _network_section(instance, plan, layout, usage),
         blocking_section(instance, plan, usage),
+        equipment_section(instance, usage),
         switching_section(instance, plan, layout),
         occupancy_section(instance, plan, usage),
-        lightpaths_section(usage),
+        lightpaths_section(instance, usage),
         failures_section(instance, usage),
-        page.columns(hops_section(plan), convergence_section(plan)),
+        column_generation_section({plan.method: plan.convergence}),
+        history_section(plan),
         provenance(plan),
     )
 

@@ -27,17 +27,20 @@ def headline(instance: Instance, plan: Plan, usage: Usage) -> Markup:
         *["two-way circuits"] * instance.duplex,
         *[f"reach {amount(instance.reach_km)} km"] * (instance.reach_km is not None),
     )
-    return tag(
-        "header",
-        tag("h1", instance.name),
-        page.note(" · ".join(facts)),
-        page.tiles([*_traffic(instance, plan, usage), _gap(plan), _spectrum(usage)]),
+    tiles = (
+        tag("div", tag("dt", name), tag("dd", value, class_="value"), tag("dd", remark))
+        for name, value, remark in (*_traffic(instance, plan, usage), _gap(plan), _spectrum(usage))
+    )
+    return page.header(
+        instance.name,
+        facts,
+        tag("dl", *tiles, class_="tiles"),
         page.paragraph(" ".join([_verdict(plan), *_make_up(instance, plan), *_remarks(plan)])),
     )
 
 
 def provenance(plan: Plan) -> Markup:
-    """The run's settings. Nothing for a plan from another tool, which names no method."""
+    """List the run's settings. A plan from another tool names no method, and gets no list."""
     if not plan.method:
         return join([])
     facts = {
@@ -48,16 +51,16 @@ def provenance(plan: Plan) -> Markup:
         "Seconds": amount(plan.seconds),
         "Configurations generated": amount(plan.generated),
         "Selected": amount(plan.selected),
+        "Master LP": amount(plan.lp),
     }
-    if plan.lp is not None:
-        facts["Master LP"] = amount(plan.lp)
-    return page.section("Run", page.table(list(facts), [list(facts.values())]))
+    return page.section("Run", page.table([facts]))
 
 
 def _traffic(instance: Instance, plan: Plan, usage: Usage) -> list[tuple[str, str, str]]:
-    accepted, blocked = len(plan.lightpaths), sum(entry.count for entry in usage.blocked.values())
+    accepted, blocked = len(plan.lightpaths), sum(entry.count for entry in usage.blocked)
     share = f" ({percent(accepted / instance.requested)})" if instance.requested else ""
-    short, asking = ({pair for pair, _ in some} for some in (usage.blocked, requests(instance)))
+    short = {(entry.source, entry.target) for entry in usage.blocked}
+    asking = {pair for pair, _ in requests(instance)}
     pairs = f"in {len(short):,} of {counted(len(asking), 'pair')}"
     return [
         ("Accepted", amount(accepted), f"of {counted(instance.requested, 'request')}{share}"),

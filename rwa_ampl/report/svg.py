@@ -1,6 +1,7 @@
-"""Drawing primitives. A point is a complex number, with y growing downwards.
+"""The lines, shapes and text that SVG pictures are made of.
 
-Pictures use no ids and no style sheet, so that each works alone and many work on one page.
+A point is a complex number, with y growing downwards. Pictures use no ids and no style sheet, so
+that each works alone and many work on one page.
 """
 
 from __future__ import annotations
@@ -21,10 +22,14 @@ WHITE = "#fff"
 BLUE = "#0072b2"
 VERMILION = "#d55e00"
 GREEN = "#009e73"
+COLOURS = (BLUE, VERMILION, GREEN, "#6a3d9a", "#cc79a7", "#e69f00", INK)
 
 FONT = "system-ui,Segoe UI,Helvetica,Arial,sans-serif"
 FONT_SIZE = 12
 KEY_ROW = 20
+
+Key = Sequence[tuple[Markup, str]]
+"""The entries of a picture's key: a sample of what is drawn, and its meaning."""
 
 
 @dataclass(frozen=True)
@@ -33,20 +38,20 @@ class Pen:
     width: float = 1
     dashes: str | None = None
 
-    def draw(self, outline: str, *children: str) -> Markup:
+    def draw(self, outline: str, *children: str, fill: str = "none") -> Markup:
         """Stroke an SVG path."""
         return tag(
             "path",
             *children,
             d=outline,
-            fill="none",
+            fill=fill,
             stroke=self.colour,
             stroke_width=self.width,
             stroke_dasharray=self.dashes,
         )
 
     def sample(self) -> Markup:
-        """A short stroke, for a key."""
+        """Draw a short stroke, for a key."""
         return self.draw("M0 0h24")
 
 
@@ -58,26 +63,18 @@ def polyline(points: Iterable[complex]) -> str:
     return "M" + "L".join(map(xy, points))
 
 
-def polygon(corners: Iterable[complex], colour: str) -> Markup:
-    return tag("path", d=polyline(corners) + "z", fill=colour)
-
-
 def unit(vector: complex) -> complex:
     return vector / abs(vector) if vector else 1
 
 
 def arrowhead(tip: complex, heading: complex, size: float, colour: str) -> Markup:
     back = -unit(heading) * size
-    return polygon((tip, tip + back * (1 + 0.5j), tip + back * (1 - 0.5j)), colour)
+    corners = (tip, tip + back * (1 + 0.5j), tip + back * (1 - 0.5j))
+    return tag("path", d=polyline(corners) + "z", fill=colour)
 
 
 def circle(centre: complex, radius: float, fill: str, stroke: str | None = None) -> Markup:
     return tag("circle", cx=centre.real, cy=centre.imag, r=radius, fill=fill, stroke=stroke)
-
-
-def rect(corner: complex, size: complex, fill: str, *children: str) -> Markup:
-    x, y = corner.real, corner.imag
-    return tag("rect", *children, x=x, y=y, width=size.real, height=size.imag, fill=fill)
 
 
 def tooltip(words: str) -> Markup:
@@ -89,12 +86,12 @@ def moved(offset: complex, *children: str) -> Markup:
 
 
 def text(at: complex, words: str, anchor: str | None = None, **style: str | float | None) -> Markup:
-    """Words centred vertically on a point."""
+    """Write words, centred vertically on a point."""
     return tag("text", words, x=at.real, y=at.imag, dy=".35em", text_anchor=anchor, **style)
 
 
 def text_width(words: str, size: float = FONT_SIZE) -> float:
-    """A generous estimate, since the reader's font is unknown."""
+    """Estimate the width generously, since the reader's font is unknown."""
     return size * sum(map(_letter_width, words))
 
 
@@ -115,8 +112,8 @@ def shorten(words: str, width: float, size: float = FONT_SIZE) -> str:
     return short
 
 
-def key(entries: Sequence[tuple[Markup, str]], width: float) -> tuple[Markup, float]:
-    """A legend of (sample, meaning), wrapped to the width, and its height."""
+def key(entries: Key, width: float) -> tuple[Markup, float]:
+    """Draw a key, wrapped to the width. Return it and its height."""
     parts = []
     x, y = 0.0, KEY_ROW / 2
     for sample, meaning in entries:
@@ -129,7 +126,7 @@ def key(entries: Sequence[tuple[Markup, str]], width: float) -> tuple[Markup, fl
 
 
 def picture(size: complex, description: str, *children: str) -> Markup:
-    """An `svg` element on its own white ground, which reads on light and dark pages alike."""
+    """Return an `svg` element on a white ground, which reads on light and dark pages alike."""
     return tag(
         "svg",
         tag("rect", width="100%", height="100%", rx=6, fill=WHITE),
@@ -146,5 +143,5 @@ def picture(size: complex, description: str, *children: str) -> Markup:
 
 
 def standalone(inline: Markup) -> str:
-    """A picture as the text of an .svg file."""
+    """Return a picture as the text of an .svg file."""
     return inline.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1) + "\n"

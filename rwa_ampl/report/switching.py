@@ -81,7 +81,7 @@ def switching_section(instance: Instance, plan: Plan, layout: Layout | None) -> 
         parts.append(
             page.folded(counted(len(rest), "more node"), tag("div", *rest, class_="cards"))
         )
-    parts.append(page.folded("The same as a table", _table(nodes, bool(compared))))
+    parts.append(page.folded("The same as a table", page.table(list(map(_row, nodes)))))
     return page.section(HEADING, *parts)
 
 
@@ -153,11 +153,10 @@ def _caption(node: _Node) -> str:
     return f"{words}, +{len(node.layers[ADDED])} −{len(node.layers[REMOVED])}"
 
 
-def _table(nodes: list[_Node], with_changes: bool) -> Markup:
-    changes = {"Added": ADDED, "Removed": REMOVED} if with_changes else {}
-    rows = (
-        [node.name, node.spell(node.connections)]
-        + [node.spell(node.layers.get(pen, ())) for pen in changes.values()]
-        for node in nodes
-    )
-    return page.table(["Node", "Connections", *changes], rows)
+def _row(node: _Node) -> page.Row:
+    return {
+        "Node": node.name,
+        "Connections": node.spell(node.connections),
+        "Added": node.spell(node.layers.get(ADDED, ())),
+        "Removed": node.spell(node.layers.get(REMOVED, ())),
+    }

@@ -4,30 +4,33 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from rwa_ampl import verifier
-from rwa_ampl.problem.instance import Connection, Instance, Link, Switch
-from rwa_ampl.problem.plan import Blocked, Lightpath, Plan, measured
-from rwa_ampl.reading.standing import Standing
-from rwa_ampl.verifier.traffic import Request, pooled
+from rwa_ampl.problem.instance import Connection, Instance, Link, Pair, Switch
+from rwa_ampl.problem.plan import Blocked, Lightpath, Plan, lit_lightpaths, measured
+from rwa_ampl.verifier.traffic import pooled
 
 Fibre = tuple[str, str]
 """(link id, the node that it leaves)."""
+Switching = Mapping[str, Collection[Connection]]
+"""The internal connections of each restricted node. The other nodes are fully connected."""
+
+STATES = {"new": "new", "kept": "kept", "lit": "already lit"}
 
 
 def fibres_of(link: Link) -> list[Fibre]:
     return [(link.id, link.source)] + [(link.id, link.target)] * (not link.directed)
 
 
-def switching_in_force(instance: Instance, plan: Plan) -> Mapping[str, Collection[Connection]]:
-    """The connections of each restricted node: chosen in `oas`, given in `an`, none in `full`."""
+def switching_in_force(instance: Instance, plan: Plan) -> Switching:
+    """Return the switching that is chosen in `oas` or given in `an`. In `full` it is empty."""
     return verifier.switching.switching_in_force(instance, plan, verifier.Rules.of(instance, plan))
 
 
 def budget_of(instance: Instance, node: str) -> int | None:
-    """The node's budget in `oas`: as stated, or else the count of its given connections."""
+    """Return the node's budget in `oas`: as stated, or else the count of its given connections."""
     switch = instance.switching.get(node, Switch())
     if switch.budget is None and switch.connections is not None:
         return len(switch.connections)
@@ -35,7 +38,7 @@ def budget_of(instance: Instance, node: str) -> int | None:
 
 
 def port_names(instance: Instance) -> dict[str, dict[str, str]]:
-    """For each node and link: the neighbour, or the link's id where links run in parallel."""
+    """Name each node's ports by their neighbours, or by the links where these run in parallel."""
     ports: dict[str, dict[str, str]] = {node.name: {} for node in instance.nodes}
     parallel = Counter(frozenset((link.source, link.target)) for link in instance.links)
     for link in instance.links:
@@ -46,20 +49,26 @@ def port_names(instance: Instance) -> dict[str, dict[str, str]]:
 
 
 class InService(NamedTuple):
+    """A lightpath that holds spectrum, whole and in segments, with their km and THz."""
+
     state: str
-    """`new`, `kept`, or `lit` for one of the instance's own."""
+    """A key of STATES."""
     path: Lightpath
+    segments: Sequence[Lightpath]
 
 
 @dataclass(frozen=True)
 class Usage:
     lightpaths: Sequence[InService]
-    """The plan's and then the instance's, with their km and THz."""
+    """The plan's lightpaths, and then those that the instance has already lit."""
     lit: Mapping[Fibre, Mapping[int, str]]
     """The wavelengths in use on every fibre, each with its lightpath's state, or `backup`."""
     capacity: Mapping[str, int]
-    """The wavelengths that each link can carry."""
-    blocked: Mapping[Request, Blocked]
+    """The number of wavelengths that each link can carry."""
+    regenerators: Counter[str]
+    """The number in use at each node."""
+    switching: Switching
+    blocked: Sequence[Blocked]
     """The requests left over. A duplex pair has one entry, whichever end it is listed from."""
 
     @classmethod
@@ -68,36 +77,36 @@ class Usage:
         lit: dict[Fibre, dict[int, str]] = {
             fibre: {} for link in instance.links for fibre in fibres_of(link)
         }
-        for state, path in lightpaths:
-            for route, use in zip(path.routes, (state, "backup"), strict=False):
-                for tails in (route.nodes, route.nodes[1:])[: 1 + instance.duplex]:
-                    for fibre in zip(route.links, tails, strict=False):
-                        lit[fibre][path.wavelength] = use
+        for state, _, segments in lightpaths:
+            for segment in segments:
+                for route, use in zip(segment.routes, (state, "backup"), strict=False):
+                    # A two-way circuit also holds the fibre that leaves the far end of each link.
+                    for tails in (route.nodes, route.nodes[1:])[: 1 + instance.duplex]:
+                        for fibre in zip(route.links, tails, strict=False):
+                            lit[fibre][segment.wavelength] = use
         capacity = {
             link.id: plan.wavelengths - sum(n <= plan.wavelengths for n in link.unavailable)
             for link in instance.links
         }
-        return cls(lightpaths, lit, capacity, _blocked(instance, plan))
+        regenerators = Counter(joint.at for entry in lightpaths for joint in entry.path.regenerated)
+        switching = switching_in_force(instance, plan)
+        return cls(lightpaths, lit, capacity, regenerators, switching, _blocked(instance, plan))
 
     def is_full(self, fibre: Fibre) -> bool:
         return 0 < len(self.lit[fibre]) >= self.capacity[fibre[0]]
 
 
 def _in_service(instance: Instance, plan: Plan) -> list[InService]:
-    paths = list(plan.lightpaths)
-    states = ["kept" if path.kept else "new" for path in paths] + ["lit"] * len(instance.lit)
-    standing = Standing(instance)
-    for lit in instance.lit:
-        nodes = standing.nodes(lit.source, lit.links)
-        paths.append(Lightpath(lit.source, lit.target, lit.wavelength, nodes, lit.links))
-    return list(map(InService, states, measured(instance, paths)))
+    paths = [*plan.lightpaths, *lit_lightpaths(instance)]
+    states = ["kept" if p.kept else "new" for p in plan.lightpaths] + ["lit"] * len(instance.lit)
+    return [
+        InService(state, path, measured(instance, path.segments) if path.regenerated else (path,))
+        for state, path in zip(states, measured(instance, paths), strict=True)
+    ]
 
 
-def _blocked(instance: Instance, plan: Plan) -> dict[Request, Blocked]:
-    blocked: dict[Request, Blocked] = {}
-    for entry in plan.blocked:
-        request = pooled(instance, entry.source, entry.target), entry.protected
-        if entry.count:
-            before = blocked[request].count if request in blocked else 0
-            blocked[request] = replace(entry, count=before + entry.count)
-    return blocked
+def _blocked(instance: Instance, plan: Plan) -> list[Blocked]:
+    counts: Counter[tuple[Pair, str, bool]] = Counter()
+    for b in plan.blocked:
+        counts[pooled(instance, b.source, b.target), b.reason, b.protected] += b.count
+    return [Blocked(*pair, n, why, protected) for (pair, why, protected), n in counts.items() if n]

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import product
 
-from rwa_ampl.report import charts, page, svg
+from rwa_ampl.report import charts, page
 from rwa_ampl.report.charts import Series
 from rwa_ampl.report.layout import lay_out
 from rwa_ampl.report.markup import Markup, tag
 from rwa_ampl.report.network import network_map
 from rwa_ampl.report.spreadsheet import Cell
-from rwa_ampl.report.svg import Pen
 from rwa_ampl.report.usage import port_names, switching_in_force
 from rwa_ampl.study.cases import EXTRA_NODES, Case
 from rwa_ampl.study.exhibit import Exhibit, Scope
@@ -19,18 +18,6 @@ from rwa_ampl.study.outcomes import Outcome, Outcomes, in_percent
 
 PROBLEMS = ("an", "oas")
 LEVEL_AXIS = "traffic level (SD)"
-STYLES = (
-    (Pen(svg.VERMILION, 2), charts.SQUARE),
-    (Pen(svg.VERMILION, 2, "5 4"), charts.DIAMOND),
-    (Pen(svg.BLUE, 2), charts.TRIANGLE),
-    (Pen(svg.BLUE, 2, "5 4"), charts.WEDGE),
-)
-HOP_STYLES = (
-    (Pen(svg.BLUE, 2), charts.SQUARE),
-    (Pen(svg.GREEN, 2, "7 3"), charts.DIAMOND),
-    (Pen(svg.VERMILION, 2, "2 3"), charts.TRIANGLE),
-    (Pen(svg.INK, 1.5), charts.WEDGE),
-)
 
 
 class SwitchingFigure:
@@ -108,10 +95,10 @@ class ExtraConnectionsFigure:
             return 100 * (run.gain_over(plain) or 0) if gain else run.plan.accepted
 
         series = []
-        for (problem, extra), style in zip(self.curves, STYLES, strict=True):
+        for problem, extra in self.curves:
             cases = (Case.of(network, level, problem, extra=extra) for level in scope.levels)
             points = [(case.level, height(case)) for case in cases]
-            series.append(Series(problem + ", extra" * extra, points, *style))
+            series.append(Series(problem + ", extra" * extra, points, dashed=extra))
         measure = "% gained over the given switching" if gain else "lightpaths accepted"
         return charts.line_chart(series, LEVEL_AXIS, measure, title=network.upper())
 
@@ -142,8 +129,8 @@ class HopsFigure:
     def _chart(self, network: str, problem: str, scope: Scope, outcomes: Outcomes) -> Markup:
         runs = [(level, outcomes[Case.of(network, level, problem)]) for level in scope.levels]
         series = [
-            Series(label, [(level, 100 * run.hop_shares[i]) for level, run in runs], *style)
-            for i, (label, style) in enumerate(zip(self.labels, HOP_STYLES, strict=True))
+            Series(label, [(level, 100 * run.hop_shares[i]) for level, run in runs])
+            for i, label in enumerate(self.labels)
         ]
         title = f"{network.upper()}, {problem}"
         return charts.line_chart(series, LEVEL_AXIS, "% of lightpaths", title=title, from_zero=True)

@@ -155,6 +155,10 @@ def findings_exhibit(outcomes: Outcomes) -> Exhibit:
         "Percentages are gains in accepted lightpaths over the traffic levels, or shares of the "
         f"lightpaths. “Little” and “hardly” mean at most {percent(SMALL, 0)} on average."
     )
-    body = [page.table(head, rows), rule] if rows else [page.note("These runs test none of them.")]
+    body = (
+        [page.table([dict(zip(head, row, strict=True)) for row in rows]), rule]
+        if rows
+        else [page.note("These runs test none of them.")]
+    )
     html = page.section("The paper's findings on our instances", *body)
     return Exhibit("findings", html, [title.lower() for title in head], rows)

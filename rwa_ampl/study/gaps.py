@@ -74,7 +74,7 @@ def gaps_exhibit(outcomes: Outcomes) -> Exhibit:
     )
     html = page.section(
         "Gaps",
-        page.table(list(HEAD.values()), shown, range(1, len(HEAD))),
+        page.table([dict(zip(HEAD.values(), row, strict=True)) for row in shown]),
         page.note(
             "Our gap is measured to the proven bound, which no plan can pass. The paper's is "
             "(LP − ILP) / LP, with the master LP. For oas that LP is a weak bound, so part of "

@@ -34,7 +34,7 @@ def publish(folder: Path, exhibits: Sequence[Exhibit], outcomes: Outcomes, seed:
         for name, picture in exhibit.pictures.items():
             write_text(folder / f"{name}.svg", svg.standalone(picture))
     sections = (exhibit.html for exhibit in exhibits)
-    terms = page.section("Terms", page.table(["Term", "Meaning"], TERMS.items()))
+    terms = page.section("Terms", page.table([{"Term": t, "Meaning": m} for t, m in TERMS.items()]))
     path = folder / "index.html"
     write_text(path, page.document(TITLE, _header(outcomes, seed), *sections, terms))
     return path

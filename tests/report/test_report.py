@@ -67,7 +67,15 @@ def test_it_opens_on_the_answer(star):
 
 def test_blocked_pairs_have_their_reasons(star):
     text = words(render_report(star, first_fit(star)))
-    assert "a c 1 1 no route a b 1 3 no capacity" in text
+    assert "the switching connects none of the routes. From To Blocked Requested a c 1 1 No" in text
+    assert "no wavelength for it. From To Blocked Requested a b 1 3 Bottleneck" in text
+
+
+def test_the_switching_is_not_blamed_where_no_link_leads():
+    one_way = "wavelengths: 1\nlinks: [{from: a, to: b, directed: true}]\ndemands: [[b, a, 2]]"
+    text = words(render_report(loads(one_way), first_fit(loads(one_way))))
+    assert "No route: 2 requests No links lead there" in text
+    assert "the switching" not in text
 
 
 def test_bottlenecks_come_from_the_duals_or_else_from_the_full_fibres(star):
@@ -75,7 +83,7 @@ def test_bottlenecks_come_from_the_duals_or_else_from_the_full_fibres(star):
     link = star.links[0].id
     priced = replace(plan, bottlenecks=(Bottleneck(link, "a", "hub", 0.5),))
     assert f"Price a hub {link} 2 0.50" in words(render_report(star, priced))
-    assert f"are full. From To Link a hub {link}" in words(render_report(star, plan))
+    assert f"are full. From To Link Lit a hub {link} 2" in words(render_report(star, plan))
 
 
 def test_oas_shows_what_changes(star):
@@ -107,8 +115,7 @@ def test_occupancy_draws_the_wavelengths_that_are_lit(star):
         ),
         ({"waived": ("budgets",)}, "replaced or dropped: the nodes' budgets"),
         ({"wavelengths_bound": 3}, "on fewer than 3 wavelengths"),
-        ({"history": ()}, "records no search history"),
-        ({"history": (Step("lp", -1e308, 1e308), Step("lp", 0.25, 0.5))}, "Steps: 1–2 lp"),
+        ({"history": (Step("lp", -1e308, 1e308), Step("lp", 0, 5), Step("lp", 1, 5))}, "1–3 lp"),
     ],
 )
 def test_it_claims_no_more_than_the_plan(star, changes, expected):
@@ -119,9 +126,11 @@ def test_a_small_gap_is_not_rounded_to_none():
     assert [percent(x, 2) for x in (0, 0.00002, 0.99999)] == ["0.00%", "0.002%", "99.999%"]
 
 
-@pytest.mark.parametrize(("low", "high"), [(0, 0), (5, 5), (-7, 3), (656, 657), (0, 48_211)])
+@pytest.mark.parametrize(
+    ("low", "high"), [(0, 0), (5, 5), (-7, 3), (656, 657), (0, 48_211), (0.02, 0.3), (6.5, 6.5)]
+)
 def test_ticks_enclose_the_data(low, high):
-    ticks = charts.ticks(low, high)
+    ticks = charts.ticks([low, high])
     assert ticks[0] <= low <= high <= ticks[-1]
     assert 2 <= len(ticks) <= 8
 
@@ -173,7 +182,7 @@ def test_networks_without_links_or_traffic(count):
     instance = Instance("bare", 1, tuple(Node(f"n{i}") for i in range(count)), ())
     page = render_report(instance, first_fit(instance))
     assert "Nothing is blocked" in page
-    assert (pictures(page)[0].get("aria-label") == "Map of bare") == (count <= 1000)
+    assert ("Map of bare" in page) == (count <= 1000)
 
 
 def test_the_page_stays_small_with_1600_wavelengths():
@@ -216,7 +225,7 @@ def test_the_command_completes_a_plan_from_another_tool(report, tmp_path):
     assert report("--out", "page.html") == 0
     text = words((tmp_path / "page.html").read_text(encoding="utf-8"))
     assert "no bound was proven" in text
-    assert "a c 1 1 no route" in text
+    assert "No route: 1 request" in text
 
 
 def test_the_command_fills_a_folder(report, tmp_path, capsys):
