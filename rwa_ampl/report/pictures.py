@@ -59,6 +59,11 @@ def picture(
     return Picture(svg.standalone(drawing(instance, given, layout, join(lines), named, caption)))
 
 
+def map_of(subject: Instance | Plan) -> str | None:
+    """Return the map that Jupyter shows, or None for a network that is too large to draw."""
+    return plan_svg(subject) if isinstance(subject, Plan) else instance_svg(subject)
+
+
 def instance_svg(instance: Instance) -> str | None:
     """None for a network that is too large to draw."""
     facts = (
