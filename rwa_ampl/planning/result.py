@@ -95,6 +95,7 @@ def _plan(
         history=tuple(incumbent.history),
         spare=tuple(spare) if edits.spare else (),
         network=net.instance,
+        convergence=tuple(incumbent.convergence),
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rwa_ampl.problem.configuration import Configuration, Solution, Switching
-from rwa_ampl.problem.plan import Step
+from rwa_ampl.problem.plan import Convergence, Step
 from rwa_ampl.support.progress import Progress
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.support.trace import Trace
@@ -16,7 +16,11 @@ from rwa_ampl.support.trace import Trace
 
 @dataclass
 class Incumbent:
-    """The steps of a search hand in solutions and bounds here, and ask whether to go on."""
+    """The steps of a search hand in solutions and bounds here, and ask whether to go on.
+
+    Every value here is one of a maximum with coefficients of ordinary size, so that fixed
+    tolerances make sense. `shown` turns it back into the value of the user's own objective.
+    """
 
     gap: float = 0.0
     minimises: bool = False
@@ -32,7 +36,9 @@ class Incumbent:
     check_time: Callable[[], None] = lambda: None
     """Raises once the time is up."""
     gate: Callable[[Incumbent, Solution], Solution | None] = lambda incumbent, solution: solution
-    """What is left of a solution once it is held to the models as it will be written."""
+    """The incumbent check: it returns the solution, a repaired one, or None to reject it."""
+    unit: float = 1.0
+    """What a value or a dual of 1 here is worth in the user's objective, apart from its sign."""
 
     def __post_init__(self) -> None:
         self.configurations: dict[Configuration, int] = {}
@@ -44,6 +50,8 @@ class Incumbent:
         """The master LP's value, once column generation has converged."""
         self.fibre_prices: Sequence[float] = ()
         self.history: list[Step] = []
+        self.convergence: list[Convergence] = []
+        """One item for each iteration of column generation, with values as `shown` gives them."""
         self._bound, self._phase = math.inf, "routing LP"
 
     @property
@@ -100,10 +108,11 @@ class Incumbent:
         self.check_time()
 
     def shown(self, value: float) -> Any:
-        """A value in the user's terms: with its own sign, whole if it is, and None if absent."""
+        """A value with the sign and scale of the user's objective, or None if it is infinite."""
         if not math.isfinite(value):
             return None
         value = round(-value if self.minimises else value, 6)
+        value = float(f"{value * self.unit:.15g}")  # the last digits are the product's rounding
         return int(value) if value == int(value) else value
 
     def _report(self) -> None:
