@@ -12,6 +12,8 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from rwa_ampl.support import jupyter
+
 if TYPE_CHECKING:
     from rwa_ampl.api.dimensioning import dimension
     from rwa_ampl.api.solving import Interrupted, solve, verify_models
@@ -70,3 +72,13 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _draw(subject: Instance | Plan) -> str | None:
+    """The map that Jupyter shows. The report's code is imported only when one is asked for."""
+    from rwa_ampl.report.pictures import map_of
+
+    return map_of(subject)
+
+
+jupyter.draw = _draw

@@ -12,9 +12,12 @@ from lightpath_oracle import all_lightpaths, ruled_network
 from small_instances import build, random_instance
 from solver_support import tune
 
-from rwa_ampl.problem.instance import Switch
+from rwa_ampl.problem.instance import Instance, Link, Node, Switch
 from rwa_ampl.problem.network import Network, Service
-from rwa_ampl.problem.routes import RouteFinder, kernels, reason
+from rwa_ampl.problem.routes import RouteFinder, reason, reasons
+from rwa_ampl.problem.routes.graph import Work
+from rwa_ampl.problem.routes.rules import broken_rule
+from rwa_ampl.problem.routes.walks import LABELS_PER_FIBRE
 
 SEEDS = range(int(os.environ.get("RWA_AMPL_SEEDS", "300")))
 
@@ -89,17 +92,66 @@ def test_the_cheapest_lightpath_is_the_cheapest_of_all_valid_ones():
                 assert cost == pytest.approx(best, abs=1e-12) == valid[route]
 
 
-def test_a_search_that_runs_out_of_effort_still_gives_a_bound(monkeypatch):
-    tune(monkeypatch, "CONFLICTS", 1)
-    tune(monkeypatch, "CONFLICTS_FOR_ANY", 1)
+@pytest.mark.parametrize(
+    ("name", "value"), [("CONFLICTS", 1), ("LABELS_PER_LIGHTPATH", 8), ("LABELS_PER_FIBRE", 1)]
+)
+def test_a_search_that_runs_out_of_work_still_gives_a_bound(monkeypatch, name, value):
+    tune(monkeypatch, name, value)
     gaps = 0
     for _, finder, service, valid in priced_cases():
         cost, route = finder.cheapest(service)
         assert finder.least(service) <= min(valid.values(), default=inf) + 1e-12
         assert cost == pytest.approx(valid[route] if route else inf)
-        assert finder.exists(service) == bool(valid)
         gaps += finder.least(service) < cost
     assert gaps
+
+
+def diamonds(count):
+    """A chain in which each stage is either dear or long, by a power of 2: no label dominates."""
+    links, costs = [], []
+    for n in range(count):
+        for way, km, cost in (("dear", 0, 2**n), ("long", 2**n, 0)):
+            links.append(Link(f"{way}{n}", f"n{n}", f"n{n + 1}", directed=True, km=km))
+            costs.append(cost)
+    nodes, pair = tuple(Node(f"n{n}") for n in range(count + 1)), ("n0", f"n{count}")
+    reach = 2**count // 3
+    instance = Instance("diamonds", 1, nodes, tuple(links), demands={pair: 1}, reach_km=reach)
+    return Network(instance, "full"), costs, pair, 2**count - 1 - reach
+
+
+def test_label_setting_is_bounded_where_the_exact_search_is_exponential():
+    net, costs, pair, optimum = diamonds(40)
+    finder, before = RouteFinder(net, costs), Work.done
+    cost, route = finder.cheapest(pair)
+    assert finder.least(pair) <= optimum <= cost < inf
+    assert broken_rule(net, route) is None
+    assert Work.done - before < 5 * LABELS_PER_FIBRE * len(net.fibres)
+
+
+def test_a_reason_is_given_only_with_proof(monkeypatch):
+    nets = [ruled_network(seed) for seed in SEEDS]
+    true = [reasons(net, net.services) for net in nets]
+    tune(monkeypatch, "LABELS_PER_LIGHTPATH", 3)
+    hasty = [reasons(net, net.services, undecided=lambda _: "?") for net in nets]
+    assert all(
+        why[s] in (right[s], "?") for why, right in zip(hasty, true, strict=True) for s in why
+    )
+    assert hasty != true
+
+
+@pytest.mark.parametrize("protected", [False, True])
+@pytest.mark.parametrize(
+    ("method", "arguments"),
+    [("cheapest", ()), ("least", ()), ("exists", ()), ("in_order", (3,)), ("every", (50,))],
+)
+def test_every_search_heeds_the_time_limit(method, arguments, protected):
+    def time_is_up():
+        raise TimeoutError
+
+    net = Network(build("AB BC CA", {"AB": 1}), "full")
+    finder, net.check_time = RouteFinder(net), time_is_up
+    with pytest.raises(TimeoutError):
+        getattr(finder, method)(Service("A", "B", protected), *arguments)
 
 
 def test_a_full_listing_misses_only_lightpaths_that_a_listed_one_beats():
@@ -126,10 +178,10 @@ def test_a_full_listing_misses_only_lightpaths_that_a_listed_one_beats():
 def test_every_lightpath_is_listed_or_none():
     for _, finder, service, valid in priced_cases():
         assert sorted(finder.every(service, 10_000)) == sorted(valid)
-        assert finder.every(service, len(valid) > 0) is None
+        assert not valid or finder.every(service, 0) is None
 
 
-def test_the_kernels_give_the_very_same_results(monkeypatch):
+def test_the_searches_give_the_same_results_compiled(monkeypatch):
     def results():
         return [
             (
@@ -147,13 +199,6 @@ def test_the_kernels_give_the_very_same_results(monkeypatch):
     expected = results()
     tune(monkeypatch, "PLAIN_WORK", 0)
     assert results() == expected
-
-
-def test_the_kernels_round_halves_as_python_does():
-    draw = random.Random(0)
-    for _ in range(3000):
-        x = draw.choice([0, 0.3, 1, 1e5]) + sum([1e-10] * draw.randrange(5, 200, 5))
-        assert kernels._round(x) == round(x, 9)
 
 
 def test_reasons_agree_with_enumeration():

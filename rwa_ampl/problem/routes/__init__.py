@@ -1,8 +1,8 @@
 """Searching the expanded graph for routes.
 
-These searches run thousands of times under changing prices, so they work on the network's plain
-lists, where they are several times quicker than on a networkx graph. A long run goes on to compiled
-kernels, which give the same results.
+`RouteFinder` is the way in. It applies the rules of rules.py to the walks of walks.py, and resolves
+their conflicts in conflicts.py. The algorithms are in searches.py. They run thousands of times
+under changing prices, which is too often for networkx.
 """
 
 from rwa_ampl.problem.routes.blocking import reason, reasons

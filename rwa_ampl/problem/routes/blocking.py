@@ -1,18 +1,25 @@
-"""Why even an empty network has no lightpath for a request."""
+"""Says why even an empty network has no lightpath for a request."""
 
 from __future__ import annotations
 
 import copy
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from math import inf
 
 from rwa_ampl.problem.network import Limit, Network, Service
 from rwa_ampl.problem.routes.finder import RouteFinder, Wanted
 
 
 def reasons(
-    net: Network, services: Iterable[Service], closed: Collection[int] = ()
+    net: Network,
+    services: Iterable[Service],
+    closed: Collection[int] = (),
+    undecided: Callable[[Service], str | None] = lambda _: None,
 ) -> dict[Service, str | None]:
-    """For each service no_route, out_of_reach, no_backup or rule, or None if it has a lightpath."""
+    """For each service no_route, out_of_reach, no_backup or rule, or None if it has a lightpath.
+
+    A reason is given only with proof. Where a search runs out of work, `undecided` answers.
+    """
 
     def finder(limits: tuple[Limit, ...]) -> RouteFinder:
         other = copy.copy(net)
@@ -25,15 +32,19 @@ def reasons(
     def why(service: Service) -> str | None:
         if ruled.exists(service):
             return None
-        if not free.exists(service.pair):
-            return "no_route"
-        if not within_reach.exists(service.pair):
-            return "out_of_reach"
-        return "rule" if within_reach is not ruled and within_reach.exists(service) else "no_backup"
+        for reason, search, wanted in (
+            ("no_route", free, service.pair),
+            ("out_of_reach", within_reach, service.pair),
+            ("no_backup", within_reach, service),
+            ("rule", ruled, service),
+        ):
+            if not search.exists(wanted):
+                return reason if search.least(wanted) == inf else undecided(service)
+        return None
 
     return {service: why(service) for service in services}
 
 
 def reason(net: Network, service: Wanted, closed: Collection[int] = ()) -> str | None:
-    """For one service. `reasons` shares the searches among many."""
+    """The reason for one service. `reasons` shares the searches among many."""
     return reasons(net, [Service(*service)], closed)[Service(*service)]

@@ -1,8 +1,9 @@
-"""The cheapest valid lightpath, by branching on what is wrong with the cheapest walks.
+"""Finds the cheapest valid lightpath, by branch and bound on what is wrong with the cheapest walks.
 
-Each leg has its own set of banned fibres, and takes its cheapest walk without them. The sum is a
-lower bound. Where both legs meet a link or risk, one of them must keep off it. Where a duplex leg
-takes a link both ways, it must keep off one of the two fibres. No lightpath is lost either way.
+This is conflict-based search. A lightpath has one leg, or two if it is protected. Each leg has its
+own set of banned fibres, and takes its cheapest walk without them. The sum is a lower bound. Where
+both legs meet a link or risk, one of them must keep off it. Where a duplex leg takes a link both
+ways, it must keep off one of the two fibres. No lightpath is lost either way.
 """
 
 from __future__ import annotations
@@ -10,63 +11,54 @@ from __future__ import annotations
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
-from typing import NamedTuple
 
 from rwa_ampl.problem.network import Route
-from rwa_ampl.problem.routes.graph import Priced
 from rwa_ampl.problem.routes.rules import Rules, shorter_first
-from rwa_ampl.problem.routes.walks import Walks
+from rwa_ampl.problem.routes.walks import Found, Walks
 
 CONFLICTS = 200
 """Conflicts to branch on for one lightpath, before a cheap one and a bound must do."""
-CONFLICTS_FOR_ANY = 5000
-"""The same, while no lightpath at all is known. To miss the only one would lose the request."""
+LABELS_PER_LIGHTPATH = 500_000
+"""The problem is NP-hard, so the search ends after this much work even if it has found nothing."""
 CONFLICTS_PER_GUESS = 8
 """How often the branching tries to finish greedily. A guess costs half as much as a branching."""
 
 _Bans = tuple[frozenset[int], ...]
-"""By leg."""
+"""The banned fibres of each leg."""
 
 _Conflict = tuple[tuple[int, frozenset[int]], tuple[int, frozenset[int]]]
 """Two cures, each a leg and the fibres to ban for it."""
 
 
-class Found(NamedTuple):
-    cost: float
-    route: Route
-    least: float
-    """No valid lightpath costs less."""
-
-
 class Branching:
     """One search, for a lightpath that costs less than `below`."""
 
-    def __init__(self, walks: Walks, rules: Rules, first: Priced, legs: int, below: float) -> None:
+    def __init__(self, walks: Walks, rules: Rules, first: Found, legs: int, below: float) -> None:
         """`first` is the cheapest walk."""
         self._walks, self._rules, self._net = walks, rules, walks.net
         self._root: _Bans = (frozenset(),) * legs
-        self._known: dict[frozenset[int], Priced] = {self._root[0]: first}
-        self._others = first[0] * (legs - 1)
+        self._known: dict[frozenset[int], Found] = {self._root[0]: first}
+        self._others = first.least * (legs - 1)
         self._below = below
         """Falls to the cost of the best lightpath so far."""
         self._best: Route = ()
         self._gains: dict[frozenset[int], float] = {}
         """By the fibres of a conflict, how far the bound rose when it was last branched on."""
 
-    def run(self, exhaustive: bool = False) -> Found:
+    def run(self) -> Found:
         heap = [(self._bound(self._root), 0, self._root)]
         seen: set[frozenset[frozenset[int]]] = set()
+        unresolved = inf  # the least bound of a node that label setting could not settle
         for step in count():
-            most = CONFLICTS if self._below < inf else CONFLICTS_FOR_ANY
-            if not heap or heap[0][0] >= self._below:
-                break
-            if self._best if exhaustive else step >= most:
+            self._net.check_time()
+            if not heap or heap[0][0] >= self._below or self._is_exhausted(step):
                 break
             bound, _, bans = heappop(heap)
-            legs = [self._walk(banned)[1] for banned in bans]
+            legs = [self._walk(banned).route for banned in bans]
             if not (conflicts := self._conflicts(legs)):
-                self._accept(bound, legs)
-                break
+                self._accept(sum([self._walk(banned).cost for banned in bans]), legs)
+                unresolved = min(unresolved, bound)
+                continue
             if len(legs) > 1 and step % CONFLICTS_PER_GUESS == 0:
                 self._guess(bans[step // CONFLICTS_PER_GUESS % 2])
             for child in self._split(bans, self._choose(bans, bound, conflicts)):
@@ -74,17 +66,24 @@ class Branching:
                     seen.add(either_way)
                     if (least := self._bound(child)) < self._below:
                         heappush(heap, (least, -len(seen), child))
-        least = min(heap[0][0], self._below) if heap else self._below
+        least = min(heap[0][0] if heap else inf, unresolved, self._below)
         return Found(self._below if self._best else inf, self._best, least)
 
-    def _walk(self, banned: frozenset[int]) -> Priced:
+    def _is_exhausted(self, step: int) -> bool:
+        """With nothing to fall back on, the search goes on longer: the request would be lost."""
+        if self._below < inf and step >= CONFLICTS:
+            return True
+        return self._walks.labels + step >= LABELS_PER_LIGHTPATH
+
+    def _walk(self, banned: frozenset[int]) -> Found:
         if banned not in self._known:
-            cost, walk = self._walks.avoiding(banned, self._below - self._others)
-            self._known[banned] = cost if walk else inf, walk
+            below = self._below - self._others
+            found = self._walks.avoiding(banned, below)
+            self._known[banned] = found if found.least < below else Found(inf, (), inf)
         return self._known[banned]
 
     def _bound(self, bans: _Bans) -> float:
-        return sum([self._walk(banned)[0] for banned in bans])
+        return sum([self._walk(banned).least for banned in bans])
 
     def _conflicts(self, legs: list[Route]) -> list[_Conflict]:
         conflicts: list[_Conflict] = []
@@ -123,11 +122,12 @@ class Branching:
 
     def _guess(self, banned: frozenset[int]) -> None:
         """Keep one leg as it is, and let the other give way."""
-        cost, leg = self._walk(banned)
-        more, other = self._walk(self._rules.failing_with(leg))
-        if cost + more < self._below and not self._conflicts([leg, other]):
+        cost, leg, _ = self._walk(banned)
+        more, other, _ = self._walk(self._rules.failing_with(leg))
+        if not self._conflicts([leg, other]):
             self._accept(cost + more, [leg, other])
 
     def _accept(self, cost: float, legs: list[Route]) -> None:
-        self._below = cost
-        self._best = shorter_first(self._net, *legs) if len(legs) > 1 else legs[0]
+        if cost < self._below:
+            self._below = cost
+            self._best = shorter_first(self._net, *legs) if len(legs) > 1 else legs[0]

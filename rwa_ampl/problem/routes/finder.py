@@ -1,4 +1,4 @@
-"""Valid lightpaths under one set of prices."""
+"""Finds valid lightpaths under one set of prices. All other packages search through this one."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from math import inf
 
 from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network, Route, Service
-from rwa_ampl.problem.routes.conflicts import Branching, Found
-from rwa_ampl.problem.routes.graph import Graph, Priced, Turns
+from rwa_ampl.problem.routes.conflicts import Branching
+from rwa_ampl.problem.routes.graph import Graph, Priced
 from rwa_ampl.problem.routes.rules import Rules, shorter_first
-from rwa_ampl.problem.routes.walks import Walks
+from rwa_ampl.problem.routes.searches import rounded
+from rwa_ampl.problem.routes.walks import Found, Walks
 
 FIRST_LEGS_PER_WAY = 3
 """Routes to seek a backup for, per protected lightpath to list. Some leave room for none."""
@@ -22,8 +23,8 @@ Wanted = Service | Pair
 class RouteFinder:
     """Cheap lightpaths that keep to the network's limits, and to its rules of duplex and backup.
 
-    A lightpath pays the costs of its slots and the tolls of its crossings, all nonnegative. A fibre
-    that costs inf is shut.
+    A lightpath pays the costs of its edges and the tolls of its connections, all nonnegative. A
+    fibre that costs inf is closed. Every search is bounded in work, and calls `net.check_time`.
     """
 
     def __init__(
@@ -43,10 +44,11 @@ class RouteFinder:
             either = [c for one in tolls if back[one] >= 0 for c in (one, back[one])]
             tolls = {c: tolls.get(c, 0.0) + tolls.get(back[c], 0.0) for c in either}
             closed = {*closed, *(back[c] for c in closed)} - {-1}
-        turns = Turns(net, tolls, closed) if tolls or closed else self._rules.free_turns
-        self._graph = Graph(net, costs, turns)
+        layout = self._rules.layout
+        self._graph = Graph(layout, costs, layout.tolls({**tolls, **dict.fromkeys(closed, inf)}))
         self._plain = not (net.limits or net.duplex)
-        self._narrowed: dict[tuple[frozenset[int], frozenset[int]], Graph] = {}
+        self._graphs = {(frozenset[int](), frozenset[int]()): self._graph}
+        """By the fibres and the connections that a pair's limits ban."""
         self._found: dict[Wanted, tuple[float, Found]] = {}
         self.cut_short = False
         """Whether `in_order` has ever stopped while routes within its limit might remain."""
@@ -57,12 +59,14 @@ class RouteFinder:
         It may say the same when none costs less than `below`. Where `least` is lower, the search
         ran out of effort, and this is the cheapest that it met.
         """
+        self._net.check_time()
         if self._plain and not _is_protected(service):
             return self._graph.cheapest(service[0], service[1])
         return self._search(service, below)[:2]
 
     def least(self, service: Wanted, below: float = inf) -> float:
         """A proven bound: no valid lightpath costs less. The proof may stop at `below`."""
+        self._net.check_time()
         if self._plain and not _is_protected(service):
             remaining = self._graph.tree(service[1])[0]
             return min([remaining[fibre] for fibre in self._net.leaving[service[0]]], default=inf)
@@ -73,11 +77,8 @@ class RouteFinder:
         return [route for service in services if (route := self.cheapest(service)[1])]
 
     def exists(self, service: Wanted) -> bool:
-        """Whether there is any valid lightpath, however long it takes to tell."""
-        found = self._search(service, inf)
-        if not found.route and found.least < inf:
-            found = self._branch(service, inf, exhaustive=True)
-        return bool(found.route)
+        """Whether the search finds a valid lightpath. There is surely none if `least` is inf."""
+        return bool(self.cheapest(service)[1])
 
     def in_order(self, service: Wanted, count: int, limit: float = inf) -> Iterator[Priced]:
         """Up to `count` lightpaths that cost at most `limit`, cheapest first.
@@ -86,16 +87,14 @@ class RouteFinder:
         """
         walks = self._walks(service)
         if _is_protected(service):
-            yield from self._ways(service, walks, count, limit)
+            found = self._ways(service, walks, count, limit)
         else:
-            cost = None
-            for cost, route in walks.in_order(count, limit):
-                yield cost, route
-            if cost is None and count and walks.cut_short and not self._plain:  # among dead ends
+            found = walks.in_order(count, limit)
+            if not found and count and walks.cut_short:  # it spent all its steps on dead ends
                 cost, route = self.cheapest(service)
-                if route and round(cost, 9) <= limit:
-                    yield cost, route
+                found = [(cost, route)] if route and rounded(cost) <= rounded(limit) else []
         self.cut_short |= walks.cut_short
+        return iter(found)
 
     def every(self, service: Wanted, steps: int) -> list[Route] | None:
         """All valid lightpaths, those with needless loops too, or None if they are too many."""
@@ -117,62 +116,53 @@ class RouteFinder:
         self._found[service] = below, found
         return found
 
-    def _branch(self, service: Wanted, below: float, exhaustive: bool = False) -> Found:
+    def _branch(self, service: Wanted, below: float) -> Found:
         net, walks = self._net, self._walks(service)
         legs = 2 if _is_protected(service) else 1
-        cost, walk = walks.cheapest(below / legs)
-        if not walk:
-            return Found(inf, (), cost * legs)
-        if legs == 1 and not (net.duplex and len(set(net.edges(walk))) < len(walk)):
-            return Found(cost, walk, cost)
-        return Branching(walks, self._rules, (cost, walk), legs, below).run(exhaustive)
+        first = walks.cheapest(below / legs)
+        if not first.route:
+            return Found(inf, (), first.least * legs)
+        if legs == 1 and not (net.duplex and len(set(net.edges(first.route))) < len(first.route)):
+            return first
+        return Branching(walks, self._rules, first, legs, below).run()
 
     def _ways(self, service: Wanted, walks: Walks, count: int, limit: float) -> list[Priced]:
         """Protected lightpaths: each of the cheapest legs, with its cheapest partners.
 
         Two that hold the same fibres and need the same candidates count as one.
         """
-        net = self._net
+        net, limit = self._net, rounded(limit)
         ways: dict[tuple[frozenset[int], frozenset[int]], Priced] = {}
 
         def add(cost: float, route: Route) -> None:
             nonlocal limit
             key = frozenset(net.edges(route)), frozenset(net.chosen([route]) if net.choices else ())
-            if round(cost, 9) <= limit and (key not in ways or cost < ways[key][0] - 1e-12):
+            if rounded(cost) <= limit and (key not in ways or cost < ways[key][0] - 1e-12):
                 ways[key] = cost, route
                 if len(ways) >= count:
                     walks.cut_short = True
-                    limit = round(sorted(ways.values())[count - 1][0], 9) - 1e-9
+                    limit = rounded(sorted(ways.values())[count - 1][0] - 1e-9)
 
         cost, route, least = self._search(service, limit + 2e-9)
-        if count < 1 or least == inf or round(least, 9) > limit:
+        if count < 1 or least == inf or rounded(least) > limit:
             return []
         if route:
             add(cost, route)
         for cost, leg in walks.in_order(count * FIRST_LEGS_PER_WAY, limit / 2 + 1e-9):
-            if round(2 * cost, 9) > limit:
+            if rounded(2 * cost) > limit:
                 break
             banned = self._rules.failing_with(leg)
             for more, other in walks.in_order(count, limit - cost + 1e-9, banned):
-                if round(cost + more, 9) > limit:
+                if rounded(cost + more) > limit:
                     break
                 add(cost + more, shorter_first(net, leg, other))
         return sorted(ways.values(), key=lambda way: way[0])[:count]
 
     def _walks(self, service: Wanted) -> Walks:
-        net, pair, graph = self._net, service[:2], self._graph
-        if not self._rules.limits:
-            return Walks(net, graph, pair, ())
-        fibres, connections, resources = self._rules.allowance(net, pair)
-        if fibres or connections:
-            if (fibres, connections) not in self._narrowed:
-                costs = [inf if f in fibres else cost for f, cost in enumerate(graph.costs)]
-                turns = graph.turns
-                if connections:
-                    turns = Turns(net, turns.tolls, connections.union(turns.closed))
-                self._narrowed[fibres, connections] = Graph(net, costs, turns)
-            graph = self._narrowed[fibres, connections]
-        return Walks(net, graph, pair, resources)
+        allowance = self._rules.allowance(self._net, service[:2])
+        if (banned := allowance[:2]) not in self._graphs:
+            self._graphs[banned] = self._graph.without(*banned)
+        return Walks(self._net, self._graphs[banned], service[:2], allowance)
 
 
 def _is_protected(service: Wanted) -> bool:

@@ -1,136 +1,101 @@
-"""The fibres as a graph with costs, and its trees of cheapest walks."""
+"""The fibres of a network as a graph with costs, in the arrays that searches.py reads."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property
-from heapq import heapify, heappop, heappush
+from array import array
+from collections.abc import Collection, Iterable, Mapping
+from itertools import accumulate
 from math import inf
-from typing import TYPE_CHECKING, NamedTuple
 
 from rwa_ampl.problem.network import Network, Route
+from rwa_ampl.problem.routes import searches
+from rwa_ampl.problem.routes.searches import Arcs, Floats, Ints
+from rwa_ampl.support.compiling import Kernel, abandoned, compiled
 
-if TYPE_CHECKING:
-    from rwa_ampl.problem.routes.arrays import GraphArrays, TurnArrays
-
-PLAIN_WORK = 1_500_000
-"""Fibres searched in plain Python, about a second's worth, before numba is worth its import.
-
-Where it is imported already, loading the kernels costs about a quarter of that.
-"""
+PLAIN_WORK = 1_000_000
+"""Fibres to search in the interpreter, about a second's worth, before numba is worth its import."""
 
 Priced = tuple[float, Route]
-NONE: Priced = (inf, ())
 
-Tree = tuple[Sequence[float], Sequence[int]]
+Tree = tuple[Floats, Ints]
 """For each fibre, the least cost from its start to one target, and the next fibre or -1."""
 
 
 class Work:
-    """What this process has searched in plain Python. The kernels then take over, unnoticed."""
+    """How many fibres and labels this process has searched."""
 
     done = 0
 
-    @classmethod
-    def calls_for_kernels(cls) -> bool:
-        return cls.done >= PLAIN_WORK / (4 if "numba" in sys.modules else 1)
+
+def fastest(search: Kernel) -> Kernel:
+    """The search itself at first, and its compiled form once the process has searched enough."""
+    if Work.done < PLAIN_WORK / (4 if "numba" in sys.modules else 1) or abandoned():
+        return search
+    return compiled(search, *searches.HELPERS, or_plain=True)
 
 
-class Shape(NamedTuple):
-    """Parts of a network. What is cached for a network must not hold on to the network itself."""
-
-    after: list[list[tuple[int, int]]]
-    before: list[list[tuple[int, int]]]
-    connections: int
-    choices: frozenset[int]
-    twins: list[int]
-    """By fibre, the other one that a lightpath holds with it, or -1."""
+def arcs(lists: list[list[tuple[int, int]]]) -> Arcs:
+    """Pack a list of (fibre, connection) for each vertex."""
+    fibres, connections = ([arc[side] for near in lists for arc in near] for side in (0, 1))
+    start = accumulate(map(len, lists), initial=0)
+    return Arcs(array("q", start), array("q", fibres), array("q", connections))
 
 
-class Turns:
-    """The open connections, with their tolls."""
+class Layout:
+    """The arcs of a network, which all its graphs share. It does not keep the network alive."""
 
-    def __init__(self, net: Network, tolls: Mapping[int, float], closed: Collection[int]) -> None:
-        self.tolls, self.closed = tolls, closed
-        twins = net.opposite if net.duplex else [-1] * len(net.fibres)
-        self.shape = Shape(net.after, net.before, len(net.ends), net.choices, twins)
+    def __init__(self, net: Network) -> None:
+        self.leaving, self.entering, self.connections = net.leaving, net.entering, len(net.ends)
+        # A walk starts at a vertex of its own, by an extra connection that is always free.
+        first = [[(fibre, self.connections) for fibre in net.leaving[node]] for node in net.nodes]
+        self.source = {node: vertex for vertex, node in enumerate(net.nodes, len(net.fibres))}
+        self.after, self.before = arcs(net.after + first), arcs(net.before)
+        self.twins = array("q", net.opposite if net.duplex else range(len(net.fibres)))
+        """By fibre, the one that a lightpath holds with it: under duplex its opposite."""
 
-    @cached_property
-    def arrays(self) -> TurnArrays:
-        from rwa_ampl.problem.routes.arrays import TurnArrays
-
-        return TurnArrays(self)
-
-    @cached_property
-    def after(self) -> list[list[tuple[int, float, int]]]:
-        """By fibre: (next fibre, toll, connection)."""
-        toll, closed = self.tolls.get, self.closed
-        return [
-            [(f, toll(c, 0.0), c) for f, c in near if c not in closed] for near in self.shape.after
-        ]
-
-    @cached_property
-    def before(self) -> list[list[tuple[int, float]]]:
-        """By fibre: (earlier fibre, toll)."""
-        toll, closed = self.tolls.get, self.closed
-        return [
-            [(f, toll(c, 0.0)) for f, c in near if c not in closed] for near in self.shape.before
-        ]
+    def tolls(self, by_connection: Mapping[int, float]) -> array[float]:
+        tolls = array("d", [0.0]) * (self.connections + 1)
+        for connection, toll in by_connection.items():
+            tolls[connection] = toll
+        return tolls
 
 
 class Graph:
-    """A fibre that costs inf is shut."""
+    """Fibres have costs and connections have tolls. Either is closed by making it inf."""
 
-    def __init__(self, net: Network, costs: Sequence[float], turns: Turns) -> None:
-        self.costs, self.turns = costs, turns
-        self._entering, self._leaving = net.entering, net.leaving
+    def __init__(self, layout: Layout, costs: Iterable[float], tolls: array[float]) -> None:
+        self.layout, self.costs, self.tolls = layout, array("d", costs), tolls
         self._trees: dict[str, Tree] = {}
 
-    @cached_property
-    def arrays(self) -> GraphArrays:
-        from rwa_ampl.problem.routes.arrays import GraphArrays
-
-        return GraphArrays(self.costs, self.turns.arrays)
-
-    def cheapest(self, source: str, target: str) -> Priced:
-        """A cheapest walk, whatever the limits."""
-        remaining, onward = self.tree(target)
-        starts = self._leaving[source]
-        fibre = min(starts, key=remaining.__getitem__, default=-1)
-        if fibre < 0 or (cost := remaining[fibre]) == inf:
-            return NONE
-        walk = [fibre]
-        while (fibre := onward[fibre]) >= 0:
-            if fibre in starts:  # after a loop that costs nothing
-                walk.clear()
-            walk.append(fibre)
-        return cost, tuple(walk)
+    def without(self, fibres: Collection[int], connections: Collection[int] = ()) -> Graph:
+        """A copy in which these are closed."""
+        graph = Graph(self.layout, self.costs, self.tolls[:])
+        for fibre in fibres:
+            graph.costs[fibre] = inf
+        for connection in connections:
+            graph.tolls[connection] = inf
+        return graph
 
     def tree(self, target: str) -> Tree:
         if target not in self._trees:
-            self._trees[target] = self.tree_without(target, ())
+            size, last = len(self.costs), array("q", self.layout.entering[target])
+            tree = array("d", [inf]) * size, array("q", [-1]) * size
+            fastest(searches.dijkstra)(self.layout.before, self.costs, self.tolls, last, *tree)
+            self._trees[target] = tree
+            Work.done += size
         return self._trees[target]
 
-    def tree_without(self, target: str, banned: Collection[int]) -> Tree:
-        """Dijkstra's algorithm, backwards from the target."""
-        if Work.calls_for_kernels():
-            return self.arrays.tree(self._entering[target], banned)
-        Work.done += len(self.costs)
-        costs, before = list(self.costs), self.turns.before
-        for fibre in banned:
-            costs[fibre] = inf
-        remaining, onward = [inf] * len(costs), [-1] * len(costs)
-        heap = [(costs[fibre], fibre) for fibre in self._entering[target]]
-        for cost, fibre in heap:
-            remaining[fibre] = cost
-        heapify(heap)
-        while heap:
-            cost, fibre = heappop(heap)
-            if cost > remaining[fibre]:
-                continue
-            for earlier, toll in before[fibre]:
-                if (total := cost + toll + costs[earlier]) < remaining[earlier]:
-                    remaining[earlier], onward[earlier] = total, fibre
-                    heappush(heap, (total, earlier))
-        return remaining, onward
+    def cheapest(self, source: str, target: str) -> Priced:
+        """A cheapest walk, whatever the limits, or (inf, ()) if there is none."""
+        remaining, onward = self.tree(target)
+        starts = self.layout.leaving[source]
+        fibre = min(starts, key=remaining.__getitem__, default=-1)
+        if fibre < 0 or (cost := remaining[fibre]) == inf:
+            return inf, ()
+        walk = [fibre]
+        while (fibre := onward[fibre]) >= 0:
+            if fibre in starts:  # the walk is back at the source, after a loop that costs nothing
+                walk.clear()
+            walk.append(fibre)
+        return cost, tuple(walk)

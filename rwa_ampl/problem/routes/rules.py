@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,15 +10,14 @@ from weakref import WeakKeyDictionary
 
 from rwa_ampl.problem.instance import KM_TOLERANCE, Pair
 from rwa_ampl.problem.network import Limit, Network, Route
-from rwa_ampl.problem.routes.graph import Graph, Turns
-
-_ROUNDING = 1e-9
+from rwa_ampl.problem.routes.graph import Graph, Layout, arcs
+from rwa_ampl.problem.routes.searches import Floats, Resources
 
 
 def ceiling(net: Network, limit: Limit, pair: Pair) -> float:
     """The most that a route of this pair may use. 0.1 + 0.2 km are within 0.3 km."""
     most = limit.most_for.get(pair, limit.most)
-    return most + (KM_TOLERANCE if limit is net.reach else _ROUNDING * abs(most))
+    return most + (KM_TOLERANCE if limit is net.reach else 1e-9 * abs(most))
 
 
 def used(net: Network, limit: Limit, leg: Route) -> float:
@@ -43,13 +43,34 @@ def shorter_first(net: Network, one: Route, other: Route) -> Route:
     return first[-1] + second[-1]
 
 
-class Resource(NamedTuple):
-    """A limit that the routes of a pair must count as they go."""
+class Usage:
+    """What each fibre and connection uses of the limits that a route must count as it goes."""
 
-    limit: Limit
-    uses: Graph
-    """Its costs and tolls are the uses, so its trees hold the least that is still needed."""
-    most: float
+    def __init__(self, net: Network, layout: Layout, limits: list[Limit]) -> None:
+        self.limits, fibres = limits, range(len(net.fibres))
+        # With the uses as costs, a graph's trees hold the least that a route still needs.
+        self._graphs = [
+            Graph(layout, [x.fibres.get(f, 0.0) for f in fibres], layout.tolls(x.connections))
+            for x in limits
+        ]
+        self._by_fibre = _interleaved([graph.costs for graph in self._graphs])
+        self._by_connection = _interleaved([graph.tolls for graph in self._graphs])
+        self._needs: dict[str, Floats] = {}
+        dear = net.choices.union(*(limit.connections for limit in limits))
+        self.shortcuts = arcs([[(f, c) for f, c in near if c not in dear] for near in net.before])
+        """The arcs, backwards, that use up neither a limit nor a node's budget of connections."""
+
+    def towards(self, target: str, most: Floats) -> Resources:
+        if target not in self._needs:
+            self._needs[target] = _interleaved([graph.tree(target)[0] for graph in self._graphs])
+        return Resources(most, self._by_fibre, self._by_connection, self._needs[target])
+
+
+def _interleaved(columns: list[Floats]) -> Floats:
+    rows = array("d", [0.0]) * sum(map(len, columns))
+    for number, column in enumerate(columns):
+        rows[number :: len(columns)] = array("d", column)
+    return rows
 
 
 class Allowance(NamedTuple):
@@ -58,15 +79,16 @@ class Allowance(NamedTuple):
     fibres: frozenset[int]
     """Those that exceed a limit by themselves, and so are banned. Likewise `connections`."""
     connections: frozenset[int]
-    resources: tuple[Resource, ...]
+    counted: tuple[Usage, Floats]
+    """The limits that a route could still exceed, and the most that it may use of each."""
 
 
 class Rules:
-    """Shared by all the finders of a network."""
+    """The rules of one network, which all its finders share."""
 
     def __init__(self, net: Network) -> None:
         self.limits = net.limits
-        self.free_turns = Turns(net, {}, ())
+        self.layout = Layout(net)
         has_km = all(fibre.km is not None for fibre in net.fibres)
         self.spans = [fibre.km or 0.0 if has_km else 1.0 for fibre in net.fibres]
         """What makes a route short: km where all links have it, else hops."""
@@ -81,7 +103,7 @@ class Rules:
             for f, fibre in enumerate(net.fibres)
         ]
         """By fibre, the sets of fibres that can fail with it: its risks, or else its link."""
-        self._uses: dict[int, Graph] = {}
+        self._usages: dict[tuple[int, ...], Usage] = {}
         self._by_pair: dict[Pair, Allowance] = {}
         self._by_ceilings: dict[tuple[float, ...], Allowance] = {}
 
@@ -105,11 +127,9 @@ class Rules:
         return self._by_pair[pair]
 
     def _allow(self, net: Network, ceilings: tuple[float, ...]) -> Allowance:
-        if min(ceilings, default=0.0) < 0:
-            return Allowance(frozenset(range(len(net.fibres))), frozenset(), ())
-        fibres: set[int] = set()
+        fibres = set(range(len(net.fibres)) if min(ceilings, default=0.0) < 0 else ())
         connections: set[int] = set()
-        resources = []
+        counted: dict[int, float] = {}
         for number, (limit, most) in enumerate(zip(self.limits, ceilings, strict=True)):
             if self._totals[number] <= most:
                 continue
@@ -117,11 +137,11 @@ class Rules:
             connections.update(c for c, use in limit.connections.items() if use > most)
             uses = (*limit.fibres.values(), *limit.connections.values())
             if sum(use for use in uses if use <= most) > most:
-                if number not in self._uses:
-                    by_fibre = [limit.fibres.get(f, 0.0) for f in range(len(net.fibres))]
-                    self._uses[number] = Graph(net, by_fibre, Turns(net, limit.connections, ()))
-                resources.append(Resource(limit, self._uses[number], most))
-        return Allowance(frozenset(fibres), frozenset(connections), tuple(resources))
+                counted[number] = most
+        if (key := tuple(counted)) not in self._usages:
+            self._usages[key] = Usage(net, self.layout, [self.limits[number] for number in key])
+        usage = self._usages[key], array("d", counted.values())
+        return Allowance(frozenset(fibres), frozenset(connections), usage)
 
 
 _known: WeakKeyDictionary[Network, Rules] = WeakKeyDictionary()
