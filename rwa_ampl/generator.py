@@ -11,10 +11,11 @@ from dataclasses import replace
 
 from rwa_ampl.errors import InputError
 from rwa_ampl.problem.instance import Connection, Instance, Pair, Switch
+from rwa_ampl.problem.plan import lit_lightpaths
 from rwa_ampl.reading import check_instance
+from rwa_ampl.reading.in_service import connections_used
 from rwa_ampl.reading.limits import MAX_DEMANDS, MAX_NAME_LENGTH
 from rwa_ampl.reading.ports import Ports, ports_by_node
-from rwa_ampl.reading.standing import Standing
 
 MAX_LEVEL = 100
 SWITCHING = ("random", "keep", "full")
@@ -134,7 +135,10 @@ def _switching(topology: Instance, kind: str, dice: _Dice) -> Mapping[str, Switc
     if kind != "random":
         return topology.switching if kind == "keep" else {}
     nodes = ports_by_node((node.name for node in topology.nodes), topology.links)
-    in_use, switching = _lit_connections(topology), {}
+    in_use, switching = defaultdict(set), {}
+    for path in lit_lightpaths(topology):
+        for node, connection in connections_used(path, topology.duplex):
+            in_use[node].add(connection)
     for node, ports in nodes.items():
         if len(ports) > 1 and ports.entering and ports.leaving:  # else nothing can cross it
             drawn = _matrix(ports, dice)
@@ -142,18 +146,6 @@ def _switching(topology: Instance, kind: str, dice: _Dice) -> Mapping[str, Switc
             budget = 2 * (len(ports) - 1) + len(more)
             switching[node] = Switch(budget, tuple(sorted((*drawn, *more))))
     return switching
-
-
-def _lit_connections(topology: Instance) -> defaultdict[str, set[Connection]]:
-    standing = Standing(topology)
-    connections = defaultdict(set)
-    for lit in topology.lit:
-        crossed = standing.nodes(lit.source, lit.links)[1:]
-        for node, link_in, link_out in zip(crossed, lit.links, lit.links[1:], strict=False):
-            connections[node].add((link_in, link_out))
-            if topology.duplex:
-                connections[node].add((link_out, link_in))
-    return connections
 
 
 def _matrix(ports: Ports, dice: _Dice) -> tuple[Connection, ...]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from rwa_ampl.support import jupyter
+
 Pair = tuple[str, str]
 """(source node, destination node)."""
 
@@ -139,6 +141,4 @@ class Instance:
 
     def _repr_svg_(self) -> str | None:
         """The map that Jupyter shows."""
-        from rwa_ampl.report.pictures import instance_svg
-
-        return instance_svg(self)
+        return jupyter.draw(self)

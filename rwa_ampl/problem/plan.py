@@ -10,6 +10,7 @@ from typing import Any
 
 from rwa_ampl.problem.instance import Connection, Instance
 from rwa_ampl.problem.instance import Regeneration as Regeneration
+from rwa_ampl.support import jupyter
 from rwa_ampl.support.files import write_text
 
 FORMAT = 1
@@ -212,9 +213,7 @@ class Plan:
 
     def _repr_svg_(self) -> str | None:
         """The map of loads that Jupyter shows."""
-        from rwa_ampl.report.pictures import plan_svg
-
-        return plan_svg(self)
+        return jupyter.draw(self)
 
 
 def joined(segments: Sequence[Lightpath]) -> Lightpath:

@@ -1,12 +1,12 @@
 """Reading instances and plans. Every mistake becomes an InputError that says where it is."""
 
 from rwa_ampl.reading.checks import check_instance
+from rwa_ampl.reading.in_service import check_problem
 from rwa_ampl.reading.instance_file import load, loads, shipped_instances
 from rwa_ampl.reading.kept import kept_lightpaths
 from rwa_ampl.reading.names import default_link_ids
 from rwa_ampl.reading.notes import instance_notes
 from rwa_ampl.reading.plan_reader import PartialPlan, plan_from_dict, read_plan
-from rwa_ampl.reading.standing import check_problem
 
 __all__ = [
     "PartialPlan",

@@ -10,9 +10,9 @@ from numbers import Integral, Real
 from rwa_ampl.problem.instance import Grid, Instance, Link
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import Findings, quote
+from rwa_ampl.reading.in_service import InService
 from rwa_ampl.reading.names import name_fault
 from rwa_ampl.reading.ports import Ports, ports_by_node
-from rwa_ampl.reading.standing import Standing, note_lit_faults
 
 _HIGHEST_THZ = 1000
 """Past visible light. A larger figure is in another unit, such as nm or GHz."""
@@ -26,7 +26,7 @@ def check_instance(instance: Instance, where: str | None = None) -> None:
             findings.add(None, fault)
         findings.raise_any()  # each stage relies on the ones before
     if instance.lit:
-        note_lit_faults(Standing(instance), findings)
+        InService(instance, "full").add_lit(findings)
         findings.raise_any()
 
 

@@ -9,10 +9,10 @@ from rwa_ampl.problem.instance import Instance, Link, Node, Pair
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.checks import degree_faults, missing_length, reach_faults
 from rwa_ampl.reading.findings import Findings, Typo, quote
+from rwa_ampl.reading.in_service import InService
 from rwa_ampl.reading.names import default_link_ids
 from rwa_ampl.reading.ports import ports_by_node
 from rwa_ampl.reading.spectrum_reader import SpectrumReader
-from rwa_ampl.reading.standing import Standing, note_lit_faults
 from rwa_ampl.reading.switching_reader import SwitchingReader
 from rwa_ampl.reading.yaml_tree import CONVERT, Items, Scalar, Table, Value
 from rwa_ampl.reading.yaml_values import Shape, ValueReader, given
@@ -98,7 +98,7 @@ class InstanceReader(ValueReader):
             regenerators=self._regenerators(given(fields.get("regenerators"))),
         )
         if instance.lit and self.links_are_sound:
-            note_lit_faults(Standing(instance), self.findings)
+            InService(instance, "full").add_lit(self.findings)
         self.findings.raise_any()
         if not self.nodes:
             raise self.findings.fatal(
@@ -139,18 +139,20 @@ class InstanceReader(ValueReader):
 
     def _regenerators(self, value: Value | None) -> dict[str, int]:
         """Read one count for every node, or a count for each node that is named."""
-        if isinstance(value, Items):
-            rule = "'regenerators' must be a number, or a number for each node"
+        key, most = "regenerators", limits.MAX_COUNT
+        counts: dict[str | None, int | None] = dict.fromkeys(self.nodes)
+        if isinstance(value, Table):
+            entries = value.entries.values()
+            counts = {self._known_node(at): self.whole(n, key, 0, most) for at, n in entries}
+        elif isinstance(value, Items):
+            rule = f"'{key}' must be a number, or a number for each node"
             self.refuse(value, rule, "Write 6, or {A: 12, B: 8}.")
-            return {}
-        if not isinstance(value, Table):
-            count = self.whole(value, "regenerators", 0, limits.MAX_COUNT)
-            return dict.fromkeys(self.nodes, count) if count else {}
-        counts = {
-            self._known_node(key): self.whole(count, "regenerators", 0, limits.MAX_COUNT)
-            for key, count in value.entries.values()
-        }
-        return {node: count for node, count in counts.items() if node and count}
+        else:
+            counts = dict.fromkeys(
+                self.nodes, 0 if value is None else self.whole(value, key, 0, most)
+            )
+        # A count that was refused stands as the limit, so that no lit lightpath is blamed for it.
+        return {node: count or most for node, count in counts.items() if node and count != 0}
 
     def _limited(self, value: Value | None, key: str, most: int) -> Sequence[Value]:
         items = self.items(value, key)

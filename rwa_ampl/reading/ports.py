@@ -1,10 +1,10 @@
-"""A node's ports, and the names that the instance format gives them."""
+"""Describes each node's ports, and what an instance says of the connections between them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from rwa_ampl.problem.instance import Connection, Link
+from rwa_ampl.problem.instance import Connection, Instance, Link
 
 
 class Ports:
@@ -13,11 +13,12 @@ class Ports:
     def __init__(self, node: str) -> None:
         self.node = node
         self.neighbour: dict[str, str] = {}
-        """Link id -> the node at its far end."""
+        """The node at the far end of each link."""
         self.links_to: dict[str, list[str]] = {}
-        """Neighbour -> the ids of the links to it."""
-        self.entering: set[str] = set()
-        self.leaving: set[str] = set()
+        """The ids of the links to each neighbour."""
+        self.entering: dict[str, str] = {}
+        self.leaving: dict[str, str] = {}
+        """The parts of `neighbour` for the links by which light can enter, and leave."""
 
     def __len__(self) -> int:
         return len(self.neighbour)
@@ -27,9 +28,9 @@ class Ports:
         self.neighbour[link.id] = far_end
         self.links_to.setdefault(far_end, []).append(link.id)
         if not link.directed or link.target == self.node:
-            self.entering.add(link.id)
+            self.entering[link.id] = far_end
         if not link.directed or link.source == self.node:
-            self.leaving.add(link.id)
+            self.leaving[link.id] = far_end
 
     def is_ambiguous(self, name: str) -> bool:
         """Whether the name is both a link and a neighbour, and the two differ."""
@@ -50,6 +51,17 @@ class Ports:
             pairs += [(b, a) for a, b in pairs]
         return {pair for pair in pairs if self.allows(*pair)}
 
+    def uncovered(self, connections: Collection[Connection]) -> tuple[list[str], list[str]]:
+        """The ports in, and the ports out, that could have a connection and have none of these.
+
+        The paper's rule (15) asks that there be no such port.
+        """
+        ins, outs = {first for first, _ in connections}, {second for _, second in connections}
+        return (
+            [x for x in self.entering if x not in ins and any(y != x for y in self.leaving)],
+            [x for x in self.leaving if x not in outs and any(y != x for y in self.entering)],
+        )
+
 
 def ports_by_node(nodes: Iterable[str], links: Iterable[Link]) -> dict[str, Ports]:
     ports = {node: Ports(node) for node in nodes}
@@ -57,3 +69,18 @@ def ports_by_node(nodes: Iterable[str], links: Iterable[Link]) -> dict[str, Port
         ports[link.source].add(link)
         ports[link.target].add(link)
     return ports
+
+
+def given_connections(instance: Instance) -> dict[str, tuple[Connection, ...]]:
+    """The connections of each node that problem `an` restricts."""
+    switching = instance.switching.items()
+    return {node: given.connections for node, given in switching if given.connections is not None}
+
+
+def connection_budgets(instance: Instance) -> dict[str, int]:
+    """The most one-way connections at each node that problem `oas` restricts."""
+    return {
+        node: len(given.connections or ()) if given.budget is None else given.budget
+        for node, given in instance.switching.items()
+        if given.budget is not None or given.connections is not None
+    }

@@ -90,11 +90,18 @@ class SwitchingReader(ValueReader):
         elif ports.named(name):
             return name
         elif self.links_are_sound:
+            # Link ids resemble one another, so the nearest to a removed link's id would mislead.
+            # Only a name of about the same length, or an id with the same letters, is offered.
+            alike = [other for other in ports.links_to if abs(len(other) - len(name)) <= 2]
+            alike += [link for link in ports.neighbour if set(link.lower()) == set(name.lower())]
             self.findings.add(
                 value.line,
                 f"{quote(name)} is not a neighbour of {quote(ports.node)}, nor one of its links.",
-                f"Its neighbours are {listing(ports.links_to)}." if ports else "It has no links.",
-                None if name in self.ports else Typo(name, [*ports.links_to, *ports.neighbour]),
+                f"Its neighbours are {listing(ports.links_to)}, by the links "
+                f"{listing(ports.neighbour)}."
+                if ports
+                else "It has no links.",
+                None if name in self.ports else Typo(name, alike),
             )
         return None
 

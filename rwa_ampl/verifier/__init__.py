@@ -1,18 +1,20 @@
-"""The independent check of a plan. It shares no logic with the solver, and needs no model."""
+"""Checks a plan against its instance. It shares no logic with the solver, and needs no model."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import fields
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from itertools import chain
 from os import PathLike
 from typing import Any
 
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading import PartialPlan, load, plan_from_dict, read_plan
+from rwa_ampl.reading.limits import MAX_WAVELENGTHS
+from rwa_ampl.reading.occupancy import Occupancy
 from rwa_ampl.reading.plan_links import with_links
 from rwa_ampl.verifier.claims import check_claims
-from rwa_ampl.verifier.fabric import Fabric, two_way
 from rwa_ampl.verifier.lightpaths import check_lightpaths
 from rwa_ampl.verifier.reasons import Reasons
 from rwa_ampl.verifier.rules import Rules, Violation
@@ -43,35 +45,26 @@ def verify(
     rules = Rules.of(
         instance, plan, wavelengths=wavelengths, cover_ports=cover_ports, strict=strict
     )
-    fabric = Fabric(instance, switching_in_force(instance, plan, rules))
-    plan = _filled_in(instance, plan, rules)
-    return [
-        *check_switching(instance, plan, rules, fabric),
-        *check_lightpaths(instance, plan, rules, fabric),
-        *check_traffic(instance, plan, _reasons(instance, plan, rules)),
-        *check_claims(plan),
-    ]
+    return list(_checked(instance, plan, rules)[1])
 
 
 def complete(instance: Instance, plan: Plan) -> Plan:
     """The plan, with what it left out worked out: totals, `blocked` and the routes' links."""
-    return _filled_in(instance, plan, Rules.of(instance, plan))
-
-
-def _reasons(instance: Instance, plan: Plan, rules: Rules) -> Reasons:
-    usable = two_way if instance.duplex else Fabric
-    return Reasons(instance, usable(instance, switching_in_force(instance, plan, rules)))
-
-
-def _filled_in(instance: Instance, plan: Plan, rules: Rules) -> Plan:
     if not isinstance(plan, PartialPlan):
         return plan
+    return _checked(instance, plan, Rules.of(instance, plan))[0]
+
+
+def _checked(instance: Instance, plan: Plan, rules: Rules) -> tuple[Plan, Iterator[Violation]]:
+    """The plan with nothing left out, and its violations."""
+    unstated = plan.unstated if isinstance(plan, PartialPlan) else ()
     values = {field.name: getattr(plan, field.name) for field in fields(Plan)}
-    values["lightpaths"] = with_links(instance, plan)
-    if "wavelengths" in plan.unstated:
-        values["wavelengths"] = rules.wavelengths
-    if "requested" in plan.unstated:
-        values["requested"] = instance.requested
-    if "blocked" in plan.unstated:
-        values["blocked"] = blocked_requests(instance, plan, _reasons(instance, plan, rules))
-    return Plan(**values)
+    known = {"wavelengths": rules.wavelengths, "requested": instance.requested}
+    values |= {key: known[key] for key in unstated if key in known}
+    plan = replace(Plan(**values), lightpaths=with_links(instance, plan))
+    occupancy = Occupancy(instance, switching_in_force(instance, plan, rules))
+    found = [*check_switching(plan, rules, occupancy), *check_lightpaths(plan, rules, occupancy)]
+    reasons = Reasons(occupancy, min(plan.wavelengths, rules.wavelengths, MAX_WAVELENGTHS))
+    if "blocked" in unstated:
+        plan = replace(plan, blocked=blocked_requests(instance, plan, reasons))
+    return plan, chain(found, check_traffic(instance, plan, reasons), check_claims(plan))

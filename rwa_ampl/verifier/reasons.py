@@ -1,189 +1,153 @@
-"""Why a request cannot be carried, even on an empty network."""
+"""Works out why a request is blocked. docs/plans.md defines the reasons.
+
+A chain is a sequence of segments from source to target, which meet at sites: nodes that have
+regenerators. A plain route is a chain of one segment, and a protected request can use no other.
+"""
 
 from __future__ import annotations
 
-import heapq
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import Counter
+from functools import cache, cached_property, partial
 
-from rwa_ampl.problem.instance import KM_TOLERANCE, Instance, Pair
-from rwa_ampl.verifier.fabric import Fabric
+from rwa_ampl.problem.instance import KM_TOLERANCE, Pair
+from rwa_ampl.reading.occupancy import Fibre, Occupancy
+from rwa_ampl.verifier.route_search import RouteSearch, Spectrum, UndecidedError, Walk
 
-MOST_STEPS = 2_000_000
-"""Fibres followed for one question. Disjoint routes are NP-hard, so the search needs an end."""
-
-Fibre = tuple[str, str]
-"""(link, the node that it leads to)."""
-
-Banned = frozenset[Fibre]
+Chain = list[tuple[str, Walk]]
+"""The segments, each with the node that it starts from."""
 
 
-class _Walk(NamedTuple):
-    """The shortest way that avoids some fibres."""
+class _Chains:
+    """Finds chains by breadth-first search over the pairs that one segment can join."""
 
-    length: float
-    fibres: tuple[Fibre, ...]
-    banned: Banned
+    def __init__(self, search: RouteSearch, reach: float, free: Spectrum) -> None:
+        self.reach = reach
+        self._walks_from = cache(partial(search.walks_from, reach=reach, free=free))
+        self._tree = cache(self._grow_tree)
 
+    def find(self, pair: Pair, sites: frozenset[str]) -> Chain | None:
+        source, end = pair
+        start_of, chain = self._tree(source, sites), []
+        if end not in start_of:
+            return None
+        while end != source:
+            start = start_of[end]
+            chain.append((start, self._walks_from(start)[end]))
+            end = start
+        return chain
 
-class _UndecidedError(Exception):
-    """The search has used up its steps."""
+    def forget(self, start: str, end: str) -> None:
+        """Drop a segment that has turned out not to exist."""
+        del self._walks_from(start)[end]
+        self._tree.cache_clear()
+
+    def _grow_tree(self, source: str, sites: frozenset[str]) -> dict[str, str]:
+        """For each node that a chain leads to, the start of that chain's last segment."""
+        start_of, starts = {source: source}, [source]
+        for start in starts:  # the list grows on the way
+            ends = [end for end in self._walks_from(start) if end not in start_of]
+            start_of.update(dict.fromkeys(ends, start))
+            starts += [end for end in ends if end in sites]
+        return start_of
 
 
 class Reasons:
-    def __init__(self, instance: Instance, fabric: Fabric) -> None:
-        self._fabric, self._duplex = fabric, instance.duplex
-        self._reach = None if instance.reach_km is None else instance.reach_km + KM_TOLERANCE
-        self._length = {
-            link.id: 1.0 if self._reach is None else link.km or 0.0 for link in instance.links
-        }
-        groups: dict[tuple[str, str], set[Fibre]] = {}
-        self._fails_with: dict[str, list[tuple[str, str]]] = {}
-        for link in instance.links:
-            self._fails_with[link.id] = [("link", link.id), *(("risk", r) for r in link.risks)]
-            for failure in self._fails_with[link.id]:
-                fibres = (link.id, link.source), (link.id, link.target)
-                groups.setdefault(failure, set()).update(fibres)
-        self._cut_by = {failure: frozenset(fibres) for failure, fibres in groups.items()}
-        self._reachable: dict[str, set[str]] = {}
-        self._distances: dict[str, dict[str, float]] = {}
-        self._onward: dict[Fibre, list[Fibre]] = {}
-        self._steps = 0
+    """The reasons for blocking on a network that holds all of a plan's lightpaths."""
 
-    def of(self, pair: Pair, protected: bool) -> tuple[str, ...]:
-        """The true reason. Where the search could not decide, all that it has not ruled out."""
-        source, target = pair
-        if source not in self._reachable:
-            self._reachable[source] = self._fabric.reachable_from(source)
-        if target not in self._reachable[source]:
-            return ("no_route",)
-        limit = math.inf if self._reach is None else self._reach
-        tests = [
-            ("no_route", self._duplex, 1, math.inf),
-            ("out_of_reach", self._reach is not None, 1, limit),
-            ("no_backup", protected, 2, limit),
-        ]
+    def __init__(self, occupancy: Occupancy, wavelengths: int) -> None:
+        self._occupancy, self._wavelengths = occupancy, wavelengths
+        self._search = search = RouteSearch(occupancy)
+        reach_km, counts = occupancy.instance.reach_km, occupancy.instance.regenerators
+        self._at_any_length = self._within_reach = _Chains(search, math.inf, search.empty_network)
+        if reach_km is not None:
+            self._within_reach = _Chains(search, reach_km + KM_TOLERANCE, search.empty_network)
+        self._sites = frozenset(node for node, count in counts.items() if count)
+        self._sites_with_spares = frozenset(Counter(counts) - occupancy.regenerated)
+
+    def on_empty_network(self, pair: Pair, protected: bool) -> tuple[str, ...]:
+        """The reason that holds whatever else is carried, or else `no_capacity`.
+
+        After it come any others that the search could not rule out.
+        """
+        sites, near = frozenset() if protected else self._sites, self._within_reach
+        is_possible = {
+            "no_route": partial(self._has_chain, self._at_any_length, pair, sites),
+            "out_of_reach": partial(self._has_chain, near, pair, sites),
+        }
+        if near is self._at_any_length:
+            del is_possible["out_of_reach"]
+        if protected and pair[0] != pair[1]:
+            is_possible["no_backup"] = partial(self._search.routes_exist, pair, 2, near.reach)
         undecided: list[str] = []
-        for reason, applies, count, most in tests:
+        for reason, test in is_possible.items():
+            self._search.steps_taken = 0
             try:
-                if applies and source != target and not self._exist(pair, count, most):
+                if not test():
                     return (reason, *undecided)
-            except _UndecidedError:
+            except UndecidedError:
                 undecided.append(reason)
         return ("no_capacity", *undecided)
 
-    def _exist(self, pair: Pair, count: int, limit: float) -> bool:
-        """Whether there are one or two routes within the limit that keep out of each other's way.
+    def against_no_regenerator(self, pair: Pair, protected: bool) -> str | None:
+        """The fact that makes `no_regenerator` untrue of a request, if one is found."""
+        if protected:
+            return "a protected request is never regenerated"
+        if self._sites == self._sites_with_spares:
+            return "no node has run out of regenerators"
+        if self._with_spectrum.find(pair, self._sites) is None:
+            return "no chain has a free wavelength for each segment"
+        chain = self._with_spectrum.find(pair, self._sites_with_spares)
+        if chain is not None and self._fits(chain):
+            return "the free wavelengths and regenerators would carry it"
+        return None
 
-        Each takes its shortest way. Where these conflict, one side or the other must give way,
-        and both cases are tried. The conflict that is hardest to settle goes first, which ends a
-        hopeless case early.
-        """
-        self._steps = 0
-        first = self._shortest(pair, frozenset(), limit)
-        stack: list[tuple[_Walk, ...]] = [(first,) * count] if first else []
-        while stack:
-            walks = stack.pop()
-            if count == 2 and any(self._has_partner(pair, walk, limit) for walk in set(walks)):
-                return True
-            hardest: list[tuple[_Walk, ...]] | None = None
-            for ways_out in self._conflicts(walks):
-                cases = []
-                for index, fibres in ways_out:
-                    if walk := self._shortest(pair, walks[index].banned | fibres, limit):
-                        cases.append((*walks[:index], walk, *walks[index + 1 :]))
-                if any(next(self._conflicts(case), None) is None for case in cases):
-                    return True
-                cases.sort(key=_total, reverse=True)
-                if hardest is None or _difficulty(cases) > _difficulty(hardest):
-                    hardest = cases
-                if not cases:
+    def _has_chain(self, chains: _Chains, pair: Pair, sites: frozenset[str]) -> bool:
+        """A duplex walk that comes back along a link is no route, so look for another there."""
+        while (chain := chains.find(pair, sites)) is not None:
+            for start, walk in chain if self._occupancy.instance.duplex else ():
+                ends, links = (start, walk.last[1]), [link for link, _ in walk.steps()]
+                is_route = len(set(links)) == len(links)
+                if not is_route and not self._search.routes_exist(ends, 1, chains.reach):
+                    chains.forget(*ends)
                     break
-            if hardest is None:
+            else:
                 return True
-            stack += hardest
         return False
 
-    def _has_partner(self, pair: Pair, walk: _Walk, limit: float) -> bool:
-        """The usual case: the shortest way that keeps clear of this one will do."""
-        cuts = (self._cut_by[f] for link, _ in walk.fibres for f in self._fails_with[link])
-        partner = self._shortest(pair, frozenset().union(*cuts), limit)
-        return partner is not None and next(self._conflicts((walk, partner)), None) is None
+    @cached_property
+    def _with_spectrum(self) -> _Chains:
+        """The chains whose segments, taken one by one, each have a free wavelength."""
+        occupancy, usable = self._occupancy, range(1, self._wavelengths + 1)
+        held: Counter[Fibre] = Counter()
+        for wavelength, holders in occupancy.holders.items():
+            if wavelength in usable:
+                held.update(dict.fromkeys(holders, 1 << int(wavelength)))
 
-    def _conflicts(self, walks: tuple[_Walk, ...]) -> Iterator[list[tuple[int, Banned]]]:
-        """For each conflict, the ways out of it: which walk would have to avoid which fibres."""
-        for index, walk in enumerate(walks if self._duplex else ()):
-            seen: dict[str, Fibre] = {}
-            for fibre in walk.fibres:  # a circuit that goes back along a link meets itself
-                if (other := seen.setdefault(fibre[0], fibre)) != fibre:
-                    yield [(index, frozenset([fibre])), (index, frozenset([other]))]
-        if len(walks) == 2:
-            ours, theirs = (
-                dict.fromkeys(f for link, _ in walk.fibres for f in self._fails_with[link])
-                for walk in walks
-            )
-            sides = (0,) if walks[0].banned == walks[1].banned else (0, 1)
-            for failure in ours:
-                if failure in theirs:
-                    yield [(side, self._cut_by[failure]) for side in sides]
+        @cache
+        def available(unavailable: frozenset[int]) -> int:
+            return sum(1 << wavelength for wavelength in usable if wavelength not in unavailable)
 
-    def _shortest(self, pair: Pair, banned: Banned, limit: float) -> _Walk | None:
-        """A* over fibres, which keeps to the switching."""
-        source, target = pair
-        ahead = self._distances_to(target)
-        before: dict[Fibre, Fibre | None] = {}
-        heap: list[tuple[float, float, Fibre, Fibre | None]] = []
-        queued = set(banned)  # a fibre's length is its own, so the first way to it is the shortest
-        last: Fibre | None = None
-        length, onward = 0.0, list(self._fabric.leaving[source].items())
-        while last is None or last[1] != target:
-            for fibre in onward:
-                so_far = length + self._length[fibre[0]]
-                if fibre not in queued and fibre[1] in ahead and so_far + ahead[fibre[1]] <= limit:
-                    queued.add(fibre)
-                    heapq.heappush(heap, (so_far + ahead[fibre[1]], -so_far, fibre, last))
-            if not heap:
-                return None
-            self._steps += 1
-            if self._steps > MOST_STEPS:
-                raise _UndecidedError
-            _, negated, last, previous = heapq.heappop(heap)
-            before[last], length, onward = previous, -negated, self._after(last)
-        fibres = []
-        while last is not None:
-            fibres.append(last)
-            last = before[last]
-        return _Walk(length, tuple(fibres), banned)
+        free = {
+            tail: {
+                (link, head): available(occupancy.links[link].unavailable)
+                & ~held[occupancy.fibre(link, tail)]
+                for link, head in steps
+            }
+            for tail, steps in self._search.empty_network.items()
+        }
+        return _Chains(self._search, self._within_reach.reach, free)
 
-    def _after(self, fibre: Fibre) -> list[Fibre]:
-        if fibre not in self._onward:
-            link, node = fibre
-            self._onward[fibre] = [
-                way
-                for way in self._fabric.leaving[node].items()
-                if self._fabric.is_connected(node, link, way[0])
-            ]
-        return self._onward[fibre]
-
-    def _distances_to(self, target: str) -> dict[str, float]:
-        """From each node, if every turn were allowed."""
-        if target not in self._distances:
-            distances = self._distances[target] = {}
-            heap = [(0.0, target)]
-            while heap:
-                distance, node = heapq.heappop(heap)
-                if node not in distances:
-                    distances[node] = distance
-                    for link in map(self._fabric.links.__getitem__, self._fabric.entering[node]):
-                        tail = link.source if link.target == node else link.target
-                        heapq.heappush(heap, (distance + self._length[link.id], tail))
-        return self._distances[target]
-
-
-def _total(walks: tuple[_Walk, ...]) -> float:
-    return sum(walk.length for walk in walks)
-
-
-def _difficulty(cases: list[tuple[_Walk, ...]]) -> tuple[int, float]:
-    return -len(cases), min(map(_total, cases), default=0.0)
+    def _fits(self, chain: Chain) -> bool:
+        """Whether first fit finds wavelengths on which the segments keep clear of one another."""
+        held: Counter[Fibre] = Counter()
+        for _, walk in chain:
+            # These are the fibres in the opposite direction, which clash just as the true ones do.
+            fibres = [self._occupancy.fibre(*step) for step in walk.steps()]
+            free = walk.wavelengths
+            for fibre in fibres:
+                free &= ~held[fibre]
+            if not free or len(set(fibres)) < len(fibres):
+                return False
+            held.update(dict.fromkeys(fibres, free & -free))  # the lowest bit
+        return True

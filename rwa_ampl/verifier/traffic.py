@@ -1,4 +1,4 @@
-"""Every request is either carried or blocked, for the reason given."""
+"""Checks that every request is either carried, or blocked for the reason given."""
 
 from __future__ import annotations
 
@@ -30,10 +30,13 @@ def check_traffic(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator[
 def blocked_requests(instance: Instance, plan: Plan, reasons: Reasons) -> tuple[Blocked, ...]:
     """What the plan's `blocked` should say."""
     left = requests(instance) - _carried(instance, plan)
-    return tuple(
-        Blocked(*pair, count, reasons.of(pair, protected)[0], protected)
-        for (pair, protected), count in left.items()
-    )
+    blocked = []
+    for (pair, protected), count in left.items():
+        reason = reasons.on_empty_network(pair, protected)[0]
+        if reason == "no_capacity" and not reasons.against_no_regenerator(pair, protected):
+            reason = "no_regenerator"
+        blocked.append(Blocked(*pair, count, reason, protected))
+    return tuple(blocked)
 
 
 def pooled(instance: Instance, source: str, target: str) -> Pair:
@@ -95,25 +98,36 @@ def _check_pairs(instance: Instance, plan: Plan) -> Iterator[Violation]:
 def _check_entries(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator[Violation]:
     carried = _carried(instance, plan)
     for entry in plan.blocked:
-        request = (entry.source, entry.target), entry.protected
-        is_shown = carried[pooled(instance, *request[0]), entry.protected] > 0  # to have a route
-        label = _label(instance, request)
+        pair = entry.source, entry.target
+        label = _label(instance, (pair, entry.protected))
+        # One that is carried shows that the request can be, which spares a search.
+        can_be_carried = carried[pooled(instance, *pair), entry.protected] > 0
         if entry.count < 0:
             yield Violation("blocked", f"{label}: the count {entry.count} is negative")
-        elif not entry.count or (entry.reason == "no_capacity" and is_shown):
+        elif not entry.count or (entry.reason == "no_capacity" and can_be_carried):
             continue
         elif entry.reason == "rule":
             if not plan.edited:
                 yield Violation("reason", f"{label} is blocked for rule, but no model was edited")
-        elif entry.reason not in (true := reasons.of(*request)):
-            fact = _FACTS[true[0]]
-            if true[0] == "no_capacity":
-                fact += " and a backup" * entry.protected
-                fact += " within reach" * (instance.reach_km is not None)
-            yield Violation(
-                "reason",
-                f"{label} is blocked for {entry.reason}, but {fact}, so the reason is {true[0]}",
-            )
+        elif fact := _against(instance, entry, reasons):
+            yield Violation("reason", f"{label} is blocked for {entry.reason}, but {fact}")
+
+
+def _against(instance: Instance, entry: Blocked, reasons: Reasons) -> str | None:
+    """The fact that makes the entry's reason untrue, if there is one."""
+    pair = entry.source, entry.target
+    true = reasons.on_empty_network(pair, entry.protected)
+    if entry.reason in true:
+        return None
+    if entry.reason == "no_regenerator" and true[0] == "no_capacity":
+        return reasons.against_no_regenerator(pair, entry.protected)
+    fact = _FACTS[true[0]]
+    if true[0] == "no_capacity":
+        fact += " and a backup" * entry.protected
+        fact += " within reach" * (instance.reach_km is not None)
+    if instance.regenerators and not entry.protected:
+        fact += ", counting chains through regenerators"
+    return f"{fact}, so the reason is {true[0]}"
 
 
 def _label(instance: Instance, request: Request) -> str:

@@ -19,7 +19,7 @@ Case = namedtuple("Case", "instance problem keep")
 def random_case(seed):
     draw = random.Random(f"real {seed}")
     problem = ("an", "oas", "full")[seed % 3]
-    instance = _instance(draw, seed)
+    instance = random_instance(draw, seed)
     switching = draw.choice(list(Oracle(instance, problem).switchings()))
     if draw.random() < 0.4:
         for _ in range(draw.randint(1, 3)):
@@ -37,7 +37,7 @@ def plan_of(instance, problem, lightpaths):
     return Plan(instance.name, problem, instance.wavelengths, *[count] * 3, tuple(lightpaths))
 
 
-def _instance(draw, seed):
+def random_instance(draw, seed):
     names = list("ABCDE"[: draw.randint(3, 5)])
     duplex, wavelengths = draw.random() < 0.45, draw.randint(1, 3)
     links = _links(draw, names, wavelengths, duplex)

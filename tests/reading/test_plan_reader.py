@@ -8,7 +8,7 @@ import pytest
 from reading_support import HARBOUR, harbour_plan, mutated
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.problem.plan import Backup, Blocked, Bottleneck, Lightpath, Plan, Step
+from rwa_ampl.problem.plan import Backup, Blocked, Bottleneck, Convergence, Lightpath, Plan, Step
 from rwa_ampl.reading import json_source, loads, plan_from_dict, read_plan
 from rwa_ampl.reading.findings import Findings
 from rwa_ampl.verifier import complete, verify
@@ -47,6 +47,7 @@ def test_every_field_survives_writing_and_reading(read):
         history=(Step("start", None, None), Step("dive", 3, 3.5)),
         spare=(Lightpath("A", "B", 2, ("A", "B"), ("x",), backup, 80.5, 193.1, kept=True),),
         blocked=(Blocked("A", "B", 2, "no_backup", protected=True),),
+        convergence=(Convergence(2.5, None), Convergence(3.0, 3.5)),
     )
     written = [field for field in fields(Plan) if field.name != "network"]
     assert all(getattr(plan, field.name) != field.default for field in written)

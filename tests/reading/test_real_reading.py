@@ -81,7 +81,7 @@ def test_instances_survive_writing_and_meet_the_schema():
         ("wavelength: 2", "wavelength: 4", "on the link 'A-C', where it is unavailable"),
         ("[C-E, A-C]", "[C-E, C-A]", "unknown link 'C-A'"),
         ("[C-E, A-C]", "[A-C, C-E]", "cannot leave 'E' by the link 'A-C'"),
-        ("[C-E, A-C]", "[C-E]", "has links that end at 'C'"),
+        ("[C-E, A-C]", "[C-E]", "has a route from 'E' to 'C'"),
         ("[C-E, A-C]", "[]", "has no links"),
         ("[C-E, A-C]", "[C-E, C-F, F-A]", "uses the one-way link 'C-F'"),
         ("[C-E, A-C]", "[C-E, A-C, A-B, B-C, A-C]", "uses the link 'A-C' twice"),
@@ -177,7 +177,7 @@ def test_a_kept_lightpath_that_no_longer_fits_is_named(tmp_path, old, new, index
 
 def test_kept_lightpaths_keep_to_the_wavelengths_and_the_budgets():
     plan = plan_from_dict(fjords_plan())
-    assert "Plan with at least 3" in refusal(kept_lightpaths, INSTANCE, plan, "an", 2)
+    assert "plan with at least 3" in refusal(kept_lightpaths, INSTANCE, plan, "an", 2)
     assert len(kept_lightpaths(INSTANCE, plan, "an", None)) == 2
     tight = replace(INSTANCE, switching={"C": Switch(3)})
     message = refusal(kept_lightpaths, tight, plan, "oas", 4, cover_ports=False)

@@ -14,7 +14,7 @@ from real_support import FJORDS, fjords_plan
 from rwa_ampl.errors import InputError
 from rwa_ampl.problem.instance import Instance, Link, Node, Switch
 from rwa_ampl.reading import loads, plan_from_dict
-from rwa_ampl.verifier import complete, reasons, verify
+from rwa_ampl.verifier import complete, route_search, verify
 
 INSTANCE = loads(FJORDS)
 
@@ -149,7 +149,7 @@ def grid(side, **rules):
 
 
 def test_a_hopeless_pair_is_seen_without_trying_its_countless_routes(monkeypatch):
-    monkeypatch.setattr(reasons, "MOST_STEPS", 50_000)
+    monkeypatch.setattr(route_search, "MOST_STEPS", 50_000)
     assert [entry.reason for entry in blocked(grid(22, reach_km=42))] == [
         "no_backup",
         "no_capacity",
@@ -157,7 +157,7 @@ def test_a_hopeless_pair_is_seen_without_trying_its_countless_routes(monkeypatch
 
 
 def test_a_reason_that_the_search_cannot_settle_is_let_pass(monkeypatch):
-    monkeypatch.setattr(reasons, "MOST_STEPS", 5)
+    monkeypatch.setattr(route_search, "MOST_STEPS", 5)
     instance = grid(6)
     for reason, rules in (("no_backup", []), ("no_capacity", []), ("no_route", ["reason"])):
         entries = [
