@@ -147,7 +147,8 @@ class Occupancy:
         if (nodes, links) not in self._routes:
             faults, fibres = [], []
             for link, tail, head in zip(links, nodes, nodes[1:], strict=False):
-                if tail in self.ports and self.ports[tail].leaving.get(link) == head:
+                ports = self.ports.get(tail)
+                if ports and link in ports.leaving and ports.neighbour[link] == head:
                     fibres.append(self.fibre(link, tail))
                 else:
                     faults.append(self._why_no_fibre(link, tail, head))

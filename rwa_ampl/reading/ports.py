@@ -16,9 +16,8 @@ class Ports:
         """The node at the far end of each link."""
         self.links_to: dict[str, list[str]] = {}
         """The ids of the links to each neighbour."""
-        self.entering: dict[str, str] = {}
-        self.leaving: dict[str, str] = {}
-        """The parts of `neighbour` for the links by which light can enter, and leave."""
+        self.entering: set[str] = set()
+        self.leaving: set[str] = set()
 
     def __len__(self) -> int:
         return len(self.neighbour)
@@ -28,9 +27,9 @@ class Ports:
         self.neighbour[link.id] = far_end
         self.links_to.setdefault(far_end, []).append(link.id)
         if not link.directed or link.target == self.node:
-            self.entering[link.id] = far_end
+            self.entering.add(link.id)
         if not link.directed or link.source == self.node:
-            self.leaving[link.id] = far_end
+            self.leaving.add(link.id)
 
     def is_ambiguous(self, name: str) -> bool:
         """Whether the name is both a link and a neighbour, and the two differ."""
@@ -56,10 +55,11 @@ class Ports:
 
         The paper's rule (15) asks that there be no such port.
         """
-        ins, outs = {first for first, _ in connections}, {second for _, second in connections}
+        ins = self.entering - {link_in for link_in, _ in connections}
+        outs = self.leaving - {link_out for _, link_out in connections}
         return (
-            [x for x in self.entering if x not in ins and any(y != x for y in self.leaving)],
-            [x for x in self.leaving if x not in outs and any(y != x for y in self.entering)],
+            sorted(port for port in ins if self.leaving - {port}),
+            sorted(port for port in outs if self.entering - {port}),
         )
 
 

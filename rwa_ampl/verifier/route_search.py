@@ -59,14 +59,15 @@ class RouteSearch:
     """Searches the fibres and connections that a request can use: under duplex, two-way ones."""
 
     def __init__(self, occupancy: Occupancy) -> None:
-        instance, links = occupancy.instance, occupancy.links
+        instance = occupancy.instance
         self._occupancy, self._duplex = occupancy, instance.duplex
-        self.empty_network: Spectrum = {
-            node: {
-                s: 1 for s in ports.leaving.items() if not (self._duplex and links[s[0]].directed)
-            }
-            for node, ports in occupancy.ports.items()
-        }
+        self.empty_network: dict[str, dict[Step, int]] = {node: {} for node in occupancy.ports}
+        """The spectrum of the fibres that a request can use, with one wavelength free on each."""
+        for link in instance.links:
+            if not (link.directed and self._duplex):
+                self.empty_network[link.source][link.id, link.target] = 1
+            if not link.directed:
+                self.empty_network[link.target][link.id, link.source] = 1
         self.steps_taken = 0
         by_km = instance.reach_km is not None
         self._length = {link.id: link.km or 0.0 if by_km else 1.0 for link in instance.links}
@@ -202,8 +203,9 @@ class RouteSearch:
             distance, node = heapq.heappop(heap)
             if node not in distances:
                 distances[node] = distance
-                for link, tail in self._occupancy.ports[node].entering.items():
-                    heapq.heappush(heap, (distance + self._length[link], tail))
+                ports = self._occupancy.ports[node]
+                for link in ports.entering:
+                    heapq.heappush(heap, (distance + self._length[link], ports.neighbour[link]))
         return distances
 
 
