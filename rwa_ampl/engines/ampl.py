@@ -1,4 +1,4 @@
-"""The `ampl` engine: the user's AMPL, through amplpy."""
+"""The `ampl` engine: the user's AMPL translates and solves, called through amplpy."""
 
 from __future__ import annotations
 
@@ -6,15 +6,24 @@ import contextlib
 import io
 import math
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import amplpy
 
-from rwa_ampl.engines.protocol import Request, Result, Status, TranslationError, Values
+from rwa_ampl.engines import mathprog
+from rwa_ampl.engines.protocol import (
+    Backend,
+    NoOptimumError,
+    Request,
+    Result,
+    Status,
+    TranslationError,
+    Values,
+)
 from rwa_ampl.errors import EngineError
-from rwa_ampl.modelling.dat import Data, dat_text, literal, merged
+from rwa_ampl.modelling.dat import Data, dat_text, literal
 from rwa_ampl.modelling.statements import TextFile, split
 
 INSTALL = (
@@ -22,15 +31,14 @@ INSTALL = (
     "Community Edition is free), or use --engine glpk, which is built in."
 )
 
-# Each driver's words for: relative gap, absolute gap, nodes, seconds.
-_MP = ("mipgap", "mipgapabs", "nodelim", "timelim")
+# Each driver's words for: relative gap, absolute gap, nodes, seconds, seed.
+_MP = ("mipgap", "mipgapabs", "nodelim", "timelim", "seed")
 _OPTIONS = {
     "highs": _MP,
-    "cbc": ("ratioGap", "allowableGap", "maxNodes", "timelim"),
+    "cbc": ("ratioGap", "allowableGap", "maxNodes", "timelim", "randomCbcSeed"),
     "gurobi": _MP,
 }
 _REPORTS_BOUND = ("highs", "gurobi")
-_USUAL_GAP = 1e-4  # what solvers accept as optimal unless told otherwise
 # solve_result_num, by the number that ends each range. "solved?" is no proof.
 _STATUS: tuple[tuple[int, Status], ...] = (
     (100, "optimal"),
@@ -41,7 +49,6 @@ _STATUS: tuple[tuple[int, Status], ...] = (
     (500, "unknown"),
 )
 _INFEASIBLE_OR_UNBOUNDED = range(450, 470)
-_NOT_SOLVED = -1
 _PREFERRED = "Preferred_"  # the objective that stands in while a request has weights of its own
 _GENERATING = re.compile(r"error processing|check.* fails")
 _MISTAKE = re.compile(r"context:|not defined|already defined|syntax error")
@@ -68,13 +75,17 @@ class _Complaints(amplpy.ErrorHandler):  # type: ignore[misc]
         self.warnings.append(exception)
 
 
-class AmplModel:
-    """A `Backend`. New data is read from a .dat file, exactly as `export` writes it."""
+class AmplModel(Backend):
+    """A model in an AMPL of its own.
+
+    New data and fixed values reach AMPL only at the next solve, because they would overwrite the
+    last solution. Data goes in as a .dat file, exactly as `export` writes it.
+    """
 
     def __init__(self, model: str, user_data: str, data: Data, solver: str, folder: Path) -> None:
-        self._user_data, self._data = user_data, dict(data)
-        self._solver, self._folder = solver, folder
-        self._fixed: dict[str, dict[Any, float]] = {}
+        super().__init__(data)
+        self._user_data, self._solver, self._folder = user_data, solver, folder
+        self._loaded: Data | None = None
         statements = list(split(TextFile("model", model)))
         objective = next(s for s in statements if s.kind == "objective")
         self._own = objective.name, -1.0 if objective.tokens[0] == "minimize" else 1.0
@@ -83,48 +94,36 @@ class AmplModel:
         self._integers = [
             s.name for s in statements if s.kind == "var" and {"integer", "binary"} & {*s.tokens}
         ]
+        self._without_rows = "".join(
+            f"{s.text}\n" for s in statements if s.kind not in ("constraint", "check")
+        )
         self._complaints = _Complaints()
         self._ampl = _start(solver, self._complaints)
         try:
+            self._user_options = self._ampl.get_option(f"{solver}_options") or ""
             self._call(self._ampl.read, self._file("model", model))
-            self.set_data({})
+            self._load_data()
         except Exception:
             self.close()
             raise
 
-    def set_data(self, data: Data) -> None:
+    def _solve(self, request: Request) -> Result:
         self._prefer(None)
-        self._data.update(data)
-        self._eval("".join(f"unfix {variable};" for variable in self._fixed))
-        self._eval("reset data;")
-        self._call(self._ampl.read_data, self._file("driver", dat_text(self._data)))
-        if self._user_data:
-            self._call(self._ampl.read_data, self._file("data", self._user_data))
-        for variable, values in self._fixed.items():
-            self.fix(variable, dict(values))
-
-    def add_columns(self, data: Data) -> None:
-        self.set_data(merged(self._data, data))
-
-    def fix(self, variable: str, values: Mapping[Any, float]) -> None:
-        self._fixed.setdefault(variable, {}).update(values)
-        self._eval("".join(f"fix {_member(variable, k)} := {v!r};" for k, v in values.items()))
-
-    def unfix(self, variable: str, keys: Collection[Any]) -> None:
-        for key in keys:
-            self._fixed.get(variable, {}).pop(key, None)
-        self._eval("".join(f"unfix {_member(variable, key)};" for key in keys))
-
-    def solve(self, request: Request) -> Result:
+        self._eval("".join(f"unfix {variable};" for variable in self.fixed))
+        self._load_data()
         self._prefer(request.prefer)
-        self._set_limits(request)
+        if not all(self._fix(variable, request.relax) for variable in self.fixed):
+            return Result("infeasible")
+        self._set_options(request)
         status = self._run()
         if status == "feasible" and (request.relax or not self._holds(whole=True)):
             status = "unknown"  # at a limit, some drivers claim a solution that they lack
         if status not in ("optimal", "feasible"):
             return Result(status)
         value = self._sign * self._ampl.get_value(self._objective)
-        return Result(status, value, self._bound(request, status, value))
+        if request.relax:
+            return Result(status, value, value)
+        return Result(status, value, self._bound(request, status, value), self._integral(request))
 
     def values(self, variable: str) -> Values:
         return _nonzero(self._ampl.get_variable(variable), "val", 1.0)
@@ -137,6 +136,26 @@ class AmplModel:
 
     def close(self) -> None:
         self._ampl.close()
+
+    def _load_data(self) -> None:
+        if self._loaded is not self.data:  # each change makes a new dict
+            self._eval("reset data;")
+            self._call(self._ampl.read_data, self._file("driver", dat_text(self.data)))
+            if self._user_data:
+                self._call(self._ampl.read_data, self._file("data", self._user_data))
+            self._loaded = self.data
+
+    def _fix(self, variable: str, relax: bool) -> bool:
+        """Fix a variable's members, or return False for a value that its declaration forbids.
+
+        AMPL's `fix` would accept such a value.
+        """
+        entity = self._ampl.get_variable(variable)
+        lower, upper = _suffix(entity, "lb0"), _suffix(entity, "ub0")
+        values = {key: value for key, value in self.fixed[variable].items() if key in lower}
+        self._eval("".join(f"fix {_member(variable, k)} := {v!r};" for k, v in values.items()))
+        whole = relax or variable not in self._integers or _whole(values)
+        return whole and all(lower[k] - 1e-9 <= v <= upper[k] + 1e-9 for k, v in values.items())
 
     def _prefer(self, weights: Mapping[str, Values] | None) -> None:
         """Choose the objective: the model's own, or one with these weights."""
@@ -156,51 +175,55 @@ class AmplModel:
         self._eval(f"maximize {_PREFERRED}: {' + '.join(terms)}; objective {_PREFERRED};")
         self._objective, self._sign = _PREFERRED, 1.0
 
-    def _set_limits(self, request: Request) -> None:
-        limits = (request.gap, request.absolute_gap, request.nodes, request.seconds)
-        named = zip(_OPTIONS.get(self._solver, ()), limits, strict=False)
-        options = [f"{name}={value}" for name, value in named if value is not None]
+    def _set_options(self, request: Request) -> None:
+        """The user's own options come first, so that the limits which a bound rests on win."""
+        seed = request.seed % 2**31 or None  # older HiGHS drivers refuse the option
+        settings = (request.gap, request.absolute_gap, request.nodes, request.seconds, seed)
+        named = zip(_OPTIONS.get(self._solver, ()), settings, strict=False)
+        options = [self._user_options, *(f"{k}={value}" for k, value in named if value is not None)]
         if self._solver in _REPORTS_BOUND and not request.relax:
             options.append("bestbound=1")
-        if options:
-            self._ampl.set_option(f"{self._solver}_options", " ".join(options))
+        self._ampl.set_option(f"{self._solver}_options", " ".join(options).strip())
         self._ampl.set_option("relax_integrality", int(request.relax))
 
-    def _run(self, with_objective: bool = True) -> Status:
+    def _run(self) -> Status:
         try:
             self._eval("solve;")  # unlike solve(), eval() reports the errors that it meets
         except (amplpy.InfeasibilityException, amplpy.PresolveException):
             return "infeasible"
         number = self._ampl.get_value("solve_result_num")
-        if number == _NOT_SOLVED and not self._ampl.get_value("_snvars"):  # nothing to decide
+        if number == -1 and not self._ampl.get_value(
+            "_snvars"
+        ):  # no variable was left to solve for
             return "optimal" if self._holds(whole=False) else "infeasible"
         if number in _INFEASIBLE_OR_UNBOUNDED:
-            return self._infeasible_or_unbounded() if with_objective else "infeasible"
+            raise NoOptimumError
         for end, status in _STATUS:
             if 0 <= number < end:
                 return status
         message = self._ampl.get_value("solve_message")
         raise EngineError(f"AMPL could not solve with {self._solver}: {message} {INSTALL}")
 
-    def _infeasible_or_unbounded(self) -> Status:
-        self._eval(f"drop {self._objective};")
-        status = self._run(with_objective=False)
-        self._eval(f"restore {self._objective};")
-        return "unbounded" if status == "optimal" else status
-
     def _holds(self, whole: bool) -> bool:
         """Whether the variables' present values are a solution."""
-        values = (v for name in self._integers if whole for v in self.values(name).values())
-        return all(abs(value - round(value)) < 1e-4 for value in values) and all(
+        return all(_whole(self.values(name)) for name in self._integers if whole) and all(
             self._ampl.get_value(slack) > -1e-5 for slack in _SLACKS
         )
 
+    def _integral(self, request: Request) -> bool:
+        """AMPL does not hand out an objective's coefficients, so MathProg reads them if it can."""
+        if request.prefer is not None:
+            weights = ((name, w) for name, each in request.prefer.items() for w in each.values())
+            return all(name in self._integers and w % 1 == 0 for name, w in weights if w)
+        texts = self._without_rows, self._user_data, dat_text(self.data)
+        try:
+            return mathprog.translate(*texts, self._folder).has_integral_objective()
+        except TranslationError:
+            return False
+
     def _bound(self, request: Request, status: Status, value: float) -> float:
-        if request.relax:
-            return value
         if status == "optimal":
-            gap = request.gap if self._solver in _OPTIONS else _USUAL_GAP
-            return value + max(request.absolute_gap, gap / (1 - gap) * abs(value))
+            return request.bound_if_optimal(value, self._solver in _OPTIONS)
         if self._solver not in _REPORTS_BOUND:
             return math.inf
         bound: float = self._sign * self._ampl.get_value(f"{self._objective}.bestbound")
@@ -266,6 +289,10 @@ def _failure(message: str) -> Exception:
     return EngineError(f"AMPL failed: {_one_line(message)} {INSTALL}")
 
 
+def _whole(values: Values) -> bool:
+    return all(abs(value - round(value)) < 1e-4 for value in values.values())
+
+
 def _one_line(message: str) -> str:
     return " ".join(message.split())
 
@@ -281,7 +308,7 @@ def _nonzero(entity: Any, suffix: str, sign: float) -> Values:
 
 
 def _suffix(entity: Any, suffix: str) -> dict[Any, Any]:
-    """A suffix of every member of a variable or a constraint, by index."""
+    """Return a suffix of every member of a variable or a constraint, by index."""
     rows = entity.get_values([suffix]).to_list() if entity.num_instances() else []
     values = {}
     for row in rows:

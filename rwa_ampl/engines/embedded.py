@@ -11,41 +11,47 @@ import numpy as np
 
 from rwa_ampl.engines.mathprog import translate
 from rwa_ampl.engines.matrix import Floats, Matrix
-from rwa_ampl.engines.protocol import Request, Result, Values
-from rwa_ampl.modelling.dat import Data, dat_text, merged
+from rwa_ampl.engines.protocol import Backend, Request, Result, Values
+from rwa_ampl.modelling.dat import Data, dat_text
 
 
 class MatrixSolver(Protocol):
+    """A solver behind the embedded translator. It may raise `NoOptimumError`."""
+
     def solve(
         self, matrix: Matrix, lower: Floats, upper: Floats, request: Request
     ) -> tuple[Result, Floats, Floats]:
         """Solve within these column bounds. Returns the result, the values and the rows' duals."""
 
 
-class EmbeddedModel:
-    """A `Backend` that translates only when the data has changed: a `fix` just moves bounds."""
+class EmbeddedModel(Backend):
+    """A model that is translated only when its data changes. A `fix` just moves bounds."""
 
     def __init__(self, model: str, user_data: str, data: Data, solver: str, folder: Path) -> None:
-        self._texts, self._data, self._folder = (model, user_data), dict(data), folder
+        super().__init__(data)
+        self._texts, self._folder = (model, user_data), folder
         self._solver = _solver(solver, folder)
-        self._fixed: dict[str, dict[Any, float]] = {}
-        self._values = self._duals = self._cost = self._lower = self._upper = np.zeros(0)
-        self._load()
+        self._values = self._duals = np.zeros(0)
+        self.set_data({})
+        self._solved = self._matrix
 
     def set_data(self, data: Data) -> None:
-        self._data.update(data)
-        self._load()
+        super().set_data(data)
+        self._matrix = self._translate(self.data)
+        self._lower, self._upper = self._matrix.lower.copy(), self._matrix.upper.copy()
+        for variable, values in self.fixed.items():
+            self.fix(variable, dict(values))
 
     def add_columns(self, data: Data) -> None:
         """Translate the new members alone, and append their columns to the matrix."""
         known = len(self._lower)
-        self._matrix.adopt_columns(self._translate({**self._data, **data}))
-        self._data = merged(self._data, data)
+        self._matrix.adopt_columns(self._translate({**self.data, **data}))
+        super().add_columns(data)
         self._lower = np.append(self._lower, self._matrix.lower[known:])
         self._upper = np.append(self._upper, self._matrix.upper[known:])
 
     def fix(self, variable: str, values: Mapping[Any, float]) -> None:
-        self._fixed.setdefault(variable, {}).update(values)
+        super().fix(variable, values)
         positions = self._matrix.columns.of(variable)  # a variable that nothing uses is absent
         present = [key for key in values if key in positions]
         where, at = [positions[key] for key in present], [values[key] for key in present]
@@ -53,58 +59,46 @@ class EmbeddedModel:
         self._upper[where] = np.minimum(self._matrix.upper[where], at)
 
     def unfix(self, variable: str, keys: Collection[Any]) -> None:
-        for key in keys:
-            self._fixed.get(variable, {}).pop(key, None)
+        super().unfix(variable, keys)
         positions = self._matrix.columns.of(variable)
         where = [positions[key] for key in keys if key in positions]
         self._lower[where] = self._matrix.lower[where]
         self._upper[where] = self._matrix.upper[where]
 
-    def solve(self, request: Request) -> Result:
+    def _solve(self, request: Request) -> Result:
         matrix = self._matrix if request.prefer is None else self._matrix.preferring(request.prefer)
-        self._cost = matrix.cost
+        self._solved = matrix
+        # Solvers differ on crossed bounds, on empty rows and on a model without variables.
         empty = np.bincount(matrix.row_of, minlength=len(matrix.row_lower)) == 0
+        self._values, self._duals = np.zeros(0), np.zeros(len(empty))
         if (
             (self._lower > self._upper + 1e-9).any()
             or (matrix.row_lower[empty] > 1e-9).any()
             or (matrix.row_upper[empty] < -1e-9).any()
         ):
             return Result("infeasible")
-        if not len(matrix.cost):
-            self._values, self._duals = np.zeros(0), np.zeros(len(empty))
-            return Result(
-                "optimal", matrix.constant, matrix.constant, float(matrix.constant) % 1 == 0
+        result = Result("optimal", matrix.constant, matrix.constant)
+        if len(matrix.cost):
+            request = request if matrix.integer.any() else replace(request, relax=True)
+            result, self._values, self._duals = self._solver.solve(
+                matrix, self._lower, self._upper, request
             )
-        if not matrix.integer.any():
-            request = replace(request, relax=True)
-        result, self._values, self._duals = self._solver.solve(
-            matrix, self._lower, self._upper, request
-        )
         return replace(result, integral=matrix.has_integral_objective())
 
     def values(self, variable: str) -> Values:
-        return self._matrix.columns.nonzero(variable, self._values)
+        return self._solved.columns.nonzero(variable, self._values)
 
     def duals(self, constraint: str) -> Values:
-        return self._matrix.rows.nonzero(constraint, self._duals)
+        return self._solved.rows.nonzero(constraint, self._duals)
 
     def reduced_costs(self, variable: str) -> Values:
-        matrix = self._matrix
+        matrix = self._solved
         priced = matrix.entries * self._duals[matrix.row_of]
         charges = np.bincount(matrix.column_of, priced, minlength=len(matrix.cost))
-        return matrix.columns.nonzero(variable, self._cost - charges)
-
-    def close(self) -> None:
-        """Nothing is held outside this object."""
+        return matrix.columns.nonzero(variable, (matrix.cost - charges)[: len(self._values)])
 
     def _translate(self, data: Data) -> Matrix:
         return translate(*self._texts, dat_text(data), self._folder)
-
-    def _load(self) -> None:
-        self._matrix = self._translate(self._data)
-        self._lower, self._upper = self._matrix.lower.copy(), self._matrix.upper.copy()
-        for variable, values in self._fixed.items():
-            self.fix(variable, dict(values))
 
 
 def _solver(name: str, folder: Path) -> MatrixSolver:

@@ -1,4 +1,4 @@
-"""The engine as the driver sees it: open a model, set data, fix, solve, read values and duals."""
+"""Lets a caller open a model, set its data, fix variables, solve, and read values and duals."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from rwa_ampl.engines import process, self_check
+from rwa_ampl.engines.journal import READINGS, CallJournal
 from rwa_ampl.engines.protocol import Linear, Request, Result, Values
-from rwa_ampl.engines.record import READINGS, Record
 from rwa_ampl.engines.remote import Remote
 from rwa_ampl.errors import EngineError, ModelError
 from rwa_ampl.modelling.dat import Data
@@ -21,8 +21,8 @@ from rwa_ampl.support import compiling
 _GRACE = 0.5  # seconds for a solver to notice its own time limit and hand over what it has
 _CLOSING = 10.0  # seconds for a model to close before its process is killed
 
-# A source is the paper's master or pricing problem if it holds one of these, and none
-# of the models that turn a master into an inner problem of a search.
+# An inner problem, such as the routing LP, is solved thousands of times after small changes.
+# A source is none if it holds a model of _OUTER and no model of _INNER.
 _OUTER = {"master", "pricing"}
 _INNER = {"routing", "oas_routing", "oas_choice", "oas_flow"}
 
@@ -61,31 +61,40 @@ class Engine:
         self._auto, self._time_limit = name == "auto", time_limit
         self._failure = ""  # of an AMPL that had passed its self-check
         self._ampl_was_stopped = False
+        self._solved_on: set[str] = set()  # siblings share this set
+        self._cleanup = contextlib.ExitStack()
         self._workers: dict[str, process.Worker] = {}
         self._open: list[Model] = []
 
     def __enter__(self) -> Engine:
         if self.name == "auto":
-            self.why = self_check.ampl_fault(self.solver, self._time_limit)
-            self.name = "glpk" if self.why else "ampl"
-        self._compiling = compiling.limited_by(self._check_time_to_compile)
-        self._compiling.__enter__()
+            fault = self_check.ampl_fault(self.solver, self._time_limit)
+            self.name = "glpk" if fault else "ampl"
+            self.why = fault or "for the master and pricing; glpk takes the inner problems"
+        self._cleanup.enter_context(compiling.limited_by(self._check_time_to_compile))
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._compiling.__exit__(None, None, None)
+        self._cleanup.close()
         self.close_models()
         while self._workers:
             process.release(self._workers.popitem()[1])
 
+    @property
+    def used(self) -> tuple[str, str]:
+        """The engine and the solver to name in a plan. `auto` may have given AMPL nothing."""
+        if self.name == "ampl" and self._solved_on == {"glpk"}:
+            return "glpk", "highs"
+        return self.name, self.solver
+
     def sibling(self) -> Engine:
-        """An engine with the same choices and deadline, to enter in another thread or process.
+        """Return an engine with the same choices and deadline, for another thread or process.
 
         It can be pickled until it is entered, and so has no `on_fallback`.
         """
         sibling = copy.copy(self)
         sibling._workers, sibling._open, sibling.on_fallback = {}, [], None
-        vars(sibling).pop("_compiling", None)
+        sibling._cleanup = contextlib.ExitStack()
         return sibling
 
     def open(self, source: Source, data: Data, inner: bool | None = None) -> Model:
@@ -99,7 +108,11 @@ class Engine:
         return model
 
     def linear(self, source: Source, data: Data) -> Linear:
-        """The rows and columns that the embedded translator makes, whatever the engine."""
+        """Return a model's rows and columns. AMPL does not hand these out, so MathProg makes them.
+
+        This raises ModelError for a model that only AMPL can read. Unless `name` is "glpk", that
+        need not be a mistake, and the caller should go on without the rows.
+        """
         self.check_time()
         remote = self._remote("glpk", "highs", source)
         linear: Linear = self._ask(remote, remote.read, "linear", source.wanted(data))
@@ -168,7 +181,7 @@ class Engine:
         return Remote(self._workers[engine], engine, solver, source)
 
     def _ask(self, remote: Remote, call: Callable[..., Any], method: str, *arguments: Any) -> Any:
-        """One call, under the deadline. An AMPL that had to be stopped may hang again, so the
+        """Make one call, under the deadline. An AMPL that had to be stopped may hang again, so the
         little that is left to do after a stop goes to the embedded engine if it can."""
         try:
             return call(method, self._overdue, *arguments)
@@ -194,11 +207,11 @@ class Engine:
 
 
 class Model:
-    """An open model. protocol.Backend describes the calls."""
+    """An open model. Each call goes to a `protocol.Backend`, which describes it."""
 
     def __init__(self, engine: Engine, remote: Remote, data: Data) -> None:
         self._engine, self._remote, self.source = engine, remote, remote.source
-        self._record = Record(data) if remote.engine == "ampl" else None
+        self._journal = CallJournal(data) if remote.engine == "ampl" else None
 
     def __enter__(self) -> Model:
         return self
@@ -209,7 +222,7 @@ class Model:
     def close(self) -> None:
         if self in self._engine._open:
             self._engine._open.remove(self)
-            self._record = None
+            self._journal = None
             _close(self._remote)
 
     def set_data(self, data: Data) -> None:
@@ -233,6 +246,7 @@ class Model:
             options["seconds"] = max(engine.deadline - time.monotonic(), 0.01)
         request = Request(seed=engine.seed, **options)
         result: Result = self._call("solve", request)
+        engine._solved_on.add(self._remote.engine)
         if result.status == "unknown" and request.relax:
             if engine.deadline is not None:
                 raise OutOfTimeError
@@ -250,8 +264,8 @@ class Model:
         return dict(self._call("reduced_costs", variable))
 
     def _call(self, method: str, *arguments: Any) -> Any:
-        engine, remote, record = self._engine, self._remote, self._record
-        if record is None:
+        engine, remote, journal = self._engine, self._remote, self._journal
+        if journal is None:
             return engine._ask(remote, remote.call, method, *arguments)
         if not remote.worker.killed:
             try:
@@ -259,17 +273,17 @@ class Model:
             except EngineError as error:
                 engine._fall_back(error)
             else:
-                record.note(method, arguments, answer)
+                journal.note(method, arguments, answer)
                 return answer
-        self._move(record, with_solution=method in READINGS)
+        self._move(journal, with_solution=method in READINGS)
         return self._call(method, *arguments)
 
-    def _move(self, record: Record, with_solution: bool) -> None:
+    def _move(self, journal: CallJournal, with_solution: bool) -> None:
         """Leave an AMPL that has failed or was killed, and open the model anew as it stood."""
-        remote = self._engine._place(self.source, record.data, inner=False)
-        record.replay(functools.partial(self._engine._ask, remote, remote.call), with_solution)
+        remote = self._engine._place(self.source, journal.inputs.data, inner=False)
+        journal.replay(functools.partial(self._engine._ask, remote, remote.call), with_solution)
         _close(self._remote)
-        self._remote, self._record = remote, record if remote.engine == "ampl" else None
+        self._remote, self._journal = remote, journal if remote.engine == "ampl" else None
 
 
 def _close(remote: Remote) -> None:

@@ -1,7 +1,7 @@
-"""A worker's family: the worker, and every process that it starts, such as AMPL and its solver.
+"""Ends a worker and every process that it has started, such as AMPL and its solver.
 
-Run as a program, this file is the worker's keeper, which ends the family when the parent dies. A
-thread in the worker could not: amplpy and GLPK hold the interpreter's lock while they work.
+Run as a program, this file is the worker's watchdog, which does so when the parent dies. A thread
+in the worker could not: amplpy and GLPK hold the interpreter's lock while they work.
 """
 
 from __future__ import annotations
@@ -16,14 +16,14 @@ from typing import Any
 
 
 def apart() -> dict[str, Any]:
-    """Options of Popen for a process that leaves Ctrl-C to its parent."""
+    """Return the options of Popen for a process that leaves Ctrl-C to its parent."""
     if sys.platform == "win32":
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     return {"start_new_session": True}
 
 
 def end(head: int) -> None:
-    """Kill a process that was started `apart`, and its family.
+    """Kill a process that was started `apart`, and all that it has started.
 
     Killing its process group would not do, since amplpy gives AMPL a group of its own.
     """
@@ -38,7 +38,7 @@ def end(head: int) -> None:
 
 
 def _members(head: int) -> set[Any]:
-    """Its descendants and, where there are sessions, the orphans in its session."""
+    """Return its descendants and, where there are sessions, the orphans in its session."""
     import psutil
 
     members = set()
@@ -53,7 +53,7 @@ def _members(head: int) -> set[Any]:
     return members
 
 
-def _keep(head: int, folder: str) -> None:
+def _watch(head: int, folder: str) -> None:
     """Only the parent holds the other end of stdin, which thus ends however the parent does."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     sys.stdin.buffer.read()
@@ -62,4 +62,4 @@ def _keep(head: int, folder: str) -> None:
 
 
 if __name__ == "__main__":
-    _keep(int(sys.argv[1]), sys.argv[2])
+    _watch(int(sys.argv[1]), sys.argv[2])

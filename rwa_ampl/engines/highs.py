@@ -1,15 +1,14 @@
-"""HiGHS on a matrix. An LP keeps its basis from one solve to the next."""
+"""Solves a matrix with HiGHS. An LP keeps its basis from one solve to the next."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 
 from rwa_ampl.engines.matrix import Floats, Matrix
-from rwa_ampl.engines.protocol import Request, Result, Status
+from rwa_ampl.engines.protocol import NoOptimumError, Request, Result, Status
 from rwa_ampl.errors import EngineError
 
 _Model = highspy.HighsModelStatus
@@ -21,6 +20,7 @@ _STATUS: dict[Any, Status] = {
     _Model.kIterationLimit: "unknown",
     _Model.kSolutionLimit: "unknown",
 }
+# By the purpose of a request: the work that HiGHS may skip.
 _SETTINGS: dict[str, dict[str, Any]] = {
     "optimum": {},
     "quick": {
@@ -37,12 +37,11 @@ _SETTINGS: dict[str, dict[str, Any]] = {
         "mip_allow_cut_separation_at_nodes": False,
     },
 }
-_DUAL, _PRIMAL = 1, 4
 _LARGE, _PIVOTS = 3000, 3000  # rows, and the simplex iterations that such an LP is allowed
 
 
 class HighsSolver:
-    """A `MatrixSolver`."""
+    """A `MatrixSolver` that keeps the last LP loaded, and passes HiGHS only the changes."""
 
     def __init__(self) -> None:
         self._lp: Any = None
@@ -63,11 +62,7 @@ class HighsSolver:
             highs.setOptionValue("presolve", "off")
             status = _run(highs, request)
         if status == _Model.kUnboundedOrInfeasible:
-            free = replace(matrix, cost=np.zeros_like(matrix.cost))
-            empty = (
-                _run(_load(free, lower, upper, not request.relax), request) == _Model.kInfeasible
-            )
-            status = _Model.kInfeasible if empty else _Model.kUnbounded
+            raise NoOptimumError
         if status not in _STATUS:
             raise EngineError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
         return _outcome(highs, _STATUS[status], request.relax)
@@ -99,7 +94,8 @@ class HighsSolver:
                     matrix.entries[first:],
                 )
             # New columns or costs leave the basis primal feasible, and new bounds dual feasible.
-            self._lp.setOptionValue("simplex_strategy", _DUAL if len(moved) else _PRIMAL)
+            strategy = 1 if len(moved) else 4  # the dual or the primal simplex method
+            self._lp.setOptionValue("simplex_strategy", strategy)
         self._matrix, self._lower, self._upper = matrix, lower.copy(), upper.copy()
         self._cost = matrix.cost
         return self._lp

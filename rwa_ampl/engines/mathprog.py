@@ -1,4 +1,4 @@
-"""GLPK's MathProg translator, used to turn model and data text into a matrix."""
+"""Turns the text of a model and its data into a matrix, with GLPK's MathProg translator."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def proofread(model: str, user_data: str, folder: Path) -> None:
 
 @contextlib.contextmanager
 def _reading(texts: dict[str, str], folder: Path) -> Iterator[tuple[Any, list[str]]]:
-    """A translator that has read these texts, and the list that receives its messages."""
+    """Give a translator that has read these texts, and the list that receives its messages."""
     output: list[str] = []
     hook = output.append  # GLPK keeps no reference of its own, and would call freed memory
     glp.glp_mem_limit(_memory_limit())  # beyond it GLPK ends this process, which is the worker
@@ -113,15 +113,16 @@ def _read_out(problem: Any) -> Matrix:
     kept = [i + 1 for i, name in enumerate(row_names) if name != objective]
     columns = range(1, n + 1)
 
-    # Reading the arrays as memory is far quicker than asking SWIG for each element.
+    # A view of each whole array is far quicker to read than SWIG's one call for each element.
     index, value = glp.intArray(n + 1), glp.doubleArray(n + 1)
-    index_at, value_at = int(index.this) + 4, int(value.this) + 8
+    index_view = memoryview((ctypes.c_int * (n + 1)).from_address(int(index.this)))
+    value_view = memoryview((ctypes.c_double * (n + 1)).from_address(int(value.this)))
     lengths, indices, values = [], [], []
     for i in kept:
         lengths.append(length := glp.glp_get_mat_row(problem, i, index, value))
-        indices.append(ctypes.string_at(index_at, 4 * length))
-        values.append(ctypes.string_at(value_at, 8 * length))
-    column_of = np.frombuffer(b"".join(indices), dtype=np.int32) - 1
+        indices.append(index_view[1 : length + 1].tobytes())  # GLPK counts from 1
+        values.append(value_view[1 : length + 1].tobytes())
+    column_of = np.frombuffer(b"".join(indices), dtype=np.intc) - 1
     by_column = np.argsort(column_of, kind="stable")
 
     def each(get: Callable[[Any, int], float], positions: range | list[int]) -> Floats:

@@ -1,4 +1,4 @@
-"""A translated model: a sparse matrix with named rows and columns."""
+"""Holds a translated model as a sparse matrix with named rows and columns."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Names:
         self.all += names
 
     def of(self, entity: str) -> dict[Any, int]:
-        """The positions of an entity's members, by index."""
+        """Return the positions of an entity's members, by index."""
         positions = self._positions.setdefault(entity, {})
         for position in self._unparsed.pop(entity, ()):
             positions[_index(self.all[position][len(entity) + 1 : -1])] = position
@@ -45,17 +45,17 @@ class Names:
         return positions
 
     def members(self) -> list[Member]:
-        """Every name as its entity and its index."""
+        """Return every name as its entity and its index."""
         parts = (name.partition("[") for name in self.all)
         return [(entity, _index(rest[:-1])) for entity, _, rest in parts]
 
     def nonzero(self, entity: str, numbers: Floats) -> dict[Any, float]:
-        """An entity's part of a vector, without the zeros."""
+        """Return an entity's part of a vector, without zeros or the members added since."""
         positions = self.of(entity)
         if entity not in self._arrays:
             self._arrays[entity] = list(positions), np.fromiter(positions.values(), np.int32)
         keys, where = self._arrays[entity]
-        part = numbers[where]
+        part = numbers[where[where < len(numbers)]]  # positions ascend
         found = np.flatnonzero(np.abs(part) > 1e-9)
         return {
             keys[i]: value for i, value in zip(found.tolist(), part[found].tolist(), strict=True)
@@ -112,7 +112,7 @@ class Matrix:
         self.entries = np.append(self.entries, other.entries[taken])
 
     def preferring(self, weights: Mapping[str, Values]) -> Matrix:
-        """The same rows and columns under another objective."""
+        """Return the same rows and columns under another objective."""
         cost = np.zeros_like(self.cost)
         for variable, values in weights.items():
             positions = self.columns.of(variable)
@@ -121,6 +121,7 @@ class Matrix:
         return replace(self, cost=cost, constant=0.0)
 
     def linear(self) -> Linear:
+        """Return the model as plain rows and terms."""
         columns = self.columns.members()
         limits = self.row_lower.tolist(), self.row_upper.tolist()
         rows = [Row(*row, {}) for row in zip(self.rows.members(), *limits, strict=True)]
@@ -137,6 +138,7 @@ class Matrix:
         )
 
     def has_integral_objective(self) -> bool:
+        """Whether the objective is a whole number in every integer solution."""
         counted = self.cost != 0
         whole = np.append(self.cost[counted], self.constant)
         return bool(self.integer[counted].all() and (whole == np.round(whole)).all())

@@ -1,4 +1,4 @@
-"""Start, call and stop the engines' child process. An idle one is kept for the next solve."""
+"""Starts, calls and stops the engines' child process. An idle one is kept for the next solve."""
 
 from __future__ import annotations
 
@@ -50,6 +50,8 @@ def after(seconds: float) -> Overdue:
 
 
 class Worker:
+    """A child process that runs worker.py, with its temporary folder and its watchdog."""
+
     def __init__(self) -> None:
         self.surroundings = _surroundings()
         self.killed = False
@@ -66,7 +68,7 @@ class Worker:
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
                 **family.apart(),
             )
-            self._keeper = subprocess.Popen(
+            self._watchdog = subprocess.Popen(
                 [sys.executable, "-P", family.__file__, str(self._process.pid), self._folder],
                 bufsize=0,
                 stdin=subprocess.PIPE,
@@ -85,7 +87,7 @@ class Worker:
         return not self._ended
 
     def call(self, message: tuple[int, str, tuple[Any, ...]], overdue: Overdue) -> Any:
-        """The answer to one call. When it is overdue, or on Ctrl-C, the process is killed."""
+        """Return a call's answer. When it is overdue, or on Ctrl-C, the process is killed."""
         try:
             self._send(message)
             answer = self._wait(overdue)
@@ -98,7 +100,7 @@ class Worker:
         return value
 
     def kill(self, idle: bool = False) -> None:
-        """End the process and its family. An idle one has no family to look for."""
+        """End the process and all that it has started. An idle one has started nothing."""
         self.killed = True
         if self.surroundings[0] != os.getpid():  # inherited through fork: another's to end
             return
@@ -109,17 +111,17 @@ class Worker:
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def let_go(self) -> None:
-        """Close this process's end of the pipe that the keeper waits on."""
-        assert self._keeper.stdin
-        self._keeper.stdin.close()
+        """Close this process's end of the pipe that the watchdog waits on."""
+        assert self._watchdog.stdin
+        self._watchdog.stdin.close()
 
     def _end(self, idle: bool = False) -> None:
-        """Only once, and promptly: the system gives a dead process's number to another."""
+        """Kill only once, and promptly: the system gives a dead process's number to another."""
         with self._ending:
             if not self._ended:
                 if not idle:
                     family.end(self._process.pid)
-                for process in (self._process, self._keeper):
+                for process in (self._process, self._watchdog):
                     process.kill()
                     process.wait()
                 self.let_go()
@@ -161,7 +163,7 @@ def usable_cores() -> int:
 
 
 def acquire() -> Worker:
-    """A worker for the caller's sole use, until it calls `release`."""
+    """Return a worker for the caller's sole use, until it calls `release`."""
     with contextlib.suppress(IndexError):
         while worker := _idle.pop():
             if worker.surroundings == _surroundings() and worker.alive:
@@ -189,7 +191,7 @@ def stop_idle() -> None:
 
 
 def _after_fork() -> None:
-    """A forked copy of the parent must not keep the keepers waiting once the parent is dead."""
+    """A forked copy of the parent must not keep the watchdogs waiting once the parent is dead."""
     for worker in _all:
         worker.let_go()
 
@@ -199,5 +201,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def _surroundings() -> tuple[object, ...]:
-    """What decides which engines and solvers a new worker would find, and its memory."""
-    return os.getpid(), os.environ.get("PATH"), os.environ.get(MEMORY_VARIABLE), *sys.path
+    """Return what decides which engines and solvers a new worker would find, and their settings."""
+    names = ["PATH", MEMORY_VARIABLE, *(n for n in os.environ if n.lower().endswith("_options"))]
+    settings = {name: os.environ.get(name) for name in names}
+    return os.getpid(), settings, *sys.path

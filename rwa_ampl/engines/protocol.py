@@ -1,12 +1,13 @@
-"""What an engine offers, after amplpy's own calls, and what crosses to and from its process."""
+"""Defines what every engine offers (`Backend`), and the data that its calls take and return."""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
-from rwa_ampl.modelling.dat import Data
+from rwa_ampl.modelling.dat import Data, merged
 
 MEMORY_VARIABLE = "RWA_AMPL_MEMORY_MB"
 """The environment variable that sets how much memory the embedded translator may take."""
@@ -20,10 +21,12 @@ Member = tuple[str, Any]
 Status = Literal["optimal", "feasible", "unknown", "infeasible", "unbounded"]
 """A limit ends a solve as `feasible`, with a solution, or as `unknown`, without one."""
 
+_USUAL_GAP = 1e-4  # what solvers accept as optimal unless told otherwise
+
 
 @dataclass(frozen=True)
 class Request:
-    """How to solve."""
+    """The options of one solve."""
 
     relax: bool = False
     """Ignore integrality, and make duals available."""
@@ -44,10 +47,15 @@ class Request:
     lacks are ignored.
     """
 
+    def bound_if_optimal(self, value: float, solver_knows_gap: bool) -> float:
+        """Return what "optimal" proves, from a solver that reports no bound of its own."""
+        gap = self.gap if solver_knows_gap else _USUAL_GAP
+        return value + max(self.absolute_gap, gap / (1 - gap) * abs(value))
+
 
 @dataclass(frozen=True)
 class Result:
-    """Every model is reported as a maximum: a minimum, and its duals, change sign."""
+    """How a solve ended. Every model counts as a maximum: a minimum and its duals change sign."""
 
     status: Status
     objective: float = float("-inf")
@@ -90,25 +98,65 @@ class TranslationError(Exception):
     """
 
 
-class Backend(Protocol):
-    """One model inside an engine, made from its text, the variant's data and the driver's data."""
+class NoOptimumError(Exception):
+    """The solver found the model infeasible or unbounded, and cannot be trusted to say which."""
+
+
+class ModelInputs:
+    """The data of a model, and the values of its fixed variables."""
+
+    def __init__(self, data: Data) -> None:
+        self.data = dict(data)
+        self.fixed: dict[str, Values] = {}
 
     def set_data(self, data: Data) -> None:
         """Replace the named sets and params. Fixed variables stay fixed."""
+        self.data = {**self.data, **data}
 
     def add_columns(self, data: Data) -> None:
         """Extend sets and params in a way that adds variables and changes nothing else."""
+        self.data = merged(self.data, data)
 
-    def fix(self, variable: str, values: Mapping[Any, float]) -> None: ...
+    def fix(self, variable: str, values: Mapping[Any, float]) -> None:
+        """Hold members at these values. One outside its bounds makes the model infeasible."""
+        self.fixed.setdefault(variable, {}).update(values)
 
-    def unfix(self, variable: str, keys: Collection[Any]) -> None: ...
+    def unfix(self, variable: str, keys: Collection[Any]) -> None:
+        for key in keys:
+            self.fixed.get(variable, {}).pop(key, None)
 
-    def solve(self, request: Request) -> Result: ...
 
+class Backend(ModelInputs, ABC):
+    """One model inside an engine.
+
+    Values, duals and reduced costs are those of the last solve, whatever has changed since.
+    """
+
+    def solve(self, request: Request) -> Result:
+        try:
+            return self._solve(request)
+        except NoOptimumError:
+            if request.prefer == {}:  # without an objective, a model cannot be unbounded
+                return Result("infeasible")
+        anything = self.solve(replace(request, prefer={}))
+        if not anything.solved:
+            return Result(anything.status)
+        # CBC also reports no optimum at a limit. A feasible MIP is unbounded only if its LP is.
+        if request.relax or self.solve(replace(request, relax=True)).status == "unbounded":
+            return Result("unbounded")
+        return Result("unknown")
+
+    @abstractmethod
+    def _solve(self, request: Request) -> Result: ...
+
+    @abstractmethod
     def values(self, variable: str) -> Values: ...
 
+    @abstractmethod
     def duals(self, constraint: str) -> Values: ...
 
+    @abstractmethod
     def reduced_costs(self, variable: str) -> Values: ...
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Release whatever the model holds outside this object."""

@@ -1,11 +1,10 @@
-"""CBC, or any other solver that Pyomo finds, on a matrix."""
+"""Solves a matrix with CBC, or with any other solver that Pyomo finds."""
 
 from __future__ import annotations
 
 import logging
 import math
 import shutil
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from pyomo.common.tempfiles import TempfileManager
 from pyomo.core.expr import LinearExpression
 
 from rwa_ampl.engines.matrix import Floats, Matrix
-from rwa_ampl.engines.protocol import Request, Result
+from rwa_ampl.engines.protocol import NoOptimumError, Request, Result
 from rwa_ampl.errors import EngineError
 
 # Each solver's words for: relative gap, absolute gap, nodes, seconds.
@@ -27,7 +26,6 @@ _OPTIONS = {
     "scip": ("limits/gap", "limits/absgap", "limits/nodes", "limits/time"),
     "appsi_highs": ("mip_rel_gap", "mip_abs_gap", "mip_max_nodes", "time_limit"),
 }
-_USUAL_GAP = 1e-4  # what solvers accept as optimal unless told otherwise
 _LIMITS = ("maxTimeLimit", "maxIterations", "maxEvaluations", "feasible", "intermediateNonInteger")
 
 
@@ -52,7 +50,7 @@ class PyomoSolver:
             raise EngineError(f"The solver {self._name} failed: {error}") from None
         ending = str(results.solver.termination_condition)
         if ending in ("infeasible", "unbounded", "infeasibleOrUnbounded", "other"):
-            return self._without_solution(matrix, lower, upper, request, ending), values, duals
+            raise NoOptimumError
         if ending != "optimal" and ending not in _LIMITS:
             raise EngineError(f"The solver {self._name} failed: {ending}.")
         if ending != "optimal" and (request.relax or not len(results.solution)):
@@ -77,21 +75,8 @@ class PyomoSolver:
             return Result("optimal", value, value), values, duals
         if ending != "optimal":
             return Result("feasible", value), values, duals
-        gap = request.gap if self._name in _OPTIONS else _USUAL_GAP
-        slack = max(request.absolute_gap, gap / (1 - gap) * abs(value - matrix.constant))
-        return Result("optimal", value, value + slack), values, duals
-
-    def _without_solution(
-        self, matrix: Matrix, lower: Floats, upper: Floats, request: Request, ending: str
-    ) -> Result:
-        """Solvers confuse infeasible with unbounded. Without an objective only one is possible."""
-        if matrix.cost.any():
-            free = replace(matrix, cost=np.zeros_like(matrix.cost))
-            result = self.solve(free, lower, upper, request)[0]
-            if result.solved and ending == "infeasible" and not request.relax:
-                return Result("unknown")
-            return Result("unbounded" if result.solved else result.status)
-        return Result("infeasible")
+        bound = request.bound_if_optimal(value - matrix.constant, self._name in _OPTIONS)
+        return Result("optimal", value, bound + matrix.constant), values, duals
 
     def _options(self, request: Request) -> dict[str, Any]:
         seconds = None if request.seconds is None else max(1, math.floor(request.seconds))
@@ -128,7 +113,7 @@ def _find(name: str) -> Any:
 
 
 def _build(matrix: Matrix, lower: Floats, upper: Floats, relax: bool) -> Any:
-    """The matrix as a minimisation, for which all solvers agree on the sign of a dual."""
+    """Return the matrix as a minimisation, for which all solvers agree on the sign of a dual."""
 
     def finite(number: float) -> float | None:
         return float(number) if math.isfinite(number) else None

@@ -1,10 +1,8 @@
-"""A model inside a worker process, as the parent sees it."""
+"""Carries the calls on one model from the parent to the worker process that holds it."""
 
 from __future__ import annotations
 
-import contextlib
 import itertools
-from collections.abc import Iterator
 from typing import Any
 
 from rwa_ampl.engines.process import Overdue, Worker, WorkerDiedError
@@ -24,7 +22,7 @@ class Remote:
         self._number = next(_numbers)
 
     def read(self, method: str, overdue: Overdue, *arguments: Any) -> Any:
-        """A call that starts from the model's text: "open", "proofread" or "linear"."""
+        """Make a call that starts from the model's text: "open", "proofread" or "linear"."""
         self.source.refuse_misreadings(embedded=self.engine == "glpk")
         texts = self.source.model.text, self.source.data.text
         return self.call(method, overdue, self.engine, self.solver, *texts, *arguments)
@@ -32,20 +30,15 @@ class Remote:
     def call(self, method: str, overdue: Overdue, *arguments: Any) -> Any:
         if self.worker.killed and not overdue():
             raise EngineError("This model was lost when an earlier call was stopped. Open it anew.")
-        with self._explained(translating=method in _TRANSLATING):
-            return self.worker.call((self._number, method, arguments), overdue)
-
-    @contextlib.contextmanager
-    def _explained(self, translating: bool) -> Iterator[None]:
         embedded = self.engine == "glpk"
         try:
-            yield
+            return self.worker.call((self._number, method, arguments), overdue)
         except TranslationError as error:
             part, line, message = error.args
             raise self.source.explain(part, line, message, embedded) from None
         except WorkerDiedError as error:
             cure = ""
-            if translating and embedded:
+            if method in _TRANSLATING and embedded:
                 if crash := self.source.explain_crash(str(error)):
                     raise crash from None
                 cure = f" {MEMORY_VARIABLE} sets the translator's share."

@@ -1,4 +1,4 @@
-"""Whether `auto` may take AMPL: it must solve a known LP in good time, duals included."""
+"""Decides whether `auto` may take AMPL, which must solve a known LP, with duals, in good time."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ subject to Most {i in 1..n}: v[i] <= 1;
 
 
 def ampl_fault(solver: str, time_limit: float | None) -> str:
-    """Why AMPL cannot serve, or "". Half of a time limit is left for the other engine."""
+    """Return why AMPL cannot serve, or "". Half of a time limit is left for the other engine."""
     # These are the two places where amplpy looks, and looking spares its slow import.
     if not shutil.which("ampl") and not importlib.util.find_spec("ampl_module_base"):
         return "AMPL is not installed"
@@ -41,7 +41,7 @@ def ampl_fault(solver: str, time_limit: float | None) -> str:
 
 
 def cause(error: Exception) -> str:
-    """AMPL's failure, without the advice on installing it."""
+    """Return AMPL's failure, without the advice on installing it."""
     return str(error).partition(" Install it")[0]
 
 

@@ -1,4 +1,4 @@
-"""The child process in which the engines run. It answers pickled calls until its input ends."""
+"""The main loop of the engines' child process. It answers pickled calls until its input ends."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from rwa_ampl.engines.protocol import Backend, Linear, TranslationError
+from rwa_ampl.engines.protocol import Backend, TranslationError
 from rwa_ampl.errors import EngineError
 from rwa_ampl.modelling.dat import Data, dat_text
 
@@ -37,10 +37,10 @@ def _answer(
     try:
         if method == "open":
             models[number] = _open(folder, *arguments)
-        elif method == "proofread":
-            _proofread(folder, *arguments)
-        elif method == "linear":
-            return True, _linear(folder, *arguments)
+        elif method == "proofread" and arguments[0] == "ampl":  # it generates nothing until a solve
+            _open(folder, *arguments, data={}).close()
+        elif method in ("proofread", "linear"):
+            return True, _translate(folder, *arguments[2:])
         else:
             model = models.pop(number) if method == "close" else models[number]
             return True, getattr(model, method)(*arguments)
@@ -68,21 +68,13 @@ def _open(
     return EmbeddedModel(model, user_data, data, solver, folder)
 
 
-def _proofread(folder: Path, engine: str, solver: str, model: str, user_data: str) -> None:
-    if engine == "ampl":  # AMPL generates nothing until it solves
-        _open(folder, engine, solver, model, user_data, {}).close()
-    else:
-        from rwa_ampl.engines.mathprog import proofread
+def _translate(folder: Path, model: str, user_data: str, data: Data | None = None) -> Any:
+    """Return a model's rows and columns. Without data, only raise its mistakes."""
+    from rwa_ampl.engines import mathprog
 
-        proofread(model, user_data, folder)
-
-
-def _linear(
-    folder: Path, engine: str, solver: str, model: str, user_data: str, data: Data
-) -> Linear:
-    from rwa_ampl.engines.mathprog import translate
-
-    return translate(model, user_data, dat_text(data), folder).linear()
+    if data is None:
+        return mathprog.proofread(model, user_data, folder)
+    return mathprog.translate(model, user_data, dat_text(data), folder).linear()
 
 
 def _leave_no_core() -> None:

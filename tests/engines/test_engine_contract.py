@@ -98,6 +98,39 @@ def test_a_fixed_variable_stays_fixed_through_new_data_until_it_is_freed(opened)
     assert model.values("Take") == pytest.approx({ODD: 2})
 
 
+@pytest.mark.parametrize("value", [-1, 4, 0.5])
+def test_a_value_that_the_declaration_forbids_is_infeasible(opened, value):
+    model = opened()
+    model.fix("Take", {ODD: value, "absent": 1})
+    assert model.solve().status == "infeasible"
+    assert model.solve(relax=True).solved == (value == 0.5)
+    model.unfix("Take", [ODD])
+    assert model.solve().objective == 27
+
+
+def test_a_solution_can_be_read_after_the_model_has_changed(opened):
+    model = opened()
+    model.solve(relax=True)
+    model.fix("Take", {ODD: 1})
+    model.add_columns({"ROUTES": ["new"], "worth": {"new": 4}})
+    assert model.values("Take") == pytest.approx({ODD: 3, "01": 1.5})
+    model.set_data({"ROUTES": ["01"], "worth": {"01": 1}})
+    assert model.values("Take") == pytest.approx({ODD: 3, "01": 1.5})
+    assert model.duals("Room") == pytest.approx({(): 1})
+    assert model.reduced_costs("Take") == pytest.approx({ODD: 3})
+
+
+def test_an_objective_is_known_to_be_integral_just_when_it_is(opened):
+    model = opened()
+    assert model.solve().integral
+    assert model.solve(prefer={"Take": {ODD: 2}}).integral
+    assert not model.solve(prefer={"Take": {ODD: 0.5}}).integral
+    model.set_data({"worth": {ODD: 5, "01": 2.5}})
+    assert not model.solve().integral
+    assert not opened(SHOP.replace("10 +", "0.5 +")).solve().integral
+    assert not opened(SHOP.replace("integer ", "")).solve().integral
+
+
 def test_a_column_fixed_at_zero_has_its_reduced_cost(opened):
     model = opened(data={**DATA, "room": 4})
     model.fix("Take", {ODD: 0})

@@ -56,6 +56,24 @@ def test_auto_keeps_inner_problems_off_ampl_where_it_can(trouble, shop, tmp_path
         assert (tmp_path / "asked").exists()
 
 
+def test_auto_names_ampl_only_once_ampl_has_solved_something(ampl_double, shop):
+    with Engine(solver="cbc") as engine:
+        engine.open(shop(), DATA, inner=True).solve()
+        assert engine.used == ("glpk", "highs")
+        engine.open(shop(), DATA, inner=False).solve()
+        assert engine.used == ("ampl", "cbc")
+
+
+def test_the_solver_gets_the_users_options_and_the_seed(trouble, shop, tmp_path, monkeypatch):
+    log = tmp_path / "options"
+    trouble(f"if step == 'solve': open({str(log)!r}, 'w').write(ampl._options['highs_options'])")()
+    monkeypatch.setenv("highs_options", "threads=2 mipgap=0.5")
+    with Engine("ampl", seed=7) as engine:
+        model = engine.open(shop(), DATA)
+        assert [model.solve().objective for _ in range(2)] == [27, 27]
+    assert log.read_text() == "threads=2 mipgap=0.5 mipgap=0.0 mipgapabs=1e-06 seed=7 bestbound=1"
+
+
 def test_a_master_goes_to_ampl_whatever_is_read_before_it(trouble, tmp_path):
     log = tmp_path / "read"
     trouble(f"if step == 'read': open({str(log)!r}, 'a').write(ampl._text)")()

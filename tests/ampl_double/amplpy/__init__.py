@@ -2,7 +2,8 @@
 
 It knows only the commands that the adapter may send, and keeps AMPL's documented habits: data is
 read once until `reset data`, a model is generated only at `solve`, a dual has the objective's own
-sign, and a driver refuses options that it does not know. With a module named `ampl_demo_licence`
+sign, `fix` overrides bounds and the last solution, and a driver refuses options that it
+does not know. With a module named `ampl_demo_licence`
 on the path, it has the demo licence's size limit. With one named `ampl_trouble`, that module's
 `before(step, ampl)` is called ahead of each step, to fail, hang or warn.
 """
@@ -10,6 +11,7 @@ on the path, it has the demo licence's size limit. With one named `ampl_trouble`
 import ast
 import importlib.util
 import math
+import os
 import re
 import tempfile
 from pathlib import Path
@@ -22,8 +24,20 @@ from rwa_ampl.engines.protocol import Request, TranslationError
 from rwa_ampl.modelling.statements import TextFile, split
 
 _DRIVERS = {
-    "highs": {"mipgap": "gap", "mipgapabs": "absolute_gap", "nodelim": "nodes", "bestbound": ""},
-    "cbc": {"ratioGap": "gap", "allowableGap": "absolute_gap", "maxNodes": "nodes"},
+    "highs": {
+        "mipgap": "gap",
+        "mipgapabs": "absolute_gap",
+        "nodelim": "nodes",
+        "seed": "seed",
+        "bestbound": "",
+        "threads": "",
+    },
+    "cbc": {
+        "ratioGap": "gap",
+        "allowableGap": "absolute_gap",
+        "maxNodes": "nodes",
+        "randomCbcSeed": "seed",
+    },
 }
 _RESULT_NUMBERS = {"optimal": 0, "infeasible": 200, "unbounded": 300, "feasible": 402}
 _DEMO_SIZE = 2000
@@ -96,7 +110,7 @@ class AMPL:
         self._options = {"solver": "minos", "presolve": 10, "relax_integrality": 0}
         self._output, self._errors = OutputHandler(), ErrorHandler()
         self._text, self._data, self._statements = "", "", {}
-        self._fixed, self._dropped, self._scalars = {}, False, {}
+        self._fixed, self._scalars = {}, {}
         self._model = None
         self._before("start")
 
@@ -105,6 +119,9 @@ class AMPL:
 
     def set_error_handler(self, error_handler):
         self._errors = error_handler
+
+    def get_option(self, name):
+        return self._options.get(name, os.environ.get(name))
 
     def set_option(self, name, value):
         self._options[name] = value
@@ -142,12 +159,16 @@ class AMPL:
         self._before(f"get {name}")
         if self._model is None:
             self._generate()
+        matrix = self._model._matrix
+        columns = matrix.columns.of(name)
         suffixes = {
-            "astatus": lambda: dict.fromkeys(self._model._matrix.columns.of(name), "in"),
-            "val": lambda: self._model.values(name),
+            "astatus": lambda: dict.fromkeys(columns, "in"),
+            "lb0": lambda: {key: matrix.lower[j] for key, j in columns.items()},
+            "ub0": lambda: {key: matrix.upper[j] for key, j in columns.items()},
+            "val": lambda: self._model.values(name) | self._fixed.get(name, {}),
             "rc": lambda: self._signed(self._model.reduced_costs(name)),
         }
-        return Entity(list(self._model._matrix.columns.of(name)), suffixes)
+        return Entity(list(columns), suffixes)
 
     def get_constraint(self, name):
         self._require(name, "constraint")
@@ -198,12 +219,6 @@ class AMPL:
         assert name != self._objective.name
         del self._statements[name]
 
-    def _do_drop(self, name):
-        self._dropped = name == self._objective.name
-
-    def _do_restore(self, name):
-        self._dropped = name != self._objective.name
-
     def _do_fix(self, text):
         member, _, value = text.rpartition(" := ")
         name, key = _member(member)
@@ -236,11 +251,9 @@ class AMPL:
         self._report(result, "bestbound" in words)
 
     def _generate(self):
-        if self._model is None or self._dropped != self._generated_dropped:
-            text, self._generated_dropped = self._text, self._dropped
-            if self._dropped:
-                text = text.replace(self._own.text, "maximize Nothing_: 0;")
-            elif self._objective is not self._own:
+        if self._model is None:
+            text = self._text
+            if self._objective is not self._own:
                 text = f"{text.replace(self._own.text, '')}{self._objective.text}\n"
             try:
                 self._model = EmbeddedModel(text, self._data, {}, "highs", Path(self._folder.name))
@@ -249,10 +262,12 @@ class AMPL:
                     f'Error executing "solve" command:\nerror processing:\n\t{error.args[2]}'
                 )
                 return False
-        for name, values in self._model._fixed.items():
-            self._model.unfix(name, list(values))
+        model, matrix = self._model, self._model._matrix
+        model._lower, model._upper = matrix.lower.copy(), matrix.upper.copy()
         for name, values in self._fixed.items():
-            self._model.fix(name, values)
+            for key, value in values.items():
+                j = matrix.columns.of(name)[key]
+                model._lower[j] = model._upper[j] = value
         return True
 
     def _report(self, result, with_bound):

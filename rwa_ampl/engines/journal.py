@@ -1,4 +1,4 @@
-"""What a model on AMPL has been told, so that the embedded engine can take it over."""
+"""Remembers what a model on AMPL has been told, so that the embedded engine can take it over."""
 
 from __future__ import annotations
 
@@ -7,44 +7,37 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from rwa_ampl.engines.protocol import Request, Result, Values
+from rwa_ampl.engines.protocol import ModelInputs, Request, Result, Values
 from rwa_ampl.errors import EngineError
-from rwa_ampl.modelling.dat import Data, merged
+from rwa_ampl.modelling.dat import Data
 
 READINGS = ("values", "duals", "reduced_costs")
 
 
-class Record:
+class CallJournal:
+    """A model's inputs, its last solve, and what the caller has read of that solution."""
+
     def __init__(self, data: Data) -> None:
-        self.data = copy.deepcopy(dict(data))
-        self._fixed: dict[str, dict[Any, float]] = {}
+        self.inputs = ModelInputs(copy.deepcopy(data))
         self._solve: tuple[Request, Result] | None = None
         self._read: dict[tuple[str, str], Values] = {}
-        """What the caller has read of that solve's solution."""
 
     def note(self, method: str, arguments: tuple[Any, ...], answer: Any) -> None:
         """Note a call that has succeeded."""
-        if method == "set_data":
-            self.data.update(copy.deepcopy(arguments[0]))
-        elif method == "add_columns":
-            self.data = merged(self.data, copy.deepcopy(arguments[0]))
-        elif method == "fix":
-            self._fixed.setdefault(arguments[0], {}).update(arguments[1])
-        elif method == "unfix":
-            for key in arguments[1]:
-                self._fixed.get(arguments[0], {}).pop(key, None)
-        elif method == "solve":
+        if method == "solve":
             self._solve, self._read = (arguments[0], answer), {}
         elif method in READINGS:
             self._read[method, arguments[0]] = answer
+        else:
+            getattr(self.inputs, method)(*copy.deepcopy(arguments))
 
     def replay(self, call: Callable[..., Any], with_solution: bool) -> None:
-        """Bring a model that was opened on `data` to the same state.
+        """Bring a model that was opened on `inputs.data` to the same state.
 
         Parts of two different solutions make no solution, so the new one must agree with all
         that the caller knows of the old one.
         """
-        for variable, values in self._fixed.items():
+        for variable, values in self.inputs.fixed.items():
             call("fix", variable, values)
         if with_solution and self._solve:
             request, result = self._solve
