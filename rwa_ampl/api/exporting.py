@@ -1,13 +1,19 @@
-"""The final master and one pricing problem as files that glpsol and AMPL run unchanged."""
+"""Writes the final master and one pricing problem as files that glpsol and AMPL run unchanged.
+
+Where the models allow it, a stand-alone script of the paper's method goes with them.
+"""
 
 from __future__ import annotations
 
 import json
 import math
+import re
+import warnings
 from pathlib import Path
 
 from rwa_ampl.driver.master import Relaxation
 from rwa_ampl.engines.engine import Model
+from rwa_ampl.errors import ModelWarning
 from rwa_ampl.heuristic.tuning import LARGEST_PRICING
 from rwa_ampl.modelling.dat import Data, comment, dat_text
 from rwa_ampl.modelling.source import Source
@@ -17,7 +23,13 @@ from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import EditedMaster
 from rwa_ampl.variants.pricing import EditedPricing
 
-_NODES = 2000
+SCRIPT = "column_generation.py"
+_RESERVED = """
+    Current IN INOUT Initial LOCAL OUT all binary check complements contains default dimen environ
+    exists forall integer logical max min option setof shell_exitcode solve_exitcode solve_message
+    solve_result solve_result_num suffix sum symbolic table until while
+"""
+"""The words that AMPL reserves and MathProg accepts as names."""
 
 
 def export(
@@ -34,7 +46,7 @@ def export(
     values = {"master_lp": incumbent.shown(lp.value), "master": None}
 
     _write(context, folder, master.model.source, master.data())
-    # Under the gate, a master whose routes may stay dark can be worth more than any plan.
+    # A master that may leave some routes of a configuration unused can be worth more than any plan.
     if (
         incumbent.done
         and not incumbent.gap
@@ -45,11 +57,14 @@ def export(
     elif prove:
         values["master"] = incumbent.shown(_optimum(master.model))
     if pricing.size <= LARGEST_PRICING:
-        _write(context, folder, context.source(context.edits.pricing), pricing.data(lp.duals))
+        source, data = context.source(context.edits.pricing), pricing.data(lp.duals)
+        _write(context, folder, source, data)
+        if _script_applies(context, master.model.source, source):
+            _write_script(context, folder, master.model.source, source, data)
         values["pricing"] = None
         if prove and pricing.size <= LARGEST_PRICING // 10:
             incumbent.phase("pricing at the master's duals")
-            with context.open(context.edits.pricing, pricing.data(lp.duals)) as model:
+            with context.open(context.edits.pricing, data) as model:
                 optimum = _optimum(model)
             values["pricing"] = round(optimum, 6) + 0.0 if math.isfinite(optimum) else None
     write_text(folder / "values.json", json.dumps(values, indent=1) + "\n")
@@ -57,7 +72,10 @@ def export(
 
 
 def _final_master(context: RunContext, incumbent: Incumbent) -> tuple[EditedMaster, Relaxation]:
-    """A rule such as z[c] >= 1 can hold for the plan's configurations, yet not for all together."""
+    """Return the master over all configurations, or else over the plan's, with its LP.
+
+    A rule such as z[c] >= 1 can hold for the plan's configurations, yet not for all together.
+    """
     assert incumbent.best
     for configurations in ([*incumbent.configurations, *incumbent.best.z], incumbent.best.z):
         master = EditedMaster(context, configurations)
@@ -70,20 +88,66 @@ def _final_master(context: RunContext, incumbent: Incumbent) -> tuple[EditedMast
 
 
 def _optimum(model: Model) -> float:
-    result = model.solve(nodes=_NODES)
+    result = model.solve(nodes=2000)  # the value is only for comparison, so the effort is limited
     return result.objective if result.status == "optimal" else math.nan
 
 
 def _write(context: RunContext, folder: Path, source: Source, data: Data) -> None:
-    """NAME.mod has every file of the model in it, and NAME.dat all the data."""
-    name, net = source.names[0], context.net
-    head = comment(f"The {name} problem of {net.instance.name}, {net.problem}.")
-    data_text = dat_text(source.wanted(context.data(data)))
+    """Write NAME.mod with every file of the model in it, NAME.dat with the data, and NAME.run."""
+    name, objective = source.names[0], source.objective.name
+    _warn_of_reserved_names(source)
     write_text(folder / f"{name}.mod", source.model.text + "\nend;\n")
-    write_text(folder / f"{name}.dat", f"{head}\ndata;\n\n{data_text}{source.data.text}\nend;\n")
+    write_text(folder / f"{name}.dat", _data_file(context, source, data))
     write_text(
         folder / f"{name}.run",
         f"# In this folder: ampl {name}.run\n# or: glpsol -m {name}.mod -d {name}.dat\n\n"
-        f"model {name}.mod;\ndata {name}.dat;\noption solver highs;\nsolve;\n"
-        f"display {source.objective.name};\n",
+        f"model {name}.mod;\ndata {name}.dat;\noption solver highs;\n"
+        f"objective {objective};\nsolve;\ndisplay {objective};\n",
     )
+
+
+def _data_file(context: RunContext, source: Source, data: Data) -> str:
+    net = context.net
+    head = comment(f"The {source.names[0]} problem of {net.instance.name}, {net.problem}.")
+    return (
+        f"{head}\ndata;\n\n{dat_text(source.wanted(context.data(data)))}{source.data.text}\nend;\n"
+    )
+
+
+def _warn_of_reserved_names(source: Source) -> None:
+    for statement in source.statements:
+        for word in dict.fromkeys(statement.tokens):
+            is_name = word == statement.name or statement.has_index(word)
+            if is_name and (word in _RESERVED.split() or word.startswith("_")):
+                cure = "glpsol reads the exported files, but AMPL will not until you rename it."
+                message = statement.place.error(f"AMPL reserves the name {word}. {cure}")
+                warnings.warn(str(message), ModelWarning, stacklevel=2)
+
+
+def _script_applies(context: RunContext, master: Source, pricing: Source) -> bool:
+    """Whether the columns and their prices are the paper's, which are all that the script knows."""
+    return (
+        set(master.names) <= {"master", "oas"}
+        and master.objective.tokens[0] == "maximize"
+        and {"Wavelengths", "Support"} <= master.declared
+        and (
+            not context.net.choices or ("Installed" in master.declared and "b" in pricing.declared)
+        )
+        and not any({"z", "CONFIGS"} & {*s.tokens} for s in master.edited)
+        and not any({"u2", "u3", "u13", "toll"} & {*s.tokens} for s in pricing.edited)
+        and not any(s.name in ("a", "b", pricing.objective.name) for s in pricing.edited)
+        and EditedMaster(context, []).relax() is not None  # the script starts without routes
+    )
+
+
+def _write_script(
+    context: RunContext, folder: Path, master: Source, pricing: Source, pricing_data: Data
+) -> None:
+    """Copy the script with its settings, and write the data that does not change while it runs."""
+    settings = master.objective.name, pricing.objective.name, bool(context.net.choices)
+    script = Path(__file__).with_name("column_generation_script.py").read_text(encoding="utf-8")
+    script = re.sub(r"(CHOOSES_SWITCHING = ).*", lambda m: m[1] + repr(settings)[1:-1], script)
+    write_text(folder / SCRIPT, script)
+    graph = {k: v for k, v in pricing_data.items() if k not in ("u2", "u3", "u13", "USABLE")}
+    write_text(folder / "master_start.dat", _data_file(context, master, {}))
+    write_text(folder / "pricing_start.dat", _data_file(context, pricing, graph))

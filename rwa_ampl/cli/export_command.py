@@ -1,4 +1,4 @@
-"""`rwa-ampl export`."""
+"""`rwa-ampl export` solves an instance, and writes its models and data to run elsewhere."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ from rwa_ampl.cli.solve_options import (
 from rwa_ampl.errors import InputError
 from rwa_ampl.support.files import make_folder, shipped, spare_inputs, together
 
+_ENDINGS = (".mod", ".dat", ".run", "_start.dat")
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_instance_arguments(parser)
@@ -27,14 +29,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from rwa_ampl.api import solving
-    from rwa_ampl.api.exporting import export
+    from rwa_ampl.api.exporting import SCRIPT, export
 
     instance, folder = instance_from(args), make_folder(args.out)
-    _protect_models(folder, args.models)
-    models = (f"{name}.{kind}" for name in ("master", "pricing") for kind in ("mod", "dat", "run"))
-    outputs = [folder / name for name in (*models, "plan.json", "values.json")]
+    models = [f"{name}{end}" for name in ("master", "pricing") for end in _ENDINGS]
+    outputs = [folder / name for name in (*models, SCRIPT, "plan.json", "values.json")]
+    exported_before = (folder / "values.json").exists()
+    _protect_models(folder, args.models, [] if exported_before else ["*.mod", SCRIPT])
     spare_inputs(outputs, (instance.path, args.demands, args.keep))
-    with together(), progress_from(args) as progress:
+    with together() as written, progress_from(args) as progress:
         options = solving.Options(
             **problem_keywords(args), **solve_keywords(args), progress=progress
         )
@@ -45,6 +48,9 @@ def run(args: argparse.Namespace) -> int:
             plan.write(folder / "plan.json")
             values = export(context, incumbent, folder, prove=plan.status != "stopped")
 
+    for file in outputs:  # what is left of an earlier export would not fit the new files
+        if exported_before and file.is_file() and file.resolve() not in written:
+            file.unlink()
     print(f"Wrote {folder}, with a plan of objective {figure(plan.objective)}. In that folder:")
     for command, value in (
         ("glpsol -m master.mod -d master.dat", "master"),
@@ -57,17 +63,20 @@ def run(args: argparse.Namespace) -> int:
             result = "" if values[value] is None else f"gives {figure(values[value])}"
             print(f"  {command:<44}{result}".rstrip())
     print("With AMPL: ampl master.run, and ampl pricing.run")
+    if (folder / SCRIPT).exists():
+        print(f"With amplpy, the paper's whole method: python {SCRIPT}")
+    elif "pricing" in values:
+        print(f"There is no {SCRIPT}: it cannot follow this instance's rules or these edits.")
     return status
 
 
-def _protect_models(folder: Path, variant: str | None) -> None:
+def _protect_models(folder: Path, variant: str | None, patterns: list[str]) -> None:
     """Exported files have the models' names, and must not replace the user's own."""
     is_source = folder.resolve() in (
         shipped("models").resolve(),
         variant and Path(variant).resolve(),
     )
-    has_models = any(folder.glob("*.mod")) and not (folder / "values.json").exists()
-    if is_source or has_models:
+    if is_source or any(file for pattern in patterns for file in folder.glob(pattern)):
         raise InputError(
             f"{folder}: this folder holds models, which would be overwritten. Choose another --out."
         )

@@ -1,4 +1,4 @@
-"""`rwa-ampl models`."""
+"""`rwa-ampl models` copies the stock models, or a worked example, into a folder to edit."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--variant",
         choices=[folder.name for folder in worked_variants()],
-        help="copy this worked variant instead of the stock models",
+        help="copy this worked rule or formulation instead of the stock models",
     )
     parser.add_argument("--force", action="store_true", help="overwrite files that differ")
 

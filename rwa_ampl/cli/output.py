@@ -1,4 +1,4 @@
-"""What the planning commands print and write."""
+"""Prints the summary of a plan and writes its files, for all the commands that plan."""
 
 from __future__ import annotations
 
@@ -15,9 +15,11 @@ from rwa_ampl.support.files import make_folder, spare_inputs, together
 
 _REASONS = {
     "no_capacity": "no free wavelength",
-    "no_route": "no route under this switching",
+    "switching": "no route under this switching",
+    "no_route": "no route",
     "out_of_reach": "no route within reach",
     "no_backup": "no disjoint backup",
+    "no_regenerator": "no free regenerator",
     "rule": "ruled out by the edited models",
 }
 _MOST_PAIRS = 4
@@ -32,7 +34,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 def plan_or_interrupted(planner: Callable[[], Plan]) -> tuple[Plan, int]:
-    """The plan and the exit status. Ctrl-C still gives a plan."""
+    """Return the plan and the exit status. Ctrl-C still gives a plan."""
     from rwa_ampl.api.solving import Interrupted
 
     try:
@@ -88,8 +90,16 @@ def write_plan(instance: Instance, plan: Plan, folder: Path) -> list[Path]:
 def summary(plan: Plan) -> str:
     share = f" ({plan.accepted / plan.requested:.1%})" if plan.requested else ""
     rows = [("accepted", f"{plan.accepted} of {plan.requested} lightpaths{share}"), *_make_up(plan)]
+    cut_off = {b.source for b in plan.blocked if b.reason == "no_route"}
+    linked = {source: _linked(plan.network, source) for source in cut_off if plan.network}
+    causes = {  # the switching is to blame only where the links alone would make a route
+        b: "switching"
+        if b.reason == "no_route" and b.target in linked.get(b.source, ())
+        else b.reason
+        for b in plan.blocked
+    }
     for reason, words in _REASONS.items():
-        blocked = sorted((b for b in plan.blocked if b.reason == reason), key=lambda b: -b.count)
+        blocked = sorted((b for b in plan.blocked if causes[b] == reason), key=lambda b: -b.count)
         if blocked:
             pairs = [_blocked(b) for b in blocked[:_MOST_PAIRS]]
             pairs += [f"{len(blocked) - _MOST_PAIRS} more pairs"] * (len(blocked) > _MOST_PAIRS)
@@ -106,22 +116,12 @@ def summary(plan: Plan) -> str:
         )
         rows.append(("wavelengths", f"{plan.wavelengths}, {proof}"))
     else:
-        rows.append(
-            (
-                "bound",
-                "none proven"
-                if plan.bound is None
-                else f"{figure(plan.bound)}, gap {percent(plan.gap)}",
-            )
-        )
+        bound = f"{figure(plan.bound)}, gap {percent(plan.gap)}"
+        rows.append(("bound", "none proven" if plan.bound is None else bound))
     if plan.lp is not None:
         rows.append(("master LP", figure(plan.lp)))
-    rows.append(
-        (
-            "status",
-            f"{plan.status}, with {plan.selected} of {plan.generated} generated configurations",
-        )
-    )
+    columns = f"{plan.selected} of {plan.generated} generated configurations"
+    rows.append(("status", f"{plan.status}, with {columns}"))
     head = (
         f"{plan.instance}: {plan.problem}, {plan.wavelengths} wavelengths "
         f"({plan.method}, {plan.engine}, {plan.solver}, {plan.seconds:.1f} s)"
@@ -129,12 +129,23 @@ def summary(plan: Plan) -> str:
     return "\n".join([head, *(f"  {name:<10} {text}" for name, text in rows)])
 
 
+def _linked(network: Instance, source: str) -> set[str]:
+    """Return the nodes that the links lead to from a source, whatever the switching."""
+    links = [link for link in network.links if not (link.directed and network.duplex)]
+    fibres = [(link.source, link.target) for link in links]
+    fibres += [(link.target, link.source) for link in links if not link.directed]
+    reached = {source}
+    while new := {head for tail, head in fibres if tail in reached} - reached:
+        reached |= new
+    return reached
+
+
 def _blocked(entry: Blocked) -> str:
     return f"{entry.source} > {entry.target} ({entry.count}{' protected' * entry.protected})"
 
 
 def _make_up(plan: Plan) -> Iterator[tuple[str, str]]:
-    """What is kept, lit and protected, and how long the routes are, each where it applies."""
+    """Yield the rows on kept, protected, lit and regenerated lightpaths, and on their routes."""
     paths, network = plan.lightpaths, plan.network
     if kept := sum(path.kept for path in paths):
         yield "kept", f"{kept} of them, and {len(paths) - kept} new"
@@ -143,6 +154,12 @@ def _make_up(plan: Plan) -> Iterator[tuple[str, str]]:
         yield "protected", f"{backups} of {asked}, each with a backup"
     if network and network.lit:
         yield "lit", f"{len(network.lit)} more, already in service"
+    if network and network.regenerators:
+        used = sum(len(path.regenerated) for path in paths)
+        used += sum(len(lit.regenerated) for lit in network.lit)
+        count = sum(bool(path.regenerated) for path in paths)
+        total = sum(network.regenerators.values())
+        yield "regenerated", f"{count} of the lightpaths; {used} of {total} regenerators are in use"
     routes = [route for path in paths for route in path.routes]
     km = [route.km for route in routes if route.km is not None]
     if km and len(km) == len(routes):
@@ -152,7 +169,7 @@ def _make_up(plan: Plan) -> Iterator[tuple[str, str]]:
 
 
 def table(rows: Sequence[Sequence[str]], left: int) -> str:
-    """Aligned columns: so many to the left, the others to the right."""
+    """Return aligned columns: the first `left` to the left, and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
         "  ".join(

@@ -1,4 +1,4 @@
-"""Standard output and error that survive their reader."""
+"""Wraps stdout and stderr, so that a closed pipe or an odd character ends in no traceback."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _DEAD_PIPE = (errno.EPIPE, errno.EINVAL)  # the second is what Windows reports
 
 
 class _Outlet(io.FileIO):
-    """Drops what it cannot write. Only stdout complains, and only once."""
+    """A file that drops what it cannot write. Only stdout complains, and only once."""
 
     _failed = False
 
@@ -31,7 +31,7 @@ class _Outlet(io.FileIO):
 
 
 def guarded(stream: TextIO) -> TextIO:
-    """The same stream, which takes any text and never ends the program with a traceback."""
+    """Return the same stream, which takes any text and never ends the program with a traceback."""
     if not isinstance(stream, io.TextIOWrapper):
         return stream
     if stream.isatty():

@@ -38,7 +38,7 @@ def _answer(
         if method == "open":
             models[number] = _open(folder, *arguments)
         elif method == "proofread" and arguments[0] == "ampl":  # it generates nothing until a solve
-            _open(folder, *arguments, data={}).close()
+            _open(folder, *arguments).close()
         elif method in ("proofread", "linear"):
             return True, _translate(folder, *arguments[2:])
         else:
@@ -57,15 +57,15 @@ def _answer(
 
 
 def _open(
-    folder: Path, engine: str, solver: str, model: str, user_data: str, data: Data
+    folder: Path, engine: str, solver: str, model: str, user_data: str, data: Data | None = None
 ) -> Backend:
     if engine == "ampl":
         from rwa_ampl.engines.ampl import AmplModel
 
-        return AmplModel(model, user_data, data, solver, folder)
+        return AmplModel(model, user_data, data or {}, solver, folder)
     from rwa_ampl.engines.embedded import EmbeddedModel
 
-    return EmbeddedModel(model, user_data, data, solver, folder)
+    return EmbeddedModel(model, user_data, data or {}, solver, folder)
 
 
 def _translate(folder: Path, model: str, user_data: str, data: Data | None = None) -> Any:

@@ -128,7 +128,7 @@ def _stoppable() -> Iterator[None]:
 
     limit, thread = _limit.get(), threading.current_thread()
 
-    class BeforeEachPass(event.Listener):
+    class BeforeEachPass(event.Listener):  # type: ignore[misc]
         def on_start(self, _: Any) -> None:
             if threading.current_thread() is thread:  # a listener hears every thread
                 deliver_interrupts()

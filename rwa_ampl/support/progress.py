@@ -1,4 +1,4 @@
-"""Progress on stderr: one live line on a terminal, plain lines in a log."""
+"""Shows a run's progress on stderr: one live line on a terminal, plain lines in a log."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _LOG_EVERY = 5.0  # seconds between a log's lines within one phase
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    """(bound - objective) / bound, where that is defined."""
+    """Return (bound - objective) / bound, where that is defined."""
     if objective is None or bound is None:
         return None
     if bound == objective:
@@ -21,7 +21,10 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 
 class Progress:
-    """Silent without a stream. When verbose, every update gets a line that stays."""
+    """The progress of a run. It is silent without a stream.
+
+    When verbose, every update gets a line that stays.
+    """
 
     def __init__(self, stream: TextIO | None = None, verbose: bool = False) -> None:
         self._stream, self._verbose = stream, verbose
@@ -43,7 +46,7 @@ class Progress:
         self._write("\r\x1b[K" if self._live else "")
 
     def note(self, text: str) -> None:
-        """A line that stays. It is said only once."""
+        """Write a line that stays, unless it has been written before."""
         if text not in self._notes:
             self._notes.add(text)
             self._write(("\r\x1b[K" if self._live else "") + text + "\n")

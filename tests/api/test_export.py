@@ -1,15 +1,20 @@
 """`rwa-ampl export`: other tools read its files, and reach the driver's values."""
 
 import json
+import os
 import re
 import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from brute_force import optimum
 from compact_model import compact_optimum
 from small_instances import RING, STAR, random_instance
 from solver_support import write_files, write_instance
+
+from rwa_ampl import load
 
 
 @pytest.fixture
@@ -78,6 +83,59 @@ def test_a_compact_model_on_the_exported_data_agrees(cbc, export, problem):
         plan, best = read_json(out / "plan.json"), optimum(instance, problem)
         assert compact_optimum(out / "pricing.dat", oas=problem == "oas") == best
         assert plan["objective"] <= best <= plan["bound"]
+
+
+def run_script(out):
+    """The master's LP and the integer master, as the exported script finds them on the double."""
+    path = os.pathsep.join([str(Path(__file__).parents[1] / "ampl_double"), *sys.path])
+    words = [sys.executable, out / "column_generation.py"]
+    text = subprocess.check_output(words, env=os.environ | {"PYTHONPATH": path}, text=True)
+    found = re.findall(r"^(?:master LP|integer master) (\S+)", text, re.MULTILINE)
+    return *map(float, found), text
+
+
+@pytest.mark.parametrize(
+    ("instance", "options", "lp", "best"),
+    [
+        (load("tiny"), [], 5.5, 5),
+        (RING, ["--models", "priority"], 4, 4),
+        (replace(RING, reach_km=1, links=[replace(k, km=1) for k in RING.links]), [], 0, 0),
+    ],
+    ids=["tiny", "edited objective", "reach"],
+)
+def test_the_script_generates_columns(export, instance, options, lp, best):
+    out = export(instance, *options)
+    assert run_script(out)[:2] == pytest.approx((lp, best))
+    assert not re.search(
+        "^(from|import) rwa_ampl", (out / "column_generation.py").read_text(), re.M
+    )
+
+
+@pytest.mark.parametrize("instance", [STAR, load("tiny")], ids=["star", "tiny"])
+def test_the_script_rounds_the_switching(export, instance):
+    lp, value, text = run_script(export(instance, "--problem", "oas"))
+    assert " is rounded to " in text
+    best = optimum(instance, "oas")
+    assert best - 1 <= value <= best <= lp + 1e-6
+
+
+def test_no_script_is_left_beside_models_that_it_cannot_run(export):
+    assert (export(RING) / "column_generation.py").exists()
+    names = {path.name for path in export(RING, "--models", "worth-lighting").iterdir()}
+    assert not names & {"column_generation.py", "master_start.dat", "pricing_start.dat"}
+
+
+def test_the_objective_is_picked_by_name_and_reserved_names_are_pointed_out(command, tmp_path):
+    text = "param option := 2;\nmaximize Mine: sum {(s,all) in SD} option * y[s,all];"
+    models, out = write_files(tmp_path / "mine", {"master.add.mod": text}), tmp_path / "out"
+    status, _, err = command("export", "tiny", "--models", models, "--out", out)
+    assert status == 0
+    assert re.findall(r"mod:(\d): AMPL reserves the name (\w+)", err) == [
+        ("1", "option"),
+        ("2", "all"),
+    ]
+    assert "objective Mine;\nsolve;" in (out / "master.run").read_text()
+    assert "= 'Mine', 'ReducedCost', False" in (out / "column_generation.py").read_text()
 
 
 def test_export_never_overwrites_the_models_of_the_user(command, tmp_path):

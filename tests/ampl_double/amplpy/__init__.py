@@ -9,12 +9,14 @@ on the path, it has the demo licence's size limit. With one named `ampl_trouble`
 """
 
 import ast
+import functools
 import importlib.util
 import math
 import os
 import re
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -83,19 +85,26 @@ class DataFrame:
     def __init__(self, rows):
         self._rows = rows
 
+    def to_dict(self):
+        return {row[0] if len(row) == 2 else row[:-1]: row[-1] for row in self._rows}
+
     def to_list(self, skip_index=False):
         return [row[0] if len(row) == 1 else row for row in self._rows]
 
 
 class Entity:
-    def __init__(self, keys, suffixes):
-        self._keys, self._suffixes = keys, suffixes
+    def __init__(self, keys, suffixes, member=None):
+        self._keys, self._suffixes, self._member = keys, suffixes, member
+
+    def get(self, *index):
+        (key,) = index
+        return self._member(key)
 
     def num_instances(self):
         return len(self._keys)
 
     def get_values(self, suffixes=None):
-        columns = [self._suffixes[suffix]() for suffix in suffixes]
+        columns = [self._suffixes[suffix]() for suffix in suffixes or list(self._suffixes)[:1]]
         return DataFrame(
             [
                 (*(key if isinstance(key, tuple) else [key]), *(c.get(key, 0) for c in columns))
@@ -104,13 +113,46 @@ class Entity:
         )
 
 
+class Variable:
+    def __init__(self, assign):
+        self._assign = assign
+
+    def fix(self, value=None):
+        self._assign(value)
+
+
+class Set:
+    def __init__(self, assign):
+        self._assign = assign
+
+    def get(self, *index):
+        (key,) = index
+        return Set(lambda members: self._assign({key: members}))
+
+    def set_values(self, values):
+        assert isinstance(values, list)  # amplpy exhausts a generator while it checks the types
+        self._assign(values)
+
+
+class Parameter:
+    def __init__(self, assign):
+        self._assign = assign
+
+    def set(self, *args):
+        (value,) = args
+        self._assign(value)
+
+    def set_values(self, values):
+        self._assign(dict(values))
+
+
 class AMPL:
     def __init__(self, environment=None):
         self._folder = tempfile.TemporaryDirectory()
         self._options = {"solver": "minos", "presolve": 10, "relax_integrality": 0}
         self._output, self._errors = OutputHandler(), ErrorHandler()
         self._text, self._data, self._statements = "", "", {}
-        self._fixed, self._scalars = {}, {}
+        self._fixed, self._scalars, self._assigned = {}, {}, {}
         self._model = None
         self._before("start")
 
@@ -127,7 +169,7 @@ class AMPL:
         self._options[name] = value
 
     def read(self, filename):
-        self._text += Path(filename).read_text(encoding="utf-8")
+        self._text += _contents(filename)
         self._statements = {s.name: s for s in split(TextFile(filename, self._text))}
         self._own = next(s for s in self._statements.values() if s.kind == "objective")
         self._do_objective(self._own.name)
@@ -136,7 +178,7 @@ class AMPL:
 
     def read_data(self, filename):
         before = self._data.count("\n")
-        self._data += Path(filename).read_text(encoding="utf-8")
+        self._data += _contents(filename).replace("\ndata;\n", "\n\n")
         self._model = None
         self._proofread(filename, before)
 
@@ -146,9 +188,26 @@ class AMPL:
             self._before(command)
             getattr(self, f"_do_{command}")(rest)
 
+    def get_output(self, statements):
+        handler, self._output = self._output, mock.Mock()
+        self.eval(statements)
+        handler, self._output = self._output, handler
+        return "".join(call.args[1] for call in handler.output.call_args_list)
+
+    def get_set(self, name):
+        self._require(name, "set")
+        return Set(functools.partial(self._assign, name))
+
+    def get_parameter(self, name):
+        self._require(name, "param")
+        return Parameter(functools.partial(self._assign, name))
+
     def get_value(self, scalar_expression):
         if scalar_expression.endswith(".slack"):
             return self._least_slack(scalar_expression)
+        if scalar_expression.endswith(".dual"):
+            name = scalar_expression.removesuffix(".dual")
+            return self.get_constraint(name).get_values().to_list()[0]
         if scalar_expression not in self._scalars:
             raise TypeError(f"Cannot evaluate {scalar_expression}")
         value = self._scalars[scalar_expression]
@@ -162,13 +221,18 @@ class AMPL:
         matrix = self._model._matrix
         columns = matrix.columns.of(name)
         suffixes = {
+            "val": lambda: self._model.values(name) | self._fixed.get(name, {}),
             "astatus": lambda: dict.fromkeys(columns, "in"),
             "lb0": lambda: {key: matrix.lower[j] for key, j in columns.items()},
             "ub0": lambda: {key: matrix.upper[j] for key, j in columns.items()},
-            "val": lambda: self._model.values(name) | self._fixed.get(name, {}),
             "rc": lambda: self._signed(self._model.reduced_costs(name)),
         }
-        return Entity(list(columns), suffixes)
+
+        def member(key):
+            assert key in columns, f"invalid subscript {name}[{key}]"
+            return Variable(lambda value: self._fixed.setdefault(name, {}).update({key: value}))
+
+        return Entity(list(columns), suffixes, member)
 
     def get_constraint(self, name):
         self._require(name, "constraint")
@@ -177,6 +241,12 @@ class AMPL:
 
     def close(self):
         self._folder.cleanup()
+
+    def _assign(self, name, value):
+        """Members that are not named keep their values."""
+        if isinstance(value, dict):
+            value = self._assigned.get(name, {}) | value
+        self._assigned[name], self._model = value, None
 
     def _before(self, step):
         if _TROUBLE:
@@ -256,7 +326,9 @@ class AMPL:
             if self._objective is not self._own:
                 text = f"{text.replace(self._own.text, '')}{self._objective.text}\n"
             try:
-                self._model = EmbeddedModel(text, self._data, {}, "highs", Path(self._folder.name))
+                self._model = EmbeddedModel(
+                    text, self._data, self._assigned, "highs", Path(self._folder.name)
+                )
             except TranslationError as error:
                 self._fail(
                     f'Error executing "solve" command:\nerror processing:\n\t{error.args[2]}'
@@ -278,6 +350,8 @@ class AMPL:
             self._model._values = np.zeros(0)
         elif result.status in ("infeasible", "unbounded") and matrix.integer.any():
             number = number if self._options["relax_integrality"] else 450
+        words = {"optimal": "solved", "infeasible": "infeasible", "unbounded": "unbounded"}
+        self._scalars["solve_result"] = "limit" if 400 <= number < 500 else words[result.status]
         self._scalars |= {"solve_result_num": number, name: self._sign * result.objective}
         if with_bound:  # the HiGHS driver's 0, for a bound that it has not looked up
             self._scalars[f"{name}.bestbound"] = 0
@@ -290,6 +364,10 @@ class AMPL:
             lower, upper = matrix.row_lower, matrix.row_upper
             body = np.bincount(matrix.row_of, matrix.entries * body[matrix.column_of], len(lower))
         return float(np.minimum(body - lower, upper - body).min(initial=math.inf))
+
+
+def _contents(filename):
+    return Path(filename).read_text(encoding="utf-8").removesuffix("end;\n")
 
 
 def _member(text):
