@@ -6,11 +6,13 @@ import argparse
 import io
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
 from rwa_ampl.cli import INTERRUPTED
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Blocked, Plan
+from rwa_ampl.support import interrupts
 from rwa_ampl.support.files import make_folder, spare_inputs, together
 
 _REASONS = {
@@ -51,8 +53,9 @@ def deliver(args: argparse.Namespace, instance: Instance, planner: Callable[[], 
     folder = None if args.out is None else make_folder(args.out)  # fail before the work, not after
     if folder:
         check_outputs(args, instance, folder)
-    with together():
+    with ExitStack() as stack, together():
         plan, status = plan_or_interrupted(planner)
+        stack.enter_context(interrupts.postponed())  # a late Ctrl-C must not cost the plan
         written = write_plan(instance, plan, folder) if folder else []
     if args.json:
         print_json(plan.to_json())

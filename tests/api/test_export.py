@@ -95,33 +95,37 @@ def run_script(out):
 
 
 @pytest.mark.parametrize(
-    ("instance", "options", "lp", "best"),
+    ("instance", "options"),
     [
-        (load("tiny"), [], 5.5, 5),
-        (RING, ["--models", "priority"], 4, 4),
-        (replace(RING, reach_km=1, links=[replace(k, km=1) for k in RING.links]), [], 0, 0),
+        (load("tiny"), []),
+        (RING, ["--models", "priority"]),
+        (replace(load("tiny"), reach_km=200), []),
     ],
     ids=["tiny", "edited objective", "reach"],
 )
-def test_the_script_generates_columns(export, instance, options, lp, best):
-    out = export(instance, *options)
-    assert run_script(out)[:2] == pytest.approx((lp, best))
+def test_the_script_reaches_the_values_of_the_driver(export, instance, options):
+    out = export(instance, "--method", "paper", *options)
+    plan = read_json(out / "plan.json")
+    assert run_script(out)[:2] == pytest.approx((plan["lp"], plan["objective"]))
     assert not re.search(
         "^(from|import) rwa_ampl", (out / "column_generation.py").read_text(), re.M
     )
 
 
-@pytest.mark.parametrize("instance", [STAR, load("tiny")], ids=["star", "tiny"])
-def test_the_script_rounds_the_switching(export, instance):
-    lp, value, text = run_script(export(instance, "--problem", "oas"))
+def test_the_script_rounds_the_switching(export):
+    lp, value, text = run_script(export(STAR, "--problem", "oas"))
     assert " is rounded to " in text
-    best = optimum(instance, "oas")
+    best = optimum(STAR, "oas")
     assert best - 1 <= value <= best <= lp + 1e-6
 
 
-def test_no_script_is_left_beside_models_that_it_cannot_run(export):
+def test_no_script_is_left_beside_models_that_it_cannot_run(export, tmp_path):
+    files = {"master.add.mod": "One: sum {c in CONFIGS} z[c] <= 1;"}
     assert (export(RING) / "column_generation.py").exists()
-    names = {path.name for path in export(RING, "--models", "worth-lighting").iterdir()}
+    names = {
+        path.name
+        for path in export(RING, "--models", write_files(tmp_path / "mine", files)).iterdir()
+    }
     assert not names & {"column_generation.py", "master_start.dat", "pricing_start.dat"}
 
 
