@@ -58,15 +58,23 @@ class Progress:
     def update(
         self, phase: str, detail: str | None, objective: float | None, bound: float | None
     ) -> None:
+        """Report a solve's best objective and bound. A `detail` of None keeps the last one."""
         if not self._stream:
             return
         gap = relative_gap(objective, bound)
         best, limit = ("-" if v is None else f"{v:.10g}" for v in (objective, bound))
         figures = f"best {best:>6}  bound {limit:>6}  gap {'-' if gap is None else f'{gap:.2%}':>6}"
-        new_phase, improved = phase != self._phase, figures != self._figures
-        self._phase, self._figures = phase, figures
+        new_phase, improved = phase != self._phase, figures != self._figures.rstrip()
+        self._phase, self._figures = phase, figures + "  "
         self._detail = self._detail if detail is None else detail
         if self._verbose or new_phase or (improved and (gap == 0 or self._silence > 1)):
+            self._show()
+
+    def step(self, phase: str, detail: str) -> None:
+        """Report work that has no objective or bound."""
+        new_phase = phase != self._phase
+        self._phase, self._detail, self._figures = phase, detail, ""
+        if self._verbose or new_phase:
             self._show()
 
     @property
@@ -80,7 +88,7 @@ class Progress:
 
     def _show(self) -> None:
         seconds = time.monotonic() - self._started
-        line = f"{seconds:6.1f}s  {self._figures}  {self._prefix}{self._phase}"
+        line = f"{seconds:6.1f}s  {self._figures}{self._prefix}{self._phase}"
         line += f": {self._detail}" if self._detail else ""
         if not self._live:
             self._write(line + "\n")
