@@ -11,6 +11,7 @@ from typing import Any
 
 from rwa_ampl.engines import process, self_check
 from rwa_ampl.engines.journal import READINGS, CallJournal
+from rwa_ampl.engines.matrix import Matrix
 from rwa_ampl.engines.protocol import Linear, Request, Result, Values
 from rwa_ampl.engines.remote import Remote
 from rwa_ampl.errors import EngineError, ModelError
@@ -107,7 +108,7 @@ class Engine:
         self._open.append(model)
         return model
 
-    def linear(self, source: Source, data: Data) -> Linear:
+    def matrix(self, source: Source, data: Data) -> Matrix:
         """Return a model's rows and columns. AMPL does not hand these out, so MathProg makes them.
 
         This raises ModelError for a model that only AMPL can read. Unless `name` is "glpk", that
@@ -115,8 +116,12 @@ class Engine:
         """
         self.check_time()
         remote = self._remote("glpk", "highs", source)
-        linear: Linear = self._ask(remote, remote.read, "linear", source.wanted(data))
-        return linear
+        matrix: Matrix = self._ask(remote, remote.read, "matrix", source.wanted(data))
+        return matrix
+
+    def linear(self, source: Source, data: Data) -> Linear:
+        """Return the `matrix` as plain rows and terms."""
+        return self.matrix(source, data).linear()
 
     def proofread(self, source: Source) -> None:
         """Raise a model's mistakes of syntax and naming. It needs no data, and never runs out of

@@ -10,7 +10,7 @@ from rwa_ampl.engines.protocol import MEMORY_VARIABLE, TranslationError
 from rwa_ampl.errors import EngineError
 from rwa_ampl.modelling.source import Source
 
-_TRANSLATING = ("open", "proofread", "linear", "set_data", "add_columns")
+_TRANSLATING = ("open", "proofread", "matrix", "set_data", "add_columns")
 _numbers = itertools.count()
 
 
@@ -22,7 +22,7 @@ class Remote:
         self._number = next(_numbers)
 
     def read(self, method: str, overdue: Overdue, *arguments: Any) -> Any:
-        """Make a call that starts from the model's text: "open", "proofread" or "linear"."""
+        """Make a call that starts from the model's text: "open", "proofread" or "matrix"."""
         self.source.refuse_misreadings(embedded=self.engine == "glpk")
         texts = self.source.model.text, self.source.data.text
         return self.call(method, overdue, self.engine, self.solver, *texts, *arguments)

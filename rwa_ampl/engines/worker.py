@@ -39,7 +39,7 @@ def _answer(
             models[number] = _open(folder, *arguments)
         elif method == "proofread" and arguments[0] == "ampl":  # it generates nothing until a solve
             _open(folder, *arguments).close()
-        elif method in ("proofread", "linear"):
+        elif method in ("proofread", "matrix"):
             return True, _translate(folder, *arguments[2:])
         else:
             model = models.pop(number) if method == "close" else models[number]
@@ -69,12 +69,12 @@ def _open(
 
 
 def _translate(folder: Path, model: str, user_data: str, data: Data | None = None) -> Any:
-    """Return a model's rows and columns. Without data, only raise its mistakes."""
+    """Return a model's matrix. Without data, only raise its mistakes."""
     from rwa_ampl.engines import mathprog
 
     if data is None:
         return mathprog.proofread(model, user_data, folder)
-    return mathprog.translate(model, user_data, dat_text(data), folder).linear()
+    return mathprog.translate(model, user_data, dat_text(data), folder)
 
 
 def _leave_no_core() -> None:
