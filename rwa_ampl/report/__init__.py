@@ -1,10 +1,13 @@
-"""A plan as one self-contained HTML page, and the files that go beside it."""
+"""Shows a plan to people: as a self-contained HTML page, as a CSV file, and as maps for Jupyter.
+
+`outputs` lists the page's sections, each of which has a module. They take their figures from
+`usage`, and are built from the blocks of `page`, `charts` and `svg`, which other pages use too.
+"""
 
 from rwa_ampl.report.convergence import convergence_page
 from rwa_ampl.report.network import network_svg
-from rwa_ampl.report.outputs import with_chosen_switching, write_outputs
+from rwa_ampl.report.outputs import render_report, with_chosen_switching, write_outputs
 from rwa_ampl.report.pictures import Picture, picture
-from rwa_ampl.report.render import render_report
 
 __all__ = [
     "Picture",

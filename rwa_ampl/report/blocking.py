@@ -42,15 +42,17 @@ def blocking_section(instance: Instance, plan: Plan, usage: Usage) -> Markup:
 def _group(instance: Instance, usage: Usage, reason: str, entries: Sequence[Blocked]) -> Markup:
     name, explanation = REASONS[reason]
     requested = requests(instance)
+    asked = [requested[(entry.source, entry.target), entry.protected] for entry in entries]
+    partly_carried = sum(asked) > sum(entry.count for entry in entries)
     rows = [
         {
             "From": entry.source,
             "To": entry.target,
             "Blocked": amount(entry.count),
-            "Requested": amount(requested[(entry.source, entry.target), entry.protected]),
+            "Requested": amount(count) if partly_carried else NOTHING,
             "Protected": "yes" if entry.protected else NOTHING,
         }
-        for entry in entries
+        for entry, count in zip(entries, asked, strict=True)
     ]
     if reason == "out_of_reach":
         lacking = _reach_lacking(instance, usage, entries)

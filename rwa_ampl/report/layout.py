@@ -1,4 +1,4 @@
-"""Where the nodes, their ports and the links go on the map."""
+"""Decides where the nodes, their ports and the links go on the map, in pixels."""
 
 from __future__ import annotations
 
@@ -13,13 +13,15 @@ from rwa_ampl.problem.instance import Instance, Link, Node
 from rwa_ampl.report.svg import unit, xy
 
 MOST_NODES, MOST_LINKS = 1000, 4000
+TOO_LARGE = f"No map is drawn beyond {MOST_NODES:,} nodes or {MOST_LINKS:,} links."
 WIDTH = 880
-SPREAD_ROUNDS = 60
+LEAST_RADIUS = 2.5
+"""A crowded node shrinks to this, which can still be seen, before it is moved."""
+SPACING = 3
+"""A node's nearest neighbour is at least this many radii away, which leaves room for a link."""
 BEND_STEP = 7
 """A link bulges by a whole number of these steps, and two more than a parallel link."""
 BEND_TRIES = 15
-PORT_ANGLE = 1.2
-"""Radians between the ports of a node, at least."""
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,8 @@ class Curve:
 
 @dataclass(frozen=True)
 class Layout:
-    radius: float
-    """Of a node's disc."""
+    radii: Mapping[str, float]
+    """The radius of each node's disc."""
     roomy: bool
     """Whether the discs are large enough to draw connections in."""
     centres: Mapping[str, complex]
@@ -65,33 +67,41 @@ class Layout:
 
 
 def can_be_drawn(instance: Instance) -> bool:
-    """Whether a map of the network would be quick to make and possible to read."""
+    """Say whether a map of the network would be quick to make and possible to read."""
     return len(instance.nodes) <= MOST_NODES and len(instance.links) <= MOST_LINKS
 
 
 def lay_out(instance: Instance, *, roomy: bool) -> Layout:
-    """Place the nodes first, then bend the links around them, then fan out the ports."""
+    """Place the nodes and size them, then bend the links around them, then fan out the ports."""
     crowd = max(len(instance.nodes), 1)
     room = max(11.0, min(27, 115 / math.sqrt(crowd)))
-    radius = room if roomy else max(6, room / 3)
-    width = WIDTH * min(math.sqrt(crowd / 10), max(1, math.sqrt(crowd / 120)))
+    radius = room if roomy else max(5, room / 3)
+    # The map grows with the nodes. It is as wide as the page from 10 nodes up to 45.
+    width = WIDTH * min(math.sqrt(crowd / 10), max(1, math.sqrt(crowd / 45)))
     box = complex(width, width * (0.6 if crowd <= 30 else 0.95))
-    centres = _spread(_fit(_positions(instance), box), max(3.6 * room, 56))
-    controls = _controls(instance.links, centres, radius + 9)
+    known = _project(instance.nodes)
+    is_geographic = len(set(known.values())) > 1
+    least = SPACING * LEAST_RADIUS if is_geographic else max(3.6 * room, 56)
+    centres = _spread(_fit(_positions(instance, known if is_geographic else {}), box), least)
+    radii = dict.fromkeys(centres, radius)
+    for a, b in _near(centres, SPACING * radius):
+        fitting = max(LEAST_RADIUS, abs(centres[a] - centres[b]) / SPACING)
+        radii[a], radii[b] = min(radii[a], fitting), min(radii[b], fitting)
+    controls = _controls(instance.links, centres, radii)
     bearings: dict[str, dict[str, complex]] = {name: {} for name in centres}
     for link in instance.links:
         for node in (link.source, link.target):
             bearings[node][link.id] = controls[link.id] - centres[node]
-    ports = {node: fan_out(toward, PORT_ANGLE) for node, toward in bearings.items()}
+    ports = {node: fan_out(toward, 1.2 if roomy else 0.5) for node, toward in bearings.items()}
     curves = {}
     for link in instance.links:
-        start, end = (centres[n] + radius * ports[n][link.id] for n in (link.source, link.target))
+        start, end = (centres[n] + radii[n] * ports[n][link.id] for n in (link.source, link.target))
         curves[link.id] = Curve(start, controls[link.id], end)
-    return Layout(radius, roomy, centres, ports, curves)
+    return Layout(radii, roomy, centres, ports, curves)
 
 
 def fan_out(bearings: Mapping[str, complex], least: float) -> dict[str, complex]:
-    """Unit vectors near the bearings and in their order, about `least` radians apart or more."""
+    """Return unit vectors near the bearings and in their order, about `least` radians apart."""
     names = sorted(bearings, key=lambda name: cmath.phase(bearings[name]))
     angles = [cmath.phase(bearings[name]) for name in names]
     least = min(least, math.tau / max(len(names), 1))
@@ -105,24 +115,23 @@ def fan_out(bearings: Mapping[str, complex], least: float) -> dict[str, complex]
 
 
 def bounds(points: Iterable[complex]) -> tuple[complex, complex]:
-    """The top left corner and the size of the box around the points."""
+    """Return the top left corner and the size of the box around the points."""
     xs, ys = zip(*([(p.real, p.imag) for p in points] or [(0, 0)]), strict=True)
     return complex(min(xs), min(ys)), complex(max(xs) - min(xs), max(ys) - min(ys))
 
 
-def _positions(instance: Instance) -> dict[str, complex]:
-    known = _fit(_project(instance.nodes), 1 + 1j)
+def _positions(instance: Instance, known: Mapping[str, complex]) -> Mapping[str, complex]:
     if len(instance.nodes) < 2:
         return {node.name: 0 for node in instance.nodes}
-    if len(known) == len(instance.nodes) and len(set(known.values())) > 1:
+    if len(known) == len(instance.nodes):
         return known
-    from rwa_ampl.report.stress import complete  # numpy is slow to import
+    from rwa_ampl.report.stress import complete  # numpy and networkx are slow to import
 
-    return complete(instance, known)
+    return complete(instance, _fit(known, 1 + 1j))
 
 
 def _project(nodes: Sequence[Node]) -> dict[str, complex]:
-    """An equirectangular map, true at the middle latitude and whole across the date line."""
+    """Project equirectangularly, true at the middle latitude and whole across the date line."""
     places = {n.name: (n.lon, n.lat) for n in nodes if n.lon is not None and n.lat is not None}
     plain = {name: complex(lon, -lat) for name, (lon, lat) in places.items()}
     if any(abs(p.real) > 360 or abs(p.imag) > 90 for p in plain.values()):
@@ -142,56 +151,61 @@ def _fit(points: Mapping[str, complex], box: complex) -> dict[str, complex]:
 
 
 def _spread(centres: Mapping[str, complex], least: float) -> dict[str, complex]:
-    """Push crowded and coincident nodes apart, and leave the others where they are."""
-    points = list(centres.values())
-    for _ in range(SPREAD_ROUNDS):
-        crowded = [(i, j) for i, j in _near(points, least) if abs(points[i] - points[j]) < least]
+    """Push apart the nodes that are closer than `least`, and leave the others where they are."""
+    points = dict(centres)
+    for _ in range(60):  # a dense crowd may never settle
+        crowded = _near(points, least)
         if not crowded:
             break
-        for i, j in crowded:
-            apart = points[j] - points[i] or cmath.rect(1e-6, i + 2.4 * j)
+        for nth, (a, b) in enumerate(crowded):
+            apart = points[b] - points[a] or cmath.rect(1e-6, nth)
             push = unit(apart) * max(0, least + 1 - abs(apart)) * 0.6
-            points[i] -= push
-            points[j] += push
-    return dict(zip(centres, points, strict=True))
+            points[a] -= push
+            points[b] += push
+    return points
 
 
-def _near(points: Sequence[complex], reach: float) -> list[tuple[int, int]]:
-    """Pairs of points that may be within reach of each other."""
-    blocks = defaultdict(list)
-    for i, point in enumerate(points):
-        x, y = point.real // reach, point.imag // reach
-        for block in ((x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)):
-            blocks[block].append(i)
-    return sorted({pair for block in blocks.values() for pair in combinations(block, 2)})
+def _near(points: Mapping[str, complex], distance: float) -> list[tuple[str, str]]:
+    """Find the pairs closer than the distance, by comparing only within overlapping squares."""
+    squares = defaultdict(list)
+    for name, point in points.items():
+        x, y = point.real // distance, point.imag // distance
+        for square in ((x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)):
+            squares[square].append(name)
+    pairs = {pair for names in squares.values() for pair in combinations(names, 2)}
+    return sorted((a, b) for a, b in pairs if abs(points[a] - points[b]) < distance)
 
 
 def _controls(
-    links: Sequence[Link], centres: Mapping[str, complex], clearance: float
+    links: Sequence[Link], centres: Mapping[str, complex], radii: Mapping[str, float]
 ) -> dict[str, complex]:
-    """Each link's control point: bent around the nodes in its way and off its parallel links."""
+    """Find each link's control point, which bends it around nodes and off its parallel links."""
     bends: dict[tuple[str, str], set[int]] = defaultdict(set)
     controls = {}
     for link in links:
         first, second = sorted((link.source, link.target))
         start, end = centres[first], centres[second]
         length, along = abs(end - start), unit(end - start)
-        others = ((c - start) / along for n, c in centres.items() if n not in (first, second))
-        reach = clearance + BEND_STEP * BEND_TRIES
-        in_the_way = [p for p in others if 0 < p.real < length and abs(p.imag) < reach]
-        bend = _bend(length, in_the_way, bends[first, second], clearance)
+        in_the_way = [
+            (p, radii[node] + min(9, radii[node]))
+            for node, centre in centres.items()
+            if 0 < (p := (centre - start) / along).real < length
+            and abs(p.imag) < radii[node] + BEND_STEP * BEND_TRIES
+            and node != second
+        ]
+        bend = _bend(length, in_the_way, bends[first, second])
         bends[first, second].update((bend - 1, bend, bend + 1))
         controls[link.id] = (start + end) / 2 + 2j * BEND_STEP * bend * along
     return controls
 
 
-def _bend(length: float, nodes: Sequence[complex], taken: set[int], clear: float) -> int:
-    """The least bulge that clears the nodes, for a link that runs from 0 along the real axis."""
+def _bend(length: float, nodes: Sequence[tuple[complex, float]], taken: set[int]) -> int:
+    """Find the least bulge of a link from 0 along the real axis. A node is (place, clearance)."""
 
     def intrusion(bend: int) -> float:
         rise = 4 * BEND_STEP * bend / length**2
-        gaps = [abs(p.imag - rise * p.real * (length - p.real)) for p in nodes]
-        return sum((clear - gap) ** 2 for gap in gaps if gap < clear)
+        gaps = ((abs(p.imag - rise * p.real * (length - p.real)), clear) for p, clear in nodes)
+        return sum((clear - gap) ** 2 for gap, clear in gaps if gap < clear)
 
     free = (bend for steps in count() for bend in (steps, -steps - 1) if bend not in taken)
     return min((next(free) for _ in range(BEND_TRIES)), key=intrusion) if length else 0

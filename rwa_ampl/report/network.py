@@ -1,24 +1,21 @@
-"""The map: nodes with their internal connections, and fibres coloured by load."""
+"""The map of a network: nodes with their internal connections, and fibres coloured by load."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
-from rwa_ampl.problem.instance import Connection, Instance, Link
+from rwa_ampl.problem.instance import Instance, Link
 from rwa_ampl.problem.plan import Plan
-from rwa_ampl.report import svg
+from rwa_ampl.report import page, svg
 from rwa_ampl.report.junction import CONNECTED, junction, one_way_sample
-from rwa_ampl.report.labels import Label, place_labels
-from rwa_ampl.report.layout import Curve, Layout, bounds, lay_out
+from rwa_ampl.report.labels import place_labels
+from rwa_ampl.report.layout import TOO_LARGE, Curve, Layout, bounds, lay_out
 from rwa_ampl.report.markup import Markup, join, tag
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import Usage, switching_in_force
+from rwa_ampl.report.usage import Switching, Usage, switching_in_force
 
 MARGIN = 14
-LEAST_WIDTH = 600
-MOST_OPEN_NODES = 50
-"""With more, the connections are too small to read on the map, and only the cards show them."""
 PLAIN = Pen(svg.GREY, 2)
 # Darker and thicker with load, so that the order survives grey print and colour blindness.
 LOADS = {
@@ -28,39 +25,50 @@ LOADS = {
     "80–99%": Pen("#cc4630", 3.6),
     "full": Pen("#6d1238", 4.6),
 }
-
-
-Switching = Mapping[str, Collection[Connection]]
-Key = Sequence[tuple[Markup, str]]
+LOADS_KEY = [(pen.sample(), meaning) for meaning, pen in LOADS.items()]
 
 
 def network_svg(instance: Instance, plan: Plan) -> str:
-    """The network with the internal connections in force under the plan, as an .svg file's text."""
-    layout = lay_out(instance, roomy=bool(switching_in_force(instance, plan)))
-    return svg.standalone(network_map(instance, plan, layout))
+    """Draw the network with the plan's internal connections, as the text of an .svg file."""
+    return svg.standalone(switching_map(instance, plan))
+
+
+def switching_map(instance: Instance, plan: Plan) -> Markup:
+    switching = switching_in_force(instance, plan)
+    layout = lay_out(instance, roomy=bool(switching))
+    key = [(PLAIN.sample(), "link"), *nodes_key(layout, switching)]
+    return drawing(instance, switching, layout, bare_links(instance, layout), key)
+
+
+def network_section(instance: Instance, layout: Layout | None, usage: Usage) -> Markup:
+    if layout is None:
+        return page.section("Network", page.paragraph(TOO_LARGE))
+    unplaced = sum(node.lon is None or node.lat is None for node in instance.nodes)
+    if not unplaced:
+        placing = "Nodes stand at their coordinates, and are smaller where they lie close."
+    elif unplaced < len(instance.nodes):
+        placing = "Nodes without coordinates are placed near their neighbours."
+    else:
+        placing = "The instance has no coordinates, so the layout follows the links."
+    key = [*LOADS_KEY, *nodes_key(layout, usage.switching)]
+    rings = [_ring(layout.centres[site], layout.radii[site]) for site in usage.regenerators]
+    if rings:
+        key.append((_ring(16, 4), "regenerators in use"))
+    links = join([loaded_links(instance, layout, usage), *rings])
+    return page.section(
+        "Network",
+        page.zoomable(drawing(instance, usage.switching, layout, links)),
+        page.key(key),
+        page.note(
+            "Each arrow is one fibre, coloured by the share of its wavelengths that are lit; "
+            f"the two fibres of a link meet halfway. {placing}"
+        ),
+    )
 
 
 def layout_for(instance: Instance, switching: Switching) -> Layout:
-    """With room in the nodes for their connections, where those could be read."""
-    return lay_out(instance, roomy=bool(switching) and len(instance.nodes) <= MOST_OPEN_NODES)
-
-
-def network_map(
-    instance: Instance,
-    plan: Plan,
-    layout: Layout | None = None,
-    usage: Usage | None = None,
-    caption: str = "",
-) -> Markup:
-    """The map with its key. Fibres are coloured by load when the usage is given."""
-    switching = switching_in_force(instance, plan)
-    layout = layout or layout_for(instance, switching)
-    if usage:
-        links, pens = join(_loaded_link(link, layout, usage) for link in instance.links), LOADS
-    else:
-        links, pens = bare_links(instance, layout), {"link": PLAIN}
-    key = [(pen.sample(), meaning) for meaning, pen in pens.items()]
-    return drawing(instance, switching, layout, links, key, caption)
+    """Lay the map out with room for connections in the nodes, if they are few enough to read."""
+    return lay_out(instance, roomy=bool(switching) and len(instance.nodes) <= 50)
 
 
 def drawing(
@@ -68,18 +76,24 @@ def drawing(
     switching: Switching,
     layout: Layout,
     links: Markup,
-    links_key: Key,
+    key_entries: svg.Key = (),
     caption: str = "",
 ) -> Markup:
-    """The nodes and their names over ready-drawn links, between a caption and the key."""
+    """Draw the nodes and their names over the ready-drawn links, between a caption and a key."""
     font_size = 14 if len(instance.nodes) <= 30 else 11
-    labels = place_labels(layout, font_size)
-    corner, size = _extent(layout, labels.values())
-    width = max(size.real, LEAST_WIDTH)
-    key, key_height = svg.key([*links_key, *_nodes_key(layout, switching)], width)
-    nodes = [_node(name, layout, switching.get(name)) for name in layout.centres]
+    labels = place_labels(layout, font_size).values()
+    reach = (1 + 1j) * max(layout.radii.values(), default=0)
+    corner, size = bounds(
+        [centre + side * reach for centre in layout.centres.values() for side in (1, -1)]
+        + [curve.at(t) for curve in layout.curves.values() for t in (0.25, 0.5, 0.75)]
+        + [corner for label in labels for corner in label.corners]
+    )
+    width = max(size.real, 600)  # a small network still needs room for its caption and key
+    key, key_height = svg.key(key_entries, width)
     top = 2 * MARGIN if caption else 0
     title = svg.text(MARGIN * (1 + 1.2j), svg.shorten(caption, 1.1 * width, 13), font_size=13)
+    halo = {"stroke": svg.WHITE, "stroke_linejoin": "round", "paint_order": "stroke"}
+    names = (svg.text(label.centre, label.words) for label in labels)
     return svg.picture(
         complex(width, top + size.imag + key_height) + MARGIN * (2 + 2.5j),
         f"Map of {instance.name}",
@@ -87,47 +101,43 @@ def drawing(
         svg.moved(
             complex(MARGIN + (width - size.real) / 2, MARGIN + top) - corner,
             links,
-            *nodes,
-            _names(labels.values(), font_size),
+            Pen(svg.MUTED, 0.6).draw("".join(svg.polyline(x.leader) for x in labels if x.leader)),
+            *(_node(name, layout, switching) for name in layout.centres),
+            tag("g", *names, text_anchor="middle", font_size=font_size, stroke_width=3, **halo),
         ),
         svg.moved(complex(MARGIN, top + size.imag + 2 * MARGIN), key),
     )
 
 
 def bare_links(instance: Instance, layout: Layout) -> Markup:
-    return join(_link(link, layout) for link in instance.links)
-
-
-def _extent(layout: Layout, labels: Collection[Label]) -> tuple[complex, complex]:
-    reach = layout.radius * (1 + 1j)
-    return bounds(
-        [centre + side * reach for centre in layout.centres.values() for side in (1, -1)]
-        + [curve.at(t) for curve in layout.curves.values() for t in (0.25, 0.5, 0.75)]
-        + [corner for label in labels for corner in label.corners]
-    )
-
-
-def _link(link: Link, layout: Layout) -> Markup:
-    curve = layout.curves[link.id]
-    line = PLAIN.draw(curve.outline, svg.tooltip(link.id))
-    head = svg.arrowhead(curve.at(0.6), curve.heading(0.6), 11, PLAIN.colour)
-    return join([line, head]) if link.directed else line
-
-
-def _loaded_link(link: Link, layout: Layout, usage: Usage) -> Markup:
-    """Two arrows that meet halfway, one for each fibre, or one all the way for a one-way link."""
-    curve = layout.curves[link.id]
-    arrows = [(link.source, link.target, curve if link.directed else curve.until(0.5))]
-    if not link.directed:
-        arrows.append((link.target, link.source, curve.reverse().until(0.5)))
-    scale = 1 if len(layout.curves) <= 80 else 0.65
-    parts, wavelengths = [], usage.capacity[link.id]
-    for source, target, half in arrows:
-        lit = len(usage.lit[link.id, source])
-        pen = _load_pen(lit, wavelengths)
-        words = f"{source} → {target} ({link.id}): {lit:,} of {wavelengths:,} lit"
-        parts.append(tag("g", svg.tooltip(words), arrow(half, pen, scale)))
+    parts = []
+    for link in instance.links:
+        curve = layout.curves[link.id]
+        parts.append(PLAIN.draw(curve.outline, svg.tooltip(link.id)))
+        if link.directed:
+            parts.append(svg.arrowhead(curve.at(0.6), curve.heading(0.6), 11, PLAIN.colour))
     return join(parts)
+
+
+def loaded_links(instance: Instance, layout: Layout, usage: Usage) -> Markup:
+    """Draw each fibre as an arrow, in the pen of its load."""
+    scale = 1 if len(instance.links) <= 150 else 0.65
+    parts = []
+    for link in instance.links:
+        for source, target, curve in _fibres(link, layout.curves[link.id]):
+            lit, wavelengths = len(usage.lit[link.id, source]), usage.capacity[link.id]
+            share = lit / max(wavelengths, 1)
+            pen = list(LOADS.values())[(share > 0) + (share >= 0.5) + (share >= 0.8) + (share >= 1)]
+            words = f"{source} → {target} ({link.id}): {lit:,} of {wavelengths:,} lit"
+            parts.append(tag("g", svg.tooltip(words), arrow(curve, pen, scale)))
+    return join(parts)
+
+
+def _fibres(link: Link, curve: Curve) -> Iterator[tuple[str, str, Curve]]:
+    """The two fibres of a link meet halfway. The only one of a one-way link goes all the way."""
+    yield link.source, link.target, curve if link.directed else curve.until(0.5)
+    if not link.directed:
+        yield link.target, link.source, curve.reverse().until(0.5)
 
 
 def arrow(curve: Curve, pen: Pen, scale: float = 1) -> Markup:
@@ -137,36 +147,20 @@ def arrow(curve: Curve, pen: Pen, scale: float = 1) -> Markup:
     return join([line, svg.arrowhead(curve.end, curve.heading(1), head, pen.colour)])
 
 
-def _load_pen(lit: int, wavelengths: int) -> Pen:
-    share = lit / max(wavelengths, 1)
-    return list(LOADS.values())[(share > 0) + (share >= 0.5) + (share >= 0.8) + (share >= 1)]
-
-
-def _node(name: str, layout: Layout, connections: Collection[Connection] | None) -> Markup:
-    centre = layout.centres[name]
-    if connections is None:
-        disc = svg.circle(centre, layout.radius, svg.RULE, svg.INK)
-    elif not layout.roomy:
-        disc = svg.circle(centre, layout.radius, svg.BLUE, svg.INK)
+def _node(name: str, layout: Layout, switching: Switching) -> Markup:
+    centre, radius = layout.centres[name], layout.radii[name]
+    if name in switching and layout.roomy:
+        disc = junction(centre, radius, layout.ports[name], {CONNECTED: switching[name]})
     else:
-        disc = junction(centre, layout.radius, layout.ports[name], {CONNECTED: connections})
+        disc = svg.circle(centre, radius, svg.BLUE if name in switching else svg.RULE, svg.INK)
     return tag("g", svg.tooltip(name), disc)
 
 
-def _names(labels: Collection[Label], font_size: float) -> Markup:
-    return tag(
-        "g",
-        *(svg.text(label.centre, label.words) for label in labels),
-        text_anchor="middle",
-        font_size=font_size,
-        stroke=svg.WHITE,
-        stroke_width=3,
-        stroke_linejoin="round",
-        paint_order="stroke",
-    )
+def _ring(centre: complex, radius: float) -> Markup:
+    return svg.circle(centre, radius + 3, svg.GREEN)
 
 
-def _nodes_key(layout: Layout, switching: Switching) -> Key:
+def nodes_key(layout: Layout, switching: Switching) -> svg.Key:
     entries = []
     if switching and not layout.roomy:
         entries.append((svg.circle(16, 7, svg.BLUE, svg.INK), "restricted node"))

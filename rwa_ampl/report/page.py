@@ -20,7 +20,7 @@ Row = Mapping[str, str]
 ROWS_SHOWN = 10
 MOST_ROWS = 1000
 """A table is cut off here, to keep the page small enough to mail."""
-PHONE_LETTERS = 54
+PHONE_LETTERS = 50
 """About so many letters of a table fit across a screen of 390 pixels."""
 
 # The policy makes the browser itself refuse any script and any request.

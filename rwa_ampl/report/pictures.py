@@ -12,18 +12,25 @@ from rwa_ampl.problem.instance import Instance, Link, Node
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading.findings import quote, suggestion
 from rwa_ampl.report import svg
-from rwa_ampl.report.layout import MOST_LINKS, MOST_NODES, Curve, Layout, can_be_drawn
+from rwa_ampl.report.layout import TOO_LARGE, Curve, Layout, can_be_drawn
 from rwa_ampl.report.markup import join, tag
-from rwa_ampl.report.network import arrow, bare_links, drawing, layout_for, network_map
+from rwa_ampl.report.network import (
+    LOADS_KEY,
+    arrow,
+    bare_links,
+    drawing,
+    layout_for,
+    loaded_links,
+    nodes_key,
+)
 from rwa_ampl.report.svg import Pen
 from rwa_ampl.report.usage import Fibre, Usage
 from rwa_ampl.report.wording import amount, counted
 
-COLOURS = (svg.VERMILION, svg.GREEN, "#6a3d9a", "#cc79a7", "#e69f00", "#56b4e9", svg.INK)
-DASHES = (None, "7 3", "2 2")
+# The first colour, blue, is left to the connections inside the nodes.
+PENS = [Pen(colour, 2.6, dashes) for dashes in (None, "7 3", "2 2") for colour in svg.COLOURS[1:]]
 LANE = 5.5
-"""From a link to the first route beside it, and from one route to the next."""
-MOST_NAMED = len(COLOURS) * len(DASHES)
+"""The pixels from a link to the first route beside it, and from one route to the next."""
 
 
 @dataclass(frozen=True)
@@ -39,45 +46,39 @@ class Picture:
 def picture(
     instance: Instance, routes: Iterable[Sequence[str]] = (), *, caption: str = ""
 ) -> Picture:
-    """The network with its given switching, and these routes, each a sequence of node names."""
+    """Draw the network with its given switching, and routes given by their nodes' names."""
     if not can_be_drawn(instance):
-        raise InputError(
-            f"{instance.name}: no map is drawn beyond {MOST_NODES:,} nodes or {MOST_LINKS:,} "
-            "links. Draw a part of the network."
-        )
+        raise InputError(f"{instance.name}: {TOO_LARGE} Draw a part of the network.")
     given = {n: s.connections for n, s in instance.switching.items() if s.connections is not None}
     layout = layout_for(instance, given)
     lines, key = [bare_links(instance, layout)], []
     lanes: Counter[Fibre] = Counter()
-    pens = cycle(Pen(colour, 2.6, dashes) for dashes in DASHES for colour in COLOURS)
-    for route, pen in zip(routes, pens, strict=False):
+    for route, pen in zip(routes, cycle(PENS)):
         name = " → ".join(map(str, route))
         arrows = (_hop(instance, layout, hop, lanes) for hop in pairwise(route))
         lines.append(tag("g", svg.tooltip(name), *(arrow(curve, pen) for curve in arrows)))
         key.append((pen.sample(), svg.shorten(name, 500)))
-    named = key if len(key) <= MOST_NAMED else []
+    # Once the pens repeat, a key could not tell the routes apart.
+    named = [*(key if len(key) <= len(PENS) else []), *nodes_key(layout, given)]
     return Picture(svg.standalone(drawing(instance, given, layout, join(lines), named, caption)))
 
 
 def map_of(subject: Instance | Plan) -> str | None:
     """Return the map that Jupyter shows, or None for a network that is too large to draw."""
-    return plan_svg(subject) if isinstance(subject, Plan) else instance_svg(subject)
-
-
-def instance_svg(instance: Instance) -> str | None:
-    """None for a network that is too large to draw."""
+    if isinstance(subject, Plan):
+        return _plan_map(subject)
     facts = (
-        counted(len(instance.nodes), "node"),
-        counted(len(instance.links), "link"),
-        counted(instance.wavelengths, "wavelength"),
-        counted(instance.requested, "request"),
+        counted(len(subject.nodes), "node"),
+        counted(len(subject.links), "link"),
+        counted(subject.wavelengths, "wavelength"),
+        counted(subject.requested, "request"),
     )
-    caption = f"{instance.name}: {', '.join(facts)}"
-    return picture(instance, caption=caption).svg if can_be_drawn(instance) else None
+    caption = f"{subject.name}: {', '.join(facts)}"
+    return picture(subject, caption=caption).svg if can_be_drawn(subject) else None
 
 
-def plan_svg(plan: Plan) -> str | None:
-    """The load on each fibre. A plan read from a file knows only the links that it uses."""
+def _plan_map(plan: Plan) -> str | None:
+    """Draw the load on each fibre. A plan read from a file knows only the links that it uses."""
     bound = "" if plan.bound is None else f", bound {amount(plan.bound)}"
     caption = (
         f"{plan.instance or 'plan'} ({plan.problem}): {plan.accepted:,} of {plan.requested:,} "
@@ -89,7 +90,11 @@ def plan_svg(plan: Plan) -> str | None:
     if not can_be_drawn(instance):
         return None
     usage = Usage.of(instance, plan)
-    return svg.standalone(network_map(instance, plan, usage=usage, caption=caption))
+    layout = layout_for(instance, usage.switching)
+    links, key = loaded_links(instance, layout, usage), nodes_key(layout, usage.switching)
+    return svg.standalone(
+        drawing(instance, usage.switching, layout, links, [*LOADS_KEY, *key], caption)
+    )
 
 
 def _links_in_use(plan: Plan) -> Instance:
@@ -104,7 +109,7 @@ def _links_in_use(plan: Plan) -> Instance:
 
 
 def _hop(instance: Instance, layout: Layout, hop: tuple[str, str], lanes: Counter[Fibre]) -> Curve:
-    """The next free lane on the right of the link, or of the emptiest of parallel links."""
+    """Take the next free lane on the right of the link, or of the emptiest of parallel links."""
     tail, head = hop
     for node in hop:
         if node not in layout.centres:
@@ -123,3 +128,6 @@ def _hop(instance: Instance, layout: Layout, hop: tuple[str, str], lanes: Counte
     curve = layout.curves[link.id] if link.source == tail else layout.curves[link.id].reverse()
     aside = 1j * LANE * lanes[link.id, tail] * svg.unit(curve.end - curve.start)
     return Curve(curve.start + aside, curve.control + aside, curve.end + aside)
+
+
+instance_svg = plan_svg = map_of

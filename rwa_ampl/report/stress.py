@@ -1,21 +1,18 @@
-"""Positions for nodes without coordinates, by stress majorisation. Nothing in it is random.
+"""Places the nodes that have no coordinates, by stress majorisation. Nothing in it is random.
 
-Gansner, Koren and North, "Graph drawing by stress majorization", Graph Drawing 2004.
+Gansner, Koren and North, "Graph drawing by stress majorization", Graph Drawing 2004. networkx's
+Kamada-Kawai layout minimises the same stress, but it cannot hold some nodes fixed, and needs scipy.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
 from rwa_ampl.problem.instance import Instance
-
-GOLDEN_ANGLE = 2.399963
-MOST_ROUNDS = 300
-MOST_WORK = 20_000_000
-"""Pairs of nodes times rounds: larger networks get fewer rounds."""
 
 
 def complete(instance: Instance, known: Mapping[str, complex]) -> dict[str, complex]:
@@ -24,8 +21,9 @@ def complete(instance: Instance, known: Mapping[str, complex]) -> dict[str, comp
     hops = _hop_matrix(instance)
     pinned = np.array([name in known for name in names])
     points = np.array([known.get(name, 0) for name in names], dtype=complex)
-    nudge = 0.05 * np.exp(1j * GOLDEN_ANGLE * np.arange(len(names)))  # parts nodes that are alike
-    if len(set(known.values())) > 1:
+    # Nodes with the same neighbours would stay on one spot, so each starts aside at its own angle.
+    nudge = 0.05 * np.exp(2.4j * np.arange(len(names)))
+    if known:
         anchors = points[pinned]
         hop = np.abs(anchors[:, None] - anchors).sum() / hops[pinned][:, pinned].sum()
         nearest = anchors[hops[:, pinned].argmin(axis=1)]
@@ -36,25 +34,16 @@ def complete(instance: Instance, known: Mapping[str, complex]) -> dict[str, comp
 
 
 def _hop_matrix(instance: Instance) -> NDArray[np.float64]:
-    """Fewest hops between all nodes, either way. Separate parts lie just beyond the farthest."""
-    index = {node.name: i for i, node in enumerate(instance.nodes)}
-    neighbours: list[set[int]] = [set() for _ in index]
-    for link in instance.links:
-        neighbours[index[link.source]].add(index[link.target])
-        neighbours[index[link.target]].add(index[link.source])
-    hops = np.full((len(index), len(index)), -1.0)
-    for start in range(len(index)):
-        seen, ring, distance = {start}, {start}, 0
-        while ring:
-            hops[start, list(ring)] = distance
-            ring = {other for node in ring for other in neighbours[node]} - seen
-            seen |= ring
-            distance += 1
+    """Count the fewest hops between all nodes. Separate parts lie just beyond the farthest."""
+    graph = nx.Graph((link.source, link.target) for link in instance.links)
+    graph.add_nodes_from(names := [node.name for node in instance.nodes])
+    rows = (nx.single_source_shortest_path_length(graph, name) for name in names)
+    hops = np.array([[row.get(name, -1) for name in names] for row in rows], dtype=float)
     return np.where(hops < 0, hops.max() + 1, hops)
 
 
 def _first_guess(hops: NDArray[np.float64]) -> NDArray[np.complex128]:
-    """Classical scaling: the two main axes of the distances."""
+    """Place the nodes by classical multidimensional scaling."""
     squares = hops**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     values, vectors = np.linalg.eigh(-centred / 2)
@@ -66,9 +55,10 @@ def _first_guess(hops: NDArray[np.float64]) -> NDArray[np.complex128]:
 def _relax(
     points: NDArray[np.complex128], wanted: NDArray[np.float64], free: NDArray[np.bool_]
 ) -> NDArray[np.complex128]:
+    """Move each free node towards the place where the others want it, round after round."""
     weights = np.divide(1, wanted**2, out=np.zeros_like(wanted), where=wanted > 0)
     weights /= weights.sum(axis=1)[:, None]
-    for _ in range(max(10, min(MOST_ROUNDS, MOST_WORK // wanted.size))):
+    for _ in range(max(10, min(300, 20_000_000 // wanted.size))):  # fewer rounds if large
         apart = points[:, None] - points
         votes = points + apart * (wanted / np.maximum(np.abs(apart), 1e-12))
         points = np.where(free, 0.2 * points + 0.8 * (weights * votes).sum(axis=1), points)

@@ -39,7 +39,7 @@ def headline(instance: Instance, plan: Plan, usage: Usage) -> Markup:
     )
 
 
-def provenance(plan: Plan) -> Markup:
+def run_section(plan: Plan) -> Markup:
     """List the run's settings. A plan from another tool names no method, and gets no list."""
     if not plan.method:
         return join([])

@@ -22,7 +22,7 @@ WHITE = "#fff"
 BLUE = "#0072b2"
 VERMILION = "#d55e00"
 GREEN = "#009e73"
-COLOURS = (BLUE, VERMILION, GREEN, "#6a3d9a", "#cc79a7", "#e69f00", INK)
+COLOURS = (BLUE, VERMILION, GREEN, "#6a3d9a", "#cc79a7", "#e69f00", "#56b4e9", INK)
 
 FONT = "system-ui,Segoe UI,Helvetica,Arial,sans-serif"
 FONT_SIZE = 12

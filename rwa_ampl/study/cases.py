@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
@@ -18,6 +19,14 @@ NETWORKS = tuple(WAVELENGTHS)
 EXTRA_NODES = ("v3", "v4", "v7", "v8")
 
 
+@dataclass(frozen=True)
+class Scope:
+    """The networks and traffic levels that the study covers."""
+
+    networks: Sequence[str] = NETWORKS
+    levels: Sequence[int] = LEVELS
+
+
 @dataclass(frozen=True, order=True)
 class Case:
     """One problem on one network, at the traffic level SD_level."""
@@ -27,13 +36,13 @@ class Case:
     wavelengths: int
     problem: str
     extra: bool = False
-    """With the extra connections of Figure 3."""
+    """Whether it has the extra connections of Figure 3."""
 
     @classmethod
     def of(
         cls, network: str, level: int, problem: str, *, growing: bool = False, extra: bool = False
     ) -> Case:
-        """The case with the usual wavelengths, or with those `growing` in equal steps by level."""
+        """Return the case with the usual wavelengths, or with a count that grows by level."""
         first, last = WAVELENGTHS[network]
         more = (last - first) * level // LEVELS[-1] if growing else 0
         return cls(network, level, first + more, problem, extra)
@@ -48,7 +57,7 @@ class Case:
 
     @property
     def effort(self) -> tuple[bool, int, int]:
-        """Sorts the cases roughly by the time that they take."""
+        """This key sorts the cases roughly by the time that they take."""
         return self.problem == "oas", NETWORKS.index(self.network), self.wavelengths
 
     def instance(self, seed: int) -> Instance:
@@ -63,7 +72,7 @@ def _draw(network: str, level: int, seed: int) -> Instance:
 
 
 def with_extra_connections(instance: Instance, seed: int) -> Instance:
-    """One more two-way connection, and the budget for it, at each extra node that is not full."""
+    """Add a two-way connection, and the budget for it, at each extra node that is not full."""
     switching = dict(instance.switching)
     for node in EXTRA_NODES:
         switch = switching.get(node, Switch())

@@ -10,22 +10,19 @@ from typing import Any
 
 from rwa_ampl.engines.process import usable_cores
 from rwa_ampl.errors import InputError
-from rwa_ampl.study.exhibit import Experiment, Scope
+from rwa_ampl.study.cases import Scope
 from rwa_ampl.study.figures import ExtraConnectionsFigure, HopsFigure, SwitchingFigure
 from rwa_ampl.study.findings import Finding, evaluate, findings_exhibit
 from rwa_ampl.study.gaps import GapSummary, gaps_exhibit, summarise
 from rwa_ampl.study.publish import publish
 from rwa_ampl.study.runner import collect
 from rwa_ampl.study.store import Store
-from rwa_ampl.study.tables import TABLES
+from rwa_ampl.study.tables import TABLES, Table
 from rwa_ampl.support.files import make_folder
 
-EXPERIMENTS: tuple[Experiment, ...] = (
-    *TABLES,
-    SwitchingFigure(),
-    ExtraConnectionsFigure(),
-    HopsFigure(),
-)
+# Each has a `name`, lists the `cases` that it needs in a scope, and makes an `exhibit` of them.
+Experiment = Table | SwitchingFigure | ExtraConnectionsFigure | HopsFigure
+EXPERIMENTS: list[Experiment] = [*TABLES, SwitchingFigure(), ExtraConnectionsFigure(), HopsFigure()]
 NAMES = tuple(experiment.name for experiment in EXPERIMENTS)
 
 
@@ -63,6 +60,7 @@ def run_study(
     folder = make_folder(out)
     cases = [case for experiment in chosen for case in experiment.cases(scope)]
     outcomes = collect(cases, store, seed, jobs or usable_cores(), say, verbose)
-    exhibits = [gaps_exhibit(outcomes), findings_exhibit(outcomes)]
+    gaps, findings = summarise(outcomes), evaluate(outcomes)
+    exhibits = [gaps_exhibit(gaps), findings_exhibit(findings)]
     exhibits += (experiment.exhibit(scope, outcomes) for experiment in chosen)
-    return Study(publish(folder, exhibits, outcomes, seed), summarise(outcomes), evaluate(outcomes))
+    return Study(publish(folder, exhibits, outcomes, seed), gaps, findings)

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import product
 
 from rwa_ampl.report import charts, page
 from rwa_ampl.report.charts import Series
-from rwa_ampl.report.layout import lay_out
-from rwa_ampl.report.markup import Markup, tag
-from rwa_ampl.report.network import network_map
+from rwa_ampl.report.markup import Markup
+from rwa_ampl.report.network import switching_map
 from rwa_ampl.report.spreadsheet import Cell
 from rwa_ampl.report.usage import port_names, switching_in_force
-from rwa_ampl.study.cases import EXTRA_NODES, Case
-from rwa_ampl.study.exhibit import Exhibit, Scope
-from rwa_ampl.study.outcomes import Outcome, Outcomes, in_percent
+from rwa_ampl.study.cases import EXTRA_NODES, Case, Scope
+from rwa_ampl.study.outcomes import Exhibit, Outcomes, in_percent
 
 PROBLEMS = ("an", "oas")
 LEVEL_AXIS = "traffic level (SD)"
@@ -38,20 +35,16 @@ class SwitchingFigure:
         for case in self.cases(scope):
             run, given = outcomes[case], case.problem == "an"
             label = "given" if given else f"sd{case.level}"
-            picture = network_map(run.instance, run.plan, lay_out(run.instance, roomy=True))
+            picture = switching_map(run.instance, run.plan)
             pictures[f"{self.name}-{label}"] = picture
             title = "Given switching" if given else f"Optimised for SD_{case.level}"
             score = f"{run.plan.accepted:,} of {run.plan.requested:,} accepted at SD_{case.level}"
-            blocks.append(tag("figure", tag("h3", title), page.note(score), picture))
-            rows += ([label, *connection] for connection in _connections(run))
+            blocks.append(page.subsection(title, page.note(score), picture))
+            ports = port_names(run.instance)
+            for node, connections in switching_in_force(run.instance, run.plan).items():
+                rows += ([label, node, ports[node][a], ports[node][b]] for a, b in connections)
         html = page.section("Figure 2: NSFNET and its internal connections", *blocks)
         return Exhibit(self.name, html, ["switching", "node", "from", "to"], rows, pictures)
-
-
-def _connections(run: Outcome) -> Iterator[tuple[str, str, str]]:
-    ports = port_names(run.instance)
-    for node, connections in switching_in_force(run.instance, run.plan).items():
-        yield from ((node, ports[node][into], ports[node][out]) for into, out in connections)
 
 
 class ExtraConnectionsFigure:
@@ -66,9 +59,7 @@ class ExtraConnectionsFigure:
 
     def exhibit(self, scope: Scope, outcomes: Outcomes) -> Exhibit:
         pictures = {
-            f"{self.name}-{network}{'-gain' * gain}": self._chart(
-                network, scope, outcomes, gain=gain
-            )
+            f"{self.name}-{network}{'-gain' * gain}": self._chart(network, gain, scope, outcomes)
             for network, gain in product(scope.networks, (False, True))
         }
         html = page.section(
@@ -87,8 +78,8 @@ class ExtraConnectionsFigure:
         head = ["network", "level", "problem", "extra", "requested", "accepted"]
         return Exhibit(self.name, html, head, rows, pictures)
 
-    def _chart(self, network: str, scope: Scope, outcomes: Outcomes, *, gain: bool) -> Markup:
-        """Lightpaths accepted, or their gain over plain `an`, which parts curves that lie close."""
+    def _chart(self, network: str, gain: bool, scope: Scope, outcomes: Outcomes) -> Markup:
+        """Plot the lightpaths accepted, or their gain over `an`, which parts close curves."""
 
         def height(case: Case) -> float:
             run, plain = outcomes[case], outcomes[Case.of(network, case.level, "an")]

@@ -10,8 +10,7 @@ from rwa_ampl.report.spreadsheet import Cell
 from rwa_ampl.report.wording import amount, percent
 from rwa_ampl.study import published
 from rwa_ampl.study.cases import LEVELS
-from rwa_ampl.study.exhibit import Exhibit
-from rwa_ampl.study.outcomes import Outcomes, in_percent, mean
+from rwa_ampl.study.outcomes import Exhibit, Outcomes, in_percent, mean
 from rwa_ampl.study.tables import TABLES
 
 HEAD = {
@@ -66,8 +65,7 @@ def _summary(problem: str, outcomes: Outcomes) -> GapSummary:
     )
 
 
-def gaps_exhibit(outcomes: Outcomes) -> Exhibit:
-    summaries = summarise(outcomes)
+def gaps_exhibit(summaries: Sequence[GapSummary]) -> Exhibit:
     shown = (
         [s.problem, amount(s.runs), amount(s.optimal), *(percent(share, 2) for share in s.shares)]
         for s in summaries

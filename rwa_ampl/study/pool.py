@@ -1,4 +1,4 @@
-"""Solves runs side by side, each in a worker process of its own."""
+"""Solves runs side by side, each in a worker process of its own (see `worker`)."""
 
 from __future__ import annotations
 
@@ -7,9 +7,8 @@ import os
 import pickle
 import subprocess
 import sys
-import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from rwa_ampl.engines import family
 from rwa_ampl.errors import EngineError, InputError
@@ -23,50 +22,18 @@ def solve_all(runs: Sequence[Run], jobs: int, finished: Callable[[Run], None]) -
 
     Each run has one core, unless there are so few runs that each can have more of the `jobs`.
     """
-    workers, threads = _Workers(max(jobs // max(len(runs), 1), 1)), ThreadPoolExecutor(jobs)
-    try:
-        for future in as_completed([threads.submit(workers.solve, run) for run in runs]):
-            finished(future.result())
-    finally:
-        workers.dismiss()
-        threads.shutdown(cancel_futures=True)
-
-
-class _Workers:
-    def __init__(self, cores_each: int) -> None:
-        self._cores_each = cores_each
-        self._lock = threading.Lock()
-        self._busy: set[subprocess.Popen[bytes]] = set()
-        self._dismissed = False
-
-    def solve(self, run: Run) -> Run:
-        with self._lock:
-            if self._dismissed:
-                return run
-            process = _start()
-            self._busy.add(process)
-        with process:
-            assert process.stdin and process.stderr
-            with contextlib.suppress(OSError, ValueError):  # dead, or just dismissed
-                process.stdin.write(pickle.dumps((run, self._cores_each)))
-                process.stdin.flush()
-            complaint = process.stderr.read().decode(errors="replace").strip()
-            process.wait()
-            with self._lock:
-                self._busy.remove(process)
-                _hang_up(process)
-        if process.returncode == InputError.exit_status:
-            raise InputError(complaint)
-        if process.returncode:
-            cause = complaint or f"its process ended with status {process.returncode}."
-            raise EngineError(f"{run.name}: {cause}\nThe runs that have finished are kept.")
-        return run
-
-    def dismiss(self) -> None:
-        with self._lock:
-            self._dismissed = True
-            for process in self._busy:
-                _hang_up(process)
+    cores_each, waiting = max(jobs // max(len(runs), 1), 1), list(runs)
+    busy: dict[Future[None], Run] = {}
+    # `hang_ups` is left first: that ends the workers, which the threads are waiting for.
+    with ThreadPoolExecutor(jobs) as threads, contextlib.ExitStack() as hang_ups:
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                run, process = waiting.pop(0), _start()
+                hang_ups.callback(_hang_up, process)
+                busy[threads.submit(_supervise, process, run, cores_each)] = run
+            for future in wait(busy, return_when=FIRST_COMPLETED).done:
+                future.result()
+                finished(busy.pop(future))
 
 
 def _start() -> subprocess.Popen[bytes]:
@@ -79,6 +46,23 @@ def _start() -> subprocess.Popen[bytes]:
         env=os.environ | {"PYTHONPATH": path, "PYTHONIOENCODING": "utf-8"},
         **family.apart(),
     )
+
+
+def _supervise(process: subprocess.Popen[bytes], run: Run, cores: int) -> None:
+    """Hand the run to the worker and wait for its end. Raise its error, if it has one."""
+    assert process.stdin and process.stderr
+    with contextlib.suppress(OSError, ValueError):  # it is dead, or the study has hung up
+        process.stdin.write(pickle.dumps((run, cores)))
+        process.stdin.flush()
+    with process.stderr:
+        complaint = process.stderr.read().decode(errors="replace").strip()
+    process.wait()
+    _hang_up(process)
+    if process.returncode == InputError.exit_status:
+        raise InputError(complaint)
+    if process.returncode:
+        cause = complaint or f"its process ended with status {process.returncode}."
+        raise EngineError(f"{run.name}: {cause}\nThe runs that have finished are kept.")
 
 
 def _hang_up(process: subprocess.Popen[bytes]) -> None:

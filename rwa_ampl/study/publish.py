@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rwa_ampl.report import page, svg
-from rwa_ampl.report.markup import Markup, tag
+from rwa_ampl.report.markup import Markup
 from rwa_ampl.report.spreadsheet import write_csv
 from rwa_ampl.report.wording import amount, counted
 from rwa_ampl.study import published
-from rwa_ampl.study.exhibit import Exhibit
-from rwa_ampl.study.outcomes import Outcomes
-from rwa_ampl.support.files import write_text
+from rwa_ampl.study.outcomes import Exhibit, Outcomes
+from rwa_ampl.support.files import together, write_text
 
 TITLE = "Asymmetric nodes: the paper's experiments, rerun"
 TERMS = {
@@ -29,14 +28,15 @@ TERMS = {
 
 def publish(folder: Path, exhibits: Sequence[Exhibit], outcomes: Outcomes, seed: int) -> Path:
     """Write every exhibit, and return the path of the page."""
-    for exhibit in exhibits:
-        write_csv(folder / f"{exhibit.name}.csv", exhibit.head, exhibit.rows)
-        for name, picture in exhibit.pictures.items():
-            write_text(folder / f"{name}.svg", svg.standalone(picture))
     sections = (exhibit.html for exhibit in exhibits)
     terms = page.section("Terms", page.table([{"Term": t, "Meaning": m} for t, m in TERMS.items()]))
     path = folder / "index.html"
-    write_text(path, page.document(TITLE, _header(outcomes, seed), *sections, terms))
+    with together():
+        for exhibit in exhibits:
+            write_csv(folder / f"{exhibit.name}.csv", exhibit.head, exhibit.rows)
+            for name, picture in exhibit.pictures.items():
+                write_text(folder / f"{name}.svg", svg.standalone(picture))
+        write_text(path, page.document(TITLE, _header(outcomes, seed), *sections, terms))
     return path
 
 
@@ -48,10 +48,9 @@ def _header(outcomes: Outcomes, seed: int) -> Markup:
         facts.append(f"{amount(stopped)} stopped by the time limit")
     if edited := sorted({name for plan in plans for name in plan.edited}):
         facts.append(f"edited models: {', '.join(edited)}")
-    return tag(
-        "header",
-        tag("h1", TITLE),
-        page.note(" · ".join(facts)),
+    return page.header(
+        TITLE,
+        facts,
         page.paragraph(
             "The paper's traffic, switching and budgets are unpublished. These runs use seeded "
             "instances of the same kind, so gaps, gains and trends can be compared, but counts "

@@ -38,15 +38,11 @@ _ILP = {
 }
 
 
-def accepted(table: int, problem: str, level: int) -> int:
-    return int(_ILP[table, problem].split()[level])
-
-
 def gap(table: int, problem: str, level: int) -> float:
-    """The paper's accuracy, (LP - ILP) / LP."""
-    return 1 - accepted(table, problem, level) / float(_LP[table, problem].split()[level])
+    """Return the paper's accuracy, (LP - ILP) / LP."""
+    return 1 - int(_ILP[table, problem].split()[level]) / float(_LP[table, problem].split()[level])
 
 
-def gain(table: int, problem: str, level: int) -> float:
-    """How much more the problem accepts than `an`."""
-    return accepted(table, problem, level) / accepted(table, "an", level) - 1
+def gain(table: int, problem: str, level: int, base: str = "an") -> float:
+    """Return how much more the problem accepts than the base, as a share of the base."""
+    return int(_ILP[table, problem].split()[level]) / int(_ILP[table, base].split()[level]) - 1

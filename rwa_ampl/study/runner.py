@@ -21,7 +21,7 @@ def collect(
     say: Callable[[str], None],
     verbose: bool = False,
 ) -> Outcomes:
-    """The outcomes in the cases' sorted order, whatever order they were solved in."""
+    """Return the outcomes in the cases' sorted order, whatever order they were solved in."""
     distinct = sorted(set(cases))
     longest_first = sorted(distinct, key=lambda case: case.effort, reverse=True)
     runs = [store.run(case.name, case.instance(seed), case.problem) for case in longest_first]
@@ -47,7 +47,7 @@ def collect(
 
 
 def _kept(run: Run) -> Outcome | None:
-    """Fresh and resumed runs alike are read back and verified, so both give the same tables."""
+    """Read a run back and verify it, whether new or resumed, so that both give the same tables."""
     plan = run.load()
     if plan is None or verify(run.instance, plan):
         return None

@@ -1,4 +1,4 @@
-"""Finished runs on disk, each under a hash of all that decides its result."""
+"""Keeps finished runs on disk, each under a hash of all that decides its result."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ from rwa_ampl.modelling.library import Library
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading import read_plan
-from rwa_ampl.support.files import shipped, write_text
+from rwa_ampl.support.files import shipped, together, write_text
 
 PACKAGE = Path(__file__).resolve().parent.parent
-NO_PART_IN_SOLVING = ("cli", "importers", "report", "study")
+NO_PART_IN_SOLVING = ("cli", "importers", "report", "simulation", "study")
 DISTRIBUTIONS = ("rwa-ampl", "amplpy", "highspy", "networkx", "numba", "numpy", "pyomo", "swiglpk")
 
 
@@ -37,24 +37,26 @@ class Run:
     folder: Path
 
     def save(self, plan: Plan) -> None:
-        """Keep the plan. The checksum comes last, and marks the run as finished."""
+        """Keep the plan, with its instance and a checksum that shows any later damage."""
         if models_digest(self.options.get("models")) != self.models:
             raise InputError("A model file changed while the study ran. Start the study again.")
-        save_instance(self.instance, self.folder / "instance.yaml")
-        plan.write(self.folder / "plan.json")
-        write_text(self.folder / "plan.sha256", self._checksum())
+        with together():
+            save_instance(self.instance, self.folder / "instance.yaml")
+            write_text(self.folder / "plan.json", text := plan.to_json())
+            write_text(self.folder / "plan.sha256", _checksum(text.encode()))
 
     def load(self) -> Plan | None:
-        """The kept plan, or None when it is missing or damaged."""
+        """Return the kept plan, or None when it is missing or damaged."""
+        file = self.folder / "plan.json"
         try:
-            intact = (self.folder / "plan.sha256").read_bytes() == self._checksum().encode()
-            return read_plan(self.folder / "plan.json") if intact else None
+            stated = file.with_suffix(".sha256").read_bytes()
+            return read_plan(file) if stated == _checksum(file.read_bytes()).encode() else None
         except (OSError, InputError):
             return None
 
-    def _checksum(self) -> str:
-        digest = hashlib.sha256((self.folder / "plan.json").read_bytes()).hexdigest()
-        return f"{digest}  plan.json\n"
+
+def _checksum(content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()}  plan.json\n"
 
 
 class Store:
@@ -74,24 +76,20 @@ class Store:
 
 
 def models_digest(variant: str | Path | None) -> str:
-    """Covers the text of the stock models and the variant's, but not where they lie."""
+    """Hash the text of the shipped models and of the variant's, but not where they lie."""
     Library(variant)  # refuses a wrong folder before any run starts
-    folders = [shipped("models")]
-    if variant is not None:
-        folders.append(
-            Path(variant) if Path(variant).is_dir() else folders[0] / "variants" / variant
-        )
-    return _digest(_files_digest(f, [*f.glob("*.mod"), *f.glob("*.dat")]) for f in folders)
+    stock = shipped("models")
+    parts = [_files_digest(stock, [*stock.rglob("*.mod"), *stock.rglob("*.dat")])]
+    if variant is not None and (own := Path(variant)).is_dir():
+        return _digest([*parts, _files_digest(own, [*own.glob("*.mod"), *own.glob("*.dat")])])
+    return _digest([*parts, str(variant)])
 
 
 def code_digest() -> str:
-    """Covers the source that solves, and the versions of the libraries under it."""
-    sources = (
-        path
-        for path in PACKAGE.rglob("*.py")
-        if path.relative_to(PACKAGE).parts[0] not in NO_PART_IN_SOLVING
-    )
-    return _digest([_files_digest(PACKAGE, sources), *map(_version, DISTRIBUTIONS)])
+    """Hash the source that solves, and the versions of the libraries under it."""
+    sources = PACKAGE.rglob("*.py")
+    solving = (p for p in sources if p.relative_to(PACKAGE).parts[0] not in NO_PART_IN_SOLVING)
+    return _digest([_files_digest(PACKAGE, solving), *map(_version, DISTRIBUTIONS)])
 
 
 def _version(distribution: str) -> str:

@@ -67,7 +67,7 @@ def test_it_opens_on_the_answer(star):
 
 def test_blocked_pairs_have_their_reasons(star):
     text = words(render_report(star, first_fit(star)))
-    assert "the switching connects none of the routes. From To Blocked Requested a c 1 1 No" in text
+    assert "the switching connects none of the routes. From To Blocked a c 1 No" in text
     assert "no wavelength for it. From To Blocked Requested a b 1 3 Bottleneck" in text
 
 

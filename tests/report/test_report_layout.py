@@ -41,9 +41,10 @@ def test_nodes_and_names_do_not_overlap(name):
     instance = NETWORKS[name]()
     layout = lay_out(instance, roomy=True)
     assert layout == lay_out(instance, roomy=True)
-    assert all(
-        abs(a - b) > 2.5 * layout.radius for a, b in combinations(layout.centres.values(), 2)
-    )
+    for a, b in combinations(layout.centres, 2):
+        assert abs(layout.centres[a] - layout.centres[b]) > 1.25 * (
+            layout.radii[a] + layout.radii[b]
+        )
     for a, b in combinations(place_labels(layout, 12).values(), 2):
         apart, reach = a.centre - b.centre, (a.size + b.size) / 2
         assert abs(apart.real) >= reach.real or abs(apart.imag) >= reach.imag
@@ -53,7 +54,31 @@ def test_nodes_and_names_do_not_overlap(name):
 def test_links_pass_through_no_node(name):
     layout = lay_out(NETWORKS[name](), roomy=True)
     points = [curve.at(t / 10) for curve in layout.curves.values() for t in range(1, 10)]
-    assert min(abs(p - c) for p in points for c in layout.centres.values()) > layout.radius
+    assert all(
+        abs(p - c) > layout.radii[node] for p in points for node, c in layout.centres.items()
+    )
+
+
+@pytest.mark.parametrize("roomy", [False, True])
+def test_crowded_nodes_shrink_and_stay_where_they_are(roomy):
+    places = {
+        "San Francisco": (-122.42, 37.77),
+        "Oakland": (-122.27, 37.80),
+        "Pittsburgh": (-80.00, 40.44),
+        "Baltimore": (-76.61, 39.29),
+        "Washington": (-77.04, 38.91),
+        "Philadelphia": (-75.17, 39.95),
+        "Boston": (-71.06, 42.36),
+    }
+    nodes = tuple(Node(name, *place) for name, place in places.items())
+    layout = lay_out(Instance("usa", 1, nodes, ()), roomy=roomy)
+    at = layout.centres
+    pixels_a_degree = (at["Boston"] - at["Pittsburgh"]).real / (80.00 - 71.06)
+    for name, (lon, _) in places.items():
+        assert abs((at[name] - at["Boston"]).real - (lon + 71.06) * pixels_a_degree) < 4
+    north_first = sorted(list(places)[2:], key=lambda name: at[name].imag)
+    assert north_first == ["Boston", "Pittsburgh", "Philadelphia", "Baltimore", "Washington"]
+    assert layout.radii["Oakland"] < layout.radii["Boston"]
 
 
 def test_parallel_links_run_apart():

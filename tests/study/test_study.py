@@ -127,11 +127,17 @@ def test_a_changed_model_is_recomputed(solved, tmp_path, monkeypatch):
     monkeypatch.setattr(store, "shipped", lambda _: stock)
     variant = tmp_path / "variant"
     variant.mkdir()
-    for edited in (variant / "master.add.mod", variant / "master.add.mod", stock / "master.mod"):
+    layer = next(stock.glob("layers/*.mod"))
+    for edited in (
+        variant / "master.add.mod",
+        variant / "master.add.mod",
+        stock / "master.mod",
+        layer,
+    ):
         with edited.open("a") as file:
             file.write("# an edit\n")
         run_study(tmp_path / "out", **SMALL, models=variant)
-    assert len(solved) == 9
+    assert len(solved) == 12
 
 
 def test_a_run_is_not_kept_under_a_model_that_changed_meanwhile(tmp_path):
