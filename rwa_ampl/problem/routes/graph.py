@@ -28,9 +28,10 @@ class Work:
     done = 0
 
 
-def fastest(search: Kernel) -> Kernel:
-    """The search itself at first, and its compiled form once the process has searched enough."""
-    if Work.done < PLAIN_WORK / (4 if "numba" in sys.modules else 1) or abandoned():
+def fastest(search: Kernel, layout: Layout) -> Kernel:
+    """The search itself, or its compiled form once there is enough work, done or ahead."""
+    enough = PLAIN_WORK / 4 if "numba" in sys.modules else PLAIN_WORK
+    if Work.done + layout.work < enough or abandoned():
         return search
     return compiled(search, *searches.HELPERS, or_plain=True)
 
@@ -51,6 +52,8 @@ class Layout:
         first = [[(fibre, self.connections) for fibre in net.leaving[node]] for node in net.nodes]
         self.source = {node: vertex for vertex, node in enumerate(net.nodes, len(net.fibres))}
         self.after, self.before = arcs(net.after + first), arcs(net.before)
+        self.work = 2 * len(net.fibres) * len({target for _, target in net.demands})
+        """The least that a run searches: a tree for each target, under two sets of costs."""
         self.twins = array("q", net.opposite if net.duplex else range(len(net.fibres)))
         """By fibre, the one that a lightpath holds with it: under duplex its opposite."""
 
@@ -81,7 +84,8 @@ class Graph:
         if target not in self._trees:
             size, last = len(self.costs), array("q", self.layout.entering[target])
             tree = array("d", [inf]) * size, array("q", [-1]) * size
-            fastest(searches.dijkstra)(self.layout.before, self.costs, self.tolls, last, *tree)
+            search = fastest(searches.dijkstra, self.layout)
+            search(self.layout.before, self.costs, self.tolls, last, *tree)
             self._trees[target] = tree
             Work.done += size
         return self._trees[target]

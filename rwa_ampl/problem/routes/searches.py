@@ -101,7 +101,7 @@ def label_setting(
         at, _, cost = labels[label]
         if label and onward[at] < 0:
             return cost, _walk(labels, label), min(least, cost), len(labels)
-        if _is_dominated(label, latest[at], previous, uses, limits):
+        if latest[at] >= 0 and _is_dominated(label, latest[at], previous, uses, limits):
             continue
         if not room[at]:
             least = min(least, estimate)
@@ -112,7 +112,7 @@ def label_setting(
             estimate = paid + remaining[fibre]
             if room[fibre] < 0 or estimate == inf or (not limits and latest[fibre] >= 0):
                 continue
-            if _add_uses(resources, uses, label, connections[arc], fibre):
+            if not limits or _add_uses(resources, uses, label, connections[arc], fibre):
                 heappush(heap, (estimate, -paid - costs[fibre], len(labels)))
                 labels.append((fibre, label, paid + costs[fibre]))
                 previous.append(-1)
@@ -152,15 +152,17 @@ def k_cheapest(
         for arc in range(start[at], start[at + 1]):
             fibre, paid = fibres[arc], cost + tolls[connections[arc]]
             estimate = rounded(paid + remaining[fibre])
-            needless = estimate > limit or marks[fibre] >= step or marks[twin[fibre]] == step
-            for other in range(back[fibre], back[fibre + 1]):
-                if marks[earlier[other]] == step and earlier[other] != at:
-                    needless |= tolls[through[other]] == 0
-            if needless or not _add_uses(resources, uses, label, connections[arc], fibre):
+            if estimate > limit or marks[fibre] >= step or marks[twin[fibre]] == step:
                 continue
-            # Among equal estimates the longer walk goes first, or ties would go breadth first.
-            heappush(heap, (estimate, minus_hops - 1, paid + costs[fibre], len(labels)))
-            labels.append((fibre, label, paid + costs[fibre]))
+            for other in range(back[fibre], back[fibre + 1]):
+                into = earlier[other]
+                if marks[into] == step and into != at and tolls[through[other]] == 0:
+                    break
+            else:
+                if not limits or _add_uses(resources, uses, label, connections[arc], fibre):
+                    # Of equal estimates the longer walk goes first, or ties would go breadth first.
+                    heappush(heap, (estimate, minus_hops - 1, paid + costs[fibre], len(labels)))
+                    labels.append((fibre, label, paid + costs[fibre]))
     return found, len(heap) > 0, len(labels)
 
 

@@ -55,7 +55,7 @@ class Walks:
         """As `cheapest`, without some fibres."""
         self.net.check_time()
         closed = array("q", [*banned, *self.net.entering[self._source]])
-        search = fastest(searches.label_setting)
+        search = fastest(searches.label_setting, self._graph.layout)
         cost, walk, least, labels = search(self._query, closed, float(below), LABELS_PER_FIBRE)
         self.labels += labels
         Work.done += 2 * labels
@@ -79,7 +79,7 @@ class Walks:
     ) -> list[Priced]:
         self.net.check_time()
         home, twins = array("q", self.net.entering[self._source]), self._graph.layout.twins
-        search = fastest(searches.k_cheapest)
+        search = fastest(searches.k_cheapest, self._graph.layout)
         found, cut_short, labels = search(query, home, twins, shortcuts, count, float(limit), steps)
         self.cut_short |= cut_short
         Work.done += 2 * labels
