@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from rwa_ampl.problem.instance import Instance
     from rwa_ampl.problem.plan import Plan
     from rwa_ampl.reading import load, read_plan
+    from rwa_ampl.simulation.simulating import SimulationInterrupted, simulate
     from rwa_ampl.verifier import Violation, verify
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "ModelWarning",
     "Plan",
     "RwaError",
+    "SimulationInterrupted",
     "Violation",
     "dimension",
     "formulate",
@@ -42,6 +44,7 @@ __all__ = [
     "generate",
     "load",
     "read_plan",
+    "simulate",
     "solve",
     "to_networkx",
     "verify",
@@ -59,6 +62,7 @@ _HOMES = {
     "problem.plan": ("Plan",),
     "reading": ("load", "read_plan"),
     "api.stepwise": ("formulate",),
+    "simulation.simulating": ("SimulationInterrupted", "simulate"),
     "verifier": ("Violation", "verify"),
 }
 

@@ -1,0 +1,90 @@
+"""The switchings to simulate: the given one, the full one, a chosen one, and that of a plan.
+
+Each is expressed as an instance that has it for its given switching.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from rwa_ampl.api import solving
+from rwa_ampl.api.dimensioning import dimension
+from rwa_ampl.errors import InputError, ModelError
+from rwa_ampl.problem.instance import Instance, Pair
+from rwa_ampl.problem.network import Network
+from rwa_ampl.problem.plan import Plan
+from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.report import with_chosen_switching
+from rwa_ampl.verifier.fabric import Fabric
+
+
+def network(instance: Instance, problem: str, options: dict[str, Any]) -> Network:
+    """The network with the variant's route rules. Any other rule of the variant is refused."""
+    checked = solving.Options(problem=problem, **options)
+    with solving.started(replace(checked, time_limit=None)) as engine:
+        context = solving.prepare(instance, checked, engine)
+    models = [*context.master, *context.pricing]
+    if files := context.library.edited(models):
+        why = (
+            "cannot be simulated: a call keeps route rules, but no rule or objective of the master "
+            "or of pricing. Leave it out. To simulate a switching that was chosen under it, make a "
+            "plan with these models and give that as --plan."
+        )
+        for statement in context.library.added(models):
+            if statement.kind in ("constraint", "objective"):
+                raise statement.place.error(f"{statement.name} {why}")
+        raise ModelError(f"{files[0]}: this edit {why}")
+    return context.net
+
+
+def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> Instance:
+    """For `oas`, choose the switching under which all traffic can grow the most in proportion.
+
+    That is the switching whose busiest fibre is least busy, which is what `dimension` seeks.
+    """
+    if problem != "oas":
+        return instance if problem == "an" else replace(instance, switching={})
+    net = network(instance, problem, options)
+    # Requests that no switching can serve have no say in the choice.
+    finder, demands, protected = RouteFinder(net), Counter[Pair](), {}
+    for service in filter(finder.exists, net.services):
+        pair = net.name_of[service.source], net.name_of[service.target]
+        demands[pair] += net.services[service]
+        if service.protected:
+            protected[pair] = net.services[service]
+    if not (demands and net.choices):
+        return instance
+    plan = dimension(replace(instance, demands=demands, protected=protected), "oas", **options)
+    return replace(instance, switching=with_chosen_switching(instance, plan).switching)
+
+
+def from_plan(instance: Instance, plan: Plan, name: str) -> Instance:
+    """The plan may be for other traffic or other wavelengths, but not for another network."""
+    fabric = Fabric(instance, {})
+    routes = [route for path in plan.lightpaths for route in path.routes]
+    nodes = [*plan.switching, *(node for route in routes for node in route.nodes)]
+    faults = [f"node {node!r}" for node in nodes if node not in fabric.leaving] or [
+        *(
+            f"connection from {link_in!r} to {link_out!r} at {node!r}"
+            for node, connections in plan.switching.items()
+            for link_in, link_out in connections
+            if not fabric.is_possible(node, link_in, link_out)
+        ),
+        *(
+            f"fibre from {tail!r} to {head!r}"
+            for route in routes
+            for tail, head in pairwise(route.nodes)
+            if head not in fabric.leaving[tail].values()
+        ),
+    ]
+    if faults:
+        raise InputError(
+            f"{name}: this plan is for another network: {instance.path or instance.name} has no "
+            f"{faults[0]}. Give the instance that the plan was made for."
+        )
+    if plan.switching:  # it holds as listed, whatever the instance gives or budgets today
+        plan = replace(plan, problem="oas", waived=("budgets",))
+    return replace(instance, switching=with_chosen_switching(instance, plan).switching)
