@@ -32,7 +32,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--target", type=float, default=0.01, help="report the load at this blocking (0.01)")
     add("--calls", type=int, default=10**6, metavar="N", help="for each load (default 1000000)")
     add("--routes", type=int, default=5, metavar="K", help="for each pair (default 5)")
-    add("--wavelengths", type=wavelength_count, metavar="N", help="in place of the instance's count")
+    add(
+        "--wavelengths", type=wavelength_count, metavar="N", help="in place of the instance's count"
+    )
     add("--no-cover-ports", action="store_true", help="in oas, a port may stay unconnected")
     add("--out", metavar="DIR", help="write the figures, a page and the chosen switching there")
     add("--json", action="store_true", help="print the figures, alone, on stdout")
@@ -55,14 +57,18 @@ def run(args: argparse.Namespace) -> int:
     try:
         with progress_from(args) as progress:
             loads = args.load or ()
-            curves = simulate(instance, problems, plan=plans, load=loads, progress=progress, **keywords)
+            curves = simulate(
+                instance, problems, plan=plans, load=loads, progress=progress, **keywords
+            )
     except SimulationInterrupted as interruption:
         curves, status = interruption.curves, INTERRUPTED
     written = outputs.write_outputs(curves, folder) if folder else []
     if args.json:
         print_json(outputs.to_json(curves))
         return status
-    print(f"{instance.name}: {curves[0].instance.wavelengths} wavelengths, {args.calls:,} calls at each load")
+    print(
+        f"{instance.name}: {curves[0].instance.wavelengths} wavelengths, {args.calls:,} calls at each load"
+    )
     for rows in (outputs.point_rows(curves), outputs.target_rows(curves)):
         print(f"\n{table([list(rows[0]), *(list(row.values()) for row in rows)], left=1)}")
     lines = list(outputs.notes(curves, most_pairs=10))

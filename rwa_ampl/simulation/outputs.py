@@ -86,7 +86,9 @@ def plot(curves: Sequence[Curve]) -> Markup:
     for curve in curves:
         points = [point for point in curve.points if not point.too_few]
         intervals = [(point.low, point.high) for point in points]
-        series.append(Series(curve.label, [(p.load, p.blocking) for p in points], intervals=intervals))
+        series.append(
+            Series(curve.label, [(p.load, p.blocking) for p in points], intervals=intervals)
+        )
     loads = [point.load for curve in curves for point in curve.points]
     line = [(load, curves[0].target) for load in (min(loads), max(loads))]
     series.append(Series("target", line, Pen(MUTED), dashed=True))

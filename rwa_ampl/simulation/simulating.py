@@ -76,7 +76,9 @@ def simulate(
     # The plans and the models are read first, so that a mistake shows before any long work.
     planned = []
     for number, one in enumerate(plans, 1):
-        read, name = (one, f"plan {number}") if isinstance(one, Plan) else (read_plan(one), str(one))
+        read, name = (
+            (one, f"plan {number}") if isinstance(one, Plan) else (read_plan(one), str(one))
+        )
         switched = switchings.from_plan(instance, read, name)
         planned.append((read.problem, name, switchings.network(switched, "an", options)))
     try:
@@ -155,7 +157,9 @@ class _Experiment:
                     raise CancelledError
                 counted[load] += calls
                 share = sum(counted.values()) / (self.calls * len(loads))
-                self.progress.step("simulating", f"{len(results)} of {len(loads)} loads, {share:.0%}")
+                self.progress.step(
+                    "simulating", f"{len(results)} of {len(loads)} loads, {share:.0%}"
+                )
 
             results.append(network.run(load, self.calls, self.seed, report))
 
@@ -194,14 +198,20 @@ class _Experiment:
         return high
 
     def _curve(
-        self, problem: str, plan: str | None, network: LossNetwork, results: list[tuple[Point, Array]]
+        self,
+        problem: str,
+        plan: str | None,
+        network: LossNetwork,
+        results: list[tuple[Point, Array]],
     ) -> Curve:
         net, name = network.net, network.net.name_of
         results = sorted(results, key=lambda result: result[0].load)
         points = tuple(point for point, _ in results)
         no_route = tuple(dict.fromkeys((name[s], name[d]) for s, d, _ in network.unserved))
         at_target = load_at(self.target, points)
-        curve = Curve(problem, plan, self.target, at_target, points, no_route, None, (), net.instance)
+        curve = Curve(
+            problem, plan, self.target, at_target, points, no_route, None, (), net.instance
+        )
         if not results:
             return curve
         point, counts = next((r for r in results if r[0].blocking >= self.target), results[-1])

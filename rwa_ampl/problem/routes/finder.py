@@ -159,10 +159,9 @@ class RouteFinder:
         return sorted(ways.values(), key=lambda way: way[0])[:count]
 
     def _walks(self, service: Wanted) -> Walks:
-        allowance = self._rules.allowance(self._net, service[:2])
-        if (banned := allowance[:2]) not in self._graphs:
+        if (banned := self._rules.allowance(self._net, service[:2])[:2]) not in self._graphs:
             self._graphs[banned] = self._graph.without(*banned)
-        return Walks(self._net, self._graphs[banned], service[:2], allowance)
+        return Walks(self._net, self._graphs[banned], service[:2], self._rules)
 
 
 def _is_protected(service: Wanted) -> bool:

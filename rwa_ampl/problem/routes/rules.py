@@ -43,11 +43,18 @@ def shorter_first(net: Network, one: Route, other: Route) -> Route:
     return first[-1] + second[-1]
 
 
+class Resource(NamedTuple):
+    """A limit that the routes of a pair must count as they go, and the most that they may use."""
+
+    limit: Limit
+    most: float
+
+
 class Usage:
-    """What each fibre and connection uses of the limits that a route must count as it goes."""
+    """What each fibre and each connection uses of some limits."""
 
     def __init__(self, net: Network, layout: Layout, limits: list[Limit]) -> None:
-        self.limits, fibres = limits, range(len(net.fibres))
+        fibres = range(len(net.fibres))
         # With the uses as costs, a graph's trees hold the least that a route still needs.
         self._graphs = [
             Graph(layout, [x.fibres.get(f, 0.0) for f in fibres], layout.tolls(x.connections))
@@ -60,9 +67,10 @@ class Usage:
         self.shortcuts = arcs([[(f, c) for f, c in near if c not in dear] for near in net.before])
         """The arcs, backwards, that use up neither a limit nor a node's budget of connections."""
 
-    def towards(self, target: str, most: Floats) -> Resources:
+    def towards(self, target: str, resources: tuple[Resource, ...]) -> Resources:
         if target not in self._needs:
             self._needs[target] = _interleaved([graph.tree(target)[0] for graph in self._graphs])
+        most = array("d", [resource.most for resource in resources])
         return Resources(most, self._by_fibre, self._by_connection, self._needs[target])
 
 
@@ -79,8 +87,7 @@ class Allowance(NamedTuple):
     fibres: frozenset[int]
     """Those that exceed a limit by themselves, and so are banned. Likewise `connections`."""
     connections: frozenset[int]
-    counted: tuple[Usage, Floats]
-    """The limits that a route could still exceed, and the most that it may use of each."""
+    resources: tuple[Resource, ...]
 
 
 class Rules:
@@ -129,7 +136,7 @@ class Rules:
     def _allow(self, net: Network, ceilings: tuple[float, ...]) -> Allowance:
         fibres = set(range(len(net.fibres)) if min(ceilings, default=0.0) < 0 else ())
         connections: set[int] = set()
-        counted: dict[int, float] = {}
+        resources = []
         for number, (limit, most) in enumerate(zip(self.limits, ceilings, strict=True)):
             if self._totals[number] <= most:
                 continue
@@ -137,11 +144,13 @@ class Rules:
             connections.update(c for c, use in limit.connections.items() if use > most)
             uses = (*limit.fibres.values(), *limit.connections.values())
             if sum(use for use in uses if use <= most) > most:
-                counted[number] = most
-        if (key := tuple(counted)) not in self._usages:
-            self._usages[key] = Usage(net, self.layout, [self.limits[number] for number in key])
-        usage = self._usages[key], array("d", counted.values())
-        return Allowance(frozenset(fibres), frozenset(connections), usage)
+                resources.append(Resource(limit, most))
+        return Allowance(frozenset(fibres), frozenset(connections), tuple(resources))
+
+    def usage(self, net: Network, resources: tuple[Resource, ...]) -> Usage:
+        if (key := tuple(id(limit) for limit, _ in resources)) not in self._usages:
+            self._usages[key] = Usage(net, self.layout, [limit for limit, _ in resources])
+        return self._usages[key]
 
 
 _known: WeakKeyDictionary[Network, Rules] = WeakKeyDictionary()

@@ -16,7 +16,7 @@ from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.problem.routes import searches
 from rwa_ampl.problem.routes.graph import Graph, Priced, Work, arcs, fastest
-from rwa_ampl.problem.routes.rules import Allowance, used
+from rwa_ampl.problem.routes.rules import Rules, used
 from rwa_ampl.problem.routes.searches import Arcs, Query
 
 LABELS_PER_FIBRE = 50
@@ -34,9 +34,10 @@ class Found(NamedTuple):
 
 
 class Walks:
-    def __init__(self, net: Network, graph: Graph, pair: Pair, allowance: Allowance) -> None:
+    def __init__(self, net: Network, graph: Graph, pair: Pair, rules: Rules) -> None:
         self.net, self._graph = net, graph
-        self._usage, self._most = allowance.counted
+        self._resources = rules.allowance(net, pair).resources
+        self._usage = rules.usage(net, self._resources)
         self._source, self._target = pair
         self.labels = 0
         """How many labels `avoiding` has made, as a measure of its work."""
@@ -46,7 +47,7 @@ class Walks:
     def cheapest(self, below: float = inf) -> Found:
         """The cheapest walk. The search may give up once it has proven that none is `below`."""
         cost, route = self._graph.cheapest(self._source, self._target)
-        for limit, most in zip(self._usage.limits, self._most, strict=True):
+        for limit, most in self._resources:
             if used(self.net, limit, route) > most:
                 return self.avoiding((), below)
         return Found(cost, route, cost)
@@ -87,7 +88,7 @@ class Walks:
 
     @cached_property
     def _query(self) -> Query:
-        graph, resources = self._graph, self._usage.towards(self._target, self._most)
+        graph, resources = self._graph, self._usage.towards(self._target, self._resources)
         after, source = graph.layout.after, graph.layout.source[self._source]
         tree = graph.tree(self._target)
         return Query(after, source, graph.costs, graph.tolls, *tree, resources)
