@@ -13,7 +13,6 @@ Points = list[tuple[float, float]]
 
 _FIGURES = re.compile(r"best +(\S+) +bound +(\S+)")
 _SHOWN = 0.04  # the plot ends this far below the best plan, or the first ones would flatten it
-_STYLES = ((svg.BLUE, charts.SQUARE), (svg.VERMILION, charts.DIAMOND), (svg.GREEN, charts.TRIANGLE))
 
 
 @dataclass(frozen=True)
@@ -30,20 +29,17 @@ class Course:
         return cls(*([(at, float(s[n])) for at, s in steps if s[n] != "-"] for n in (1, 2)))
 
     def reaches(self, value: float) -> float | None:
-        """When it first had a plan this good."""
+        """Return when it first had a plan this good."""
         return next((at for at, best in self.plans if best >= value), None)
 
 
 def plot(title: str, courses: Mapping[str, Course]) -> str:
-    """The text of an .svg file, for up to three methods."""
+    """Draw each method's plan and bound, as the text of an .svg file."""
     best = max(value for course in courses.values() for _, value in course.plans)
     series = []
-    for (name, course), (colour, marker) in zip(courses.items(), _STYLES, strict=False):
-        for what, points, pen in (
-            ("plan", course.plans, svg.Pen(colour, 2.5)),
-            ("bound", course.bounds, svg.Pen(colour, 1.5, "6 4")),
-        ):
+    for name, course in courses.items():
+        for what, points in (("plan", course.plans), ("bound", course.bounds)):
             shown = [(at, value) for at, value in points if abs(value - best) <= _SHOWN * best]
-            series.append(charts.Series(f"{name}: {what}", shown, pen, marker, stepped=True))
-    series.append(charts.Series("", [(0, best)], svg.Pen("none"), ()))  # time starts at 0
+            line = charts.Series(f"{name}: {what}", shown, dashed=what == "bound", stepped=True)
+            series.append(line)
     return svg.standalone(charts.line_chart(series, "seconds", "lightpaths", title=title))

@@ -10,7 +10,7 @@ from rwa_ampl.problem.plan import Blocked, Plan
 from rwa_ampl.report import page
 from rwa_ampl.report.distances import least_reach, shortest_routes
 from rwa_ampl.report.markup import Markup
-from rwa_ampl.report.usage import Usage
+from rwa_ampl.report.usage import Usage, fibres_of
 from rwa_ampl.report.wording import NOTHING, amount, counted, km
 from rwa_ampl.verifier.traffic import requests
 
@@ -89,11 +89,11 @@ def _bottlenecks(instance: Instance, plan: Plan, usage: Usage) -> Markup:
         fibres = list(filter(usage.is_full, usage.lit))
         full = "These are the fibres that are full." if fibres else "No fibre is full."
         words = f"The plan puts a price on no fibre. {full}"
-    ends = {link.id: {link.source, link.target} for link in instance.links}
+    heads = {(link.id, tail): head for link in instance.links for tail, head in fibres_of(link)}
     rows = [
         {
             "From": node,
-            "To": (ends[link] - {node}).pop(),
+            "To": heads[link, node],
             "Link": link,
             "Lit": amount(len(usage.lit[link, node])),
             "Price": f"{prices[link, node]:,.2f}" if (link, node) in prices else NOTHING,

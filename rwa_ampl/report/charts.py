@@ -20,7 +20,6 @@ MARKERS = (
     (-5, -5j, 5, 5j),
     (-4.5 - 3.5j, 5j, 4.5 - 3.5j),
 )
-SQUARE, TRIANGLE, DIAMOND, _ = MARKERS
 
 
 @dataclass(frozen=True)
@@ -29,8 +28,6 @@ class Series:
 
     name: str
     points: Sequence[tuple[float, float]]
-    pen: object = None
-    marker: object = None
     intervals: Sequence[tuple[float, float]] = ()
     """If given, the (low, high) of each point, drawn as an error bar."""
     dashed: bool = False

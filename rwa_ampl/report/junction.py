@@ -1,4 +1,4 @@
-"""The inside of one node: its ports on a circle, and its connections as chords between them."""
+"""Draws the inside of a node: its ports on a circle, and its connections as chords."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from rwa_ampl.report.markup import Markup, join
 from rwa_ampl.report.svg import Pen
 
 CONNECTED = Pen(svg.BLUE, 2)
-KEPT = Pen(svg.INK, 1.3)
-ADDED = Pen(svg.BLUE, 2.8)
-REMOVED = Pen(svg.VERMILION, 1.5, "3 3")
+
+Layers = Mapping[Pen, Collection[Connection]]
+"""A node's connections, by the pen that draws them."""
 
 
 def grouped(connections: Collection[Connection]) -> Iterator[tuple[str, str, bool]]:
-    """(link in, link out, both ways), with the two halves of a two-way connection as one."""
+    """Yield (link in, link out, both ways), with the halves of a two-way connection as one."""
     present = set(connections)
     for into, out in sorted(present):
         both_ways = (out, into) in present
@@ -26,14 +26,9 @@ def grouped(connections: Collection[Connection]) -> Iterator[tuple[str, str, boo
             yield into, out, both_ways
 
 
-def junction(
-    centre: complex,
-    radius: float,
-    ports: Mapping[str, complex],
-    layers: Mapping[Pen, Collection[Connection]],
-) -> Markup:
-    """A node's disc, with each layer of connections drawn in its pen."""
-    parts = [svg.circle(centre, radius, svg.WHITE, svg.MUTED)]
+def junction(at: complex, radius: float, ports: Mapping[str, complex], layers: Layers) -> Markup:
+    """Draw a node's disc with its connections. `ports` gives the direction of each link's port."""
+    parts = [svg.circle(at, radius, svg.WHITE, svg.MUTED)]
     scale = min(1, radius / 22)
     layers_across = [{frozenset(c) for c in connections} for connections in layers.values()]
     for pen, connections in layers.items():
@@ -42,11 +37,11 @@ def junction(
             control = (start + end) * 0.12
             if sum(frozenset((into, out)) in across for across in layers_across) > 1:
                 control += 0.17j * (end - start)  # the two directions differ: keep to the right
-            chord = Curve(centre + start, centre + control, centre + end)
+            chord = Curve(at + start, at + control, at + end)
             parts.append(replace(pen, width=pen.width * scale).draw(chord.outline))
             if not both_ways:
                 parts.append(_arrow(chord, min(11, 2 + radius / 4.5), pen.colour))
-    parts += (svg.circle(centre + radius * way, 2.8 * scale, svg.INK) for way in ports.values())
+    parts += (svg.circle(at + radius * way, 2.8 * scale, svg.INK) for way in ports.values())
     return join(parts)
 
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from rwa_ampl.problem.instance import Instance, Link
+from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.report import page, svg
 from rwa_ampl.report.junction import CONNECTED, junction, one_way_sample
@@ -13,7 +12,7 @@ from rwa_ampl.report.labels import place_labels
 from rwa_ampl.report.layout import TOO_LARGE, Curve, Layout, bounds, lay_out
 from rwa_ampl.report.markup import Markup, join, tag
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import Switching, Usage, switching_in_force
+from rwa_ampl.report.usage import Switching, Usage, fibres_of, switching_in_force
 
 MARGIN = 14
 PLAIN = Pen(svg.GREY, 2)
@@ -120,24 +119,19 @@ def bare_links(instance: Instance, layout: Layout) -> Markup:
 
 
 def loaded_links(instance: Instance, layout: Layout, usage: Usage) -> Markup:
-    """Draw each fibre as an arrow, in the pen of its load."""
+    """Draw each fibre as an arrow, in the pen of its load. A link's two fibres meet halfway."""
     scale = 1 if len(instance.links) <= 150 else 0.65
     parts = []
     for link in instance.links:
-        for source, target, curve in _fibres(link, layout.curves[link.id]):
+        whole = layout.curves[link.id]
+        curves = [whole] if link.directed else [whole.until(0.5), whole.reverse().until(0.5)]
+        for (source, target), curve in zip(fibres_of(link), curves, strict=True):
             lit, wavelengths = len(usage.lit[link.id, source]), usage.capacity[link.id]
             share = lit / max(wavelengths, 1)
             pen = list(LOADS.values())[(share > 0) + (share >= 0.5) + (share >= 0.8) + (share >= 1)]
             words = f"{source} → {target} ({link.id}): {lit:,} of {wavelengths:,} lit"
             parts.append(tag("g", svg.tooltip(words), arrow(curve, pen, scale)))
     return join(parts)
-
-
-def _fibres(link: Link, curve: Curve) -> Iterator[tuple[str, str, Curve]]:
-    """The two fibres of a link meet halfway. The only one of a one-way link goes all the way."""
-    yield link.source, link.target, curve if link.directed else curve.until(0.5)
-    if not link.directed:
-        yield link.target, link.source, curve.reverse().until(0.5)
 
 
 def arrow(curve: Curve, pen: Pen, scale: float = 1) -> Markup:

@@ -128,6 +128,3 @@ def _hop(instance: Instance, layout: Layout, hop: tuple[str, str], lanes: Counte
     curve = layout.curves[link.id] if link.source == tail else layout.curves[link.id].reverse()
     aside = 1j * LANE * lanes[link.id, tail] * svg.unit(curve.end - curve.start)
     return Curve(curve.start + aside, curve.control + aside, curve.end + aside)
-
-
-instance_svg = plan_svg = map_of

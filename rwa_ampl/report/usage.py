@@ -20,8 +20,9 @@ Switching = Mapping[str, Collection[Connection]]
 STATES = {"new": "new", "kept": "kept", "lit": "already lit"}
 
 
-def fibres_of(link: Link) -> list[Fibre]:
-    return [(link.id, link.source)] + [(link.id, link.target)] * (not link.directed)
+def fibres_of(link: Link) -> list[Pair]:
+    """Return the (from, to) of each of the link's fibres."""
+    return [(link.source, link.target), (link.target, link.source)][: 1 if link.directed else 2]
 
 
 def switching_in_force(instance: Instance, plan: Plan) -> Switching:
@@ -75,7 +76,7 @@ class Usage:
     def of(cls, instance: Instance, plan: Plan) -> Usage:
         lightpaths = _in_service(instance, plan)
         lit: dict[Fibre, dict[int, str]] = {
-            fibre: {} for link in instance.links for fibre in fibres_of(link)
+            (link.id, tail): {} for link in instance.links for tail, _ in fibres_of(link)
         }
         for state, _, segments in lightpaths:
             for segment in segments:

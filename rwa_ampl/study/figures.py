@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from itertools import product
 
-from rwa_ampl.report import charts, page
-from rwa_ampl.report.charts import Series
-from rwa_ampl.report.markup import Markup
+from rwa_ampl.report import page
+from rwa_ampl.report.charts import Series, line_chart
 from rwa_ampl.report.network import switching_map
 from rwa_ampl.report.spreadsheet import Cell
 from rwa_ampl.report.usage import port_names, switching_in_force
@@ -58,10 +57,22 @@ class ExtraConnectionsFigure:
         return [Case.of(network, level, p, extra=extra) for network, level, (p, extra) in runs]
 
     def exhibit(self, scope: Scope, outcomes: Outcomes) -> Exhibit:
-        pictures = {
-            f"{self.name}-{network}{'-gain' * gain}": self._chart(network, gain, scope, outcomes)
-            for network, gain in product(scope.networks, (False, True))
-        }
+        pictures = {}
+        for network in scope.networks:
+            # The curves of lightpaths accepted lie close, so a second chart has the gain over `an`.
+            counts, gains = [], []
+            plain = {n: outcomes[Case.of(network, n, "an")] for n in scope.levels}
+            for problem, extra in self.curves:
+                runs = {n: outcomes[Case.of(network, n, problem, extra=extra)] for n in plain}
+                name = f"{problem}, extra" if extra else problem
+                accepted = [(n, runs[n].plan.accepted) for n in runs]
+                gained = [(n, 100 * (runs[n].gain_over(plain[n]) or 0)) for n in runs]
+                counts.append(Series(name, accepted, dashed=extra))
+                gains.append(Series(name, gained, dashed=extra))
+            stem, title = f"{self.name}-{network}", network.upper()
+            pictures[stem] = line_chart(counts, LEVEL_AXIS, "lightpaths accepted", title=title)
+            measure = "% gained over the given switching"
+            pictures[f"{stem}-gain"] = line_chart(gains, LEVEL_AXIS, measure, title=title)
         html = page.section(
             "Figure 3: one more connection at four nodes",
             page.note(
@@ -78,21 +89,6 @@ class ExtraConnectionsFigure:
         head = ["network", "level", "problem", "extra", "requested", "accepted"]
         return Exhibit(self.name, html, head, rows, pictures)
 
-    def _chart(self, network: str, gain: bool, scope: Scope, outcomes: Outcomes) -> Markup:
-        """Plot the lightpaths accepted, or their gain over `an`, which parts close curves."""
-
-        def height(case: Case) -> float:
-            run, plain = outcomes[case], outcomes[Case.of(network, case.level, "an")]
-            return 100 * (run.gain_over(plain) or 0) if gain else run.plan.accepted
-
-        series = []
-        for problem, extra in self.curves:
-            cases = (Case.of(network, level, problem, extra=extra) for level in scope.levels)
-            points = [(case.level, height(case)) for case in cases]
-            series.append(Series(problem + ", extra" * extra, points, dashed=extra))
-        measure = "% gained over the given switching" if gain else "lightpaths accepted"
-        return charts.line_chart(series, LEVEL_AXIS, measure, title=network.upper())
-
 
 class HopsFigure:
     """The shares of short and long routes, by level."""
@@ -105,23 +101,18 @@ class HopsFigure:
         return [Case.of(network, level, problem) for network, problem, level in runs]
 
     def exhibit(self, scope: Scope, outcomes: Outcomes) -> Exhibit:
-        pictures = {
-            f"{self.name}-{network}-{problem}": self._chart(network, problem, scope, outcomes)
-            for network, problem in product(scope.networks, PROBLEMS)
-        }
+        pictures = {}
+        rows: list[list[Cell]] = []
+        for network, problem in product(scope.networks, PROBLEMS):
+            shares = {n: outcomes[Case.of(network, n, problem)].hop_shares for n in scope.levels}
+            rows += ([network, problem, n, *map(in_percent, shares[n])] for n in shares)
+            series = [
+                Series(label, [(level, 100 * shares[level][i]) for level in shares])
+                for i, label in enumerate(self.labels)
+            ]
+            title = f"{network.upper()}, {problem}"
+            chart = line_chart(series, LEVEL_AXIS, "% of lightpaths", title=title, from_zero=True)
+            pictures[f"{self.name}-{network}-{problem}"] = chart
         html = page.section("Figure 4: lightpaths by their hops", page.columns(*pictures.values()))
-        rows: list[list[Cell]] = [
-            [c.network, c.problem, c.level, *map(in_percent, outcomes[c].hop_shares)]
-            for c in self.cases(scope)
-        ]
-        shares = [f"{label.replace(' ', '_')}_pct" for label in self.labels]
-        return Exhibit(self.name, html, ["network", "problem", "level", *shares], rows, pictures)
-
-    def _chart(self, network: str, problem: str, scope: Scope, outcomes: Outcomes) -> Markup:
-        runs = [(level, outcomes[Case.of(network, level, problem)]) for level in scope.levels]
-        series = [
-            Series(label, [(level, 100 * run.hop_shares[i]) for level, run in runs])
-            for i, label in enumerate(self.labels)
-        ]
-        title = f"{network.upper()}, {problem}"
-        return charts.line_chart(series, LEVEL_AXIS, "% of lightpaths", title=title, from_zero=True)
+        keys = [f"{label.replace(' ', '_')}_pct" for label in self.labels]
+        return Exhibit(self.name, html, ["network", "problem", "level", *keys], rows, pictures)

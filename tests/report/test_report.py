@@ -13,6 +13,7 @@ import pytest
 from first_fit import first_fit
 
 from rwa_ampl.cli import main
+from rwa_ampl.errors import InputError
 from rwa_ampl.problem.instance import Instance, Link, Node, Switch
 from rwa_ampl.problem.plan import Bottleneck, Step
 from rwa_ampl.reading import load, loads
@@ -84,6 +85,20 @@ def test_bottlenecks_come_from_the_duals_or_else_from_the_full_fibres(star):
     priced = replace(plan, bottlenecks=(Bottleneck(link, "a", "hub", 0.5),))
     assert f"Price a hub {link} 2 0.50" in words(render_report(star, priced))
     assert f"are full. From To Link Lit a hub {link} 2" in words(render_report(star, plan))
+
+
+def test_a_one_way_site_needs_transponders_for_its_busier_direction(star):
+    text = words(render_report(star, first_fit(replace(star, wavelengths=3), "full")))
+    assert "8 transponders in all" in text
+    assert "Site Transponders Sent Received a 3 3 0" in text
+
+
+def test_a_failed_write_leaves_the_earlier_files(star, tmp_path):
+    (tmp_path / "report.html").write_text("earlier")
+    (tmp_path / "lightpaths.csv").mkdir()
+    with pytest.raises(InputError, match="lightpaths.csv"):
+        write_outputs(star, first_fit(star), tmp_path)
+    assert (tmp_path / "report.html").read_text() == "earlier"
 
 
 def test_oas_shows_what_changes(star):

@@ -28,12 +28,16 @@ FLAGS = [
 # The report allows no script, so a page around it does the measuring. Resource timing lists
 # every request, failed ones included; the listener hears those that the page's policy refused.
 PROBE = """<!DOCTYPE html><link rel="icon" href="data:,"><pre id="seen"></pre>
-<iframe src="report.html" width="1100" height="800" onload="look(this.contentWindow)"></iframe>
+<iframe src="report.html" width="WIDTH" height="800" onload="look(this.contentWindow)"></iframe>
 <script>
 function look(view) {
   const page = view.document, all = (selector) => [...page.querySelectorAll(selector)];
   const outside = (inner, outer) => inner.left < outer.left - 1 || inner.right > outer.right + 1;
   const box = (element) => element.getBoundingClientRect();
+  all("details").forEach((folded) => { folded.open = true; });
+  const overflow = page.documentElement.scrollWidth - page.documentElement.clientWidth;
+  page.querySelector("input[value='4']").click();
+  const map = page.querySelector(".zoom svg");
   const refused = new view.ReportingObserver(() => {}, {types: ["csp-violation"], buffered: true});
   refused.observe();
   document.getElementById("seen").textContent = JSON.stringify({
@@ -44,7 +48,9 @@ function look(view) {
     styled: view.getComputedStyle(page.querySelector(".tiles")).display,
     pictures: all("svg").filter((svg) => box(svg).width > 100 && box(svg).height > 100).length,
     clipped: all("svg text").filter((t) => outside(box(t), box(t.closest("svg")))).length,
-    overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    overflow: overflow + page.documentElement.scrollWidth - page.documentElement.clientWidth,
+    scrolling: all(".scroll").filter((table) => table.scrollWidth > table.clientWidth).length,
+    zoom: Math.round(box(map).width / map.parentElement.clientWidth),
   }).replaceAll("<", "\\\\u003c").replaceAll(">", "\\\\u003e");
 }
 </script>"""
@@ -74,12 +80,13 @@ def site(tmp_path):
         server.shutdown()
 
 
-def test_the_report_renders_offline(chromium, site, tmp_path):
+@pytest.mark.parametrize("width", [1100, 390])
+def test_the_report_renders_offline(chromium, site, tmp_path, width):
     address, asked = site
     instance = replace(load("nsfnet"), name="<img src=x><script>alert(1)</script>")
     page = render_report(instance, first_fit(instance, "oas"))
     (tmp_path / "report.html").write_text(page, encoding="utf-8")
-    (tmp_path / "probe.html").write_text(PROBE, encoding="utf-8")
+    (tmp_path / "probe.html").write_text(PROBE.replace("WIDTH", str(width)), encoding="utf-8")
     command = [*chromium, f"--user-data-dir={tmp_path}/profile", "--dump-dom"]
     shown = subprocess.run(
         [*command, f"{address}/probe.html"], capture_output=True, check=True, timeout=120
@@ -90,8 +97,10 @@ def test_the_report_renders_offline(chromium, site, tmp_path):
         "refused": 0,
         "active": 0,
         "styled": "grid",
-        "pictures": 1 + 14 + 2 + 2,  # the map, the nodes, the occupancy and the charts
+        "pictures": 1 + 14 + 2 + 1,  # the map, the nodes, the occupancy and the hops
         "clipped": 0,
         "overflow": 0,
+        "scrolling": 0,
+        "zoom": 4,
     }
     assert asked == ["/probe.html", "/report.html"]
