@@ -1,110 +1,178 @@
-"""`formulate`: the master and pricing of `--method paper`, for a loop of your own."""
+"""`formulate`: the master and pricing of `--method paper`, for a loop of your own.
+
+The two classes here wrap the driver's `Master` and `Pricing`. They add errors for a user's
+mistakes, phase 1 where it is needed, and the bookkeeping that gives the final plan its bound.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import copy
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from rwa_ampl.api import solving
+from rwa_ampl.driver import method
 from rwa_ampl.driver.column_generation import Iteration
+from rwa_ampl.driver.duals import Duals
 from rwa_ampl.driver.master import Relaxation
-from rwa_ampl.driver.pricing import Column, Duals
+from rwa_ampl.driver.pricing import Column
 from rwa_ampl.engines.protocol import Values
 from rwa_ampl.errors import InputError
+from rwa_ampl.modelling.source import OWN
 from rwa_ampl.planning import display
-from rwa_ampl.planning.paper import Paper
 from rwa_ampl.planning.result import verified_plan
-from rwa_ampl.problem.configuration import Configuration
+from rwa_ampl.problem.configuration import Configuration, Solution
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
+from rwa_ampl.speedups.generation import ColumnGeneration
+from rwa_ampl.speedups.integer_master import integer_master
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.filling import fill
-from rwa_ampl.variants.master import EditedMaster
-from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.master import first_columns, open_master
 
 
-class StepMaster(EditedMaster):
-    """The master, with errors for mistakes, phase 1 where it is needed, and `plan`."""
+class StepMaster:
+    """The master problem. Whatever is not defined here comes from the driver's `Master`."""
 
-    paper: Paper
-    incumbent: Incumbent
-    last: Relaxation | None = None
-    """The last LP, while it is the LP of every plan: nothing has been fixed."""
-    _free = True
+    def __init__(self, context: RunContext, new_incumbent: Callable[[], Incumbent]) -> None:
+        self._context, self._new_incumbent = context, new_incumbent
+        self._master = open_master(context, first_columns(context))
+        self._start_afresh()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._master, name)
 
     def relax(self) -> Relaxation:
         """Solve the LP over the configurations added so far."""
-        lp = super().relax()
+        lp = self._master.relax()
         if lp is None:
-            self.paper.generation.restore_feasibility(self)
-            lp = super().relax()
+            self.generation.restore_feasibility(self._master)
+            lp = self._master.relax()
         if lp is None:
             raise InputError(
                 "The master's LP has no solution with these variables fixed. "
                 "Fix the last one at another value: a later `fix` replaces an earlier one."
             )
-        self.last = lp if self._free else None
-        return lp
+        # The caller gets a copy, so that nothing it does to the duals can reach a proof.
+        self._last = lp
+        return copy.deepcopy(lp)
 
     def add(self, *columns: Column | Configuration) -> None:
-        super().add(*columns)
-        self.incumbent.keep(self.numbers)
+        """Give each new configuration a variable z."""
+        self._master.add(*columns)
+        self.incumbent.keep(self._master.numbers)
+
+    def reduced_cost(self, column: Column) -> float:
+        """Return a column's reduced cost in the last LP, whichever duals it was priced at."""
+        if self._last is None:
+            raise InputError("There is no LP yet to give a reduced cost. Call `relax` first.")
+        return self._last.duals.reduced_cost(self._context.net, column.configuration)
 
     def fix(self, variable: str, values: Mapping[Any, float]) -> None:
-        display.require(self.model.source, variable, ("var",))
-        members = {"x": {self.net.connection_labels[c] for c in self.net.choices}}
-        members |= {"y": set(self.net.demands), "z": set(self.numbers.values())}  # type: ignore[arg-type]
+        """Hold some members of a variable at these values from now on."""
+        net = self._context.net
+        display.require(self._master.model.source, variable, ("var",))
+        members: dict[str, set[Any]] = {"x": {net.connection_labels[c] for c in net.choices}}
+        members |= {"y": set(net.demands), "z": set(self._master.numbers.values())}
         for key in values:
             if key not in members.get(variable, [key]):
                 example = min(members[variable], default=None)
                 raise InputError(
                     f"{variable} has no member {key!r}. One that it has is {example!r}."
                 )
-        self._free, self.last = False, None
-        super().fix(variable if variable == "x" else self.model.source.spelled(variable), values)
+        self._master.fix(variable, values)
+
+    def set(self, parameter: str, value: float | Mapping[Any, float]) -> None:
+        """Give a parameter of the variant's master a new value, or new values by index.
+
+        That makes it another problem, so the bounds that were proven before are forgotten.
+        """
+        library, edits = self._context.library, self._context.edits
+        taken = {s.name for s in library.statements(edits.pricing)}
+        taken |= {word for name in edits.master for s in library[name].data for word in s.tokens}
+        settable = [
+            s.name
+            for s in library.added(edits.master)
+            if s.kind == "param" and "default" in s.tokens and "CONFIGS" not in s.tokens
+            if s.name not in taken
+        ]
+        if parameter not in settable:
+            raise InputError(
+                f"{parameter!r} cannot be set. Declare it in the master alone, with a default and "
+                f"no data, as in `param weight default 1;`. This master has "
+                f"{', '.join(settable) or 'no such parameter'}."
+            )
+        data = {OWN + parameter: dict(value) if isinstance(value, Mapping) else value}
+        self._master.model.set_data(data)
+        self._context.traffic.update(data)  # for the models that check the plan
+        self._start_afresh()
 
     def values(self, variable: str) -> Values:
-        display.require(self.model.source, variable, ("var",))
-        return super().values(variable)
+        """Return a variable's values in the last solution."""
+        display.require(self._master.model.source, variable, ("var",))
+        return self._master.values(variable)
 
     def duals(self, constraint: str) -> Values:
-        display.require(self.model.source, constraint, ("constraint",))
-        return super().duals(constraint)
+        """Return a constraint's duals in the last LP."""
+        display.require(self._master.model.source, constraint, ("constraint",))
+        return self._master.duals(constraint)
+
+    def round(self) -> Solution | None:
+        """Return an integer solution from rounding z, without branching."""
+        return method.round_wavelengths(self._master, self._master.relax)
 
     def plan(self) -> Plan:
         """Solve in integers over the configurations added so far, and return the verified plan."""
-        context, incumbent = self._context, self.incumbent
+        context, incumbent, master = self._context, self.incumbent, self._master
         incumbent.best = None  # an earlier plan need not keep to what has been fixed since
-        self.paper.integer_master(mend=self._free)
+        integer_master(context, incumbent, master, method.MASTER_NODES, mend=master.free)
         if incumbent.best is None:
             raise InputError(
                 "The master has no solution in whole numbers over these configurations. "
                 "Add more, or fix fewer variables."
             )
-        if self._free:
+        if master.free:
             fill(context, incumbent)
         plan = verified_plan(context, incumbent, incumbent.best, "paper", stopped=False)
         return replace(plan, seconds=round(time.monotonic() - context.engine.started, 3))
 
+    def note(self, duals: Duals, column: Column) -> None:
+        """Take a bound from pricing, if it was solved at exactly the duals of the last LP."""
+        if self._master.free and self._last and duals == self._last.duals:
+            self.generation.prove(Iteration(0, self._last, (), column.bound))
 
-class StepPricing(EditedPricing):
-    """Pricing that passes on what it proves, so that the plan has its bound."""
+    def _start_afresh(self) -> None:
+        self.incumbent = self._new_incumbent()
+        self.incumbent.keep(self._master.numbers)
+        self.generation = ColumnGeneration(self._context, self.incumbent)
+        self._last: Relaxation | None = None
 
-    master: StepMaster
+
+class StepPricing:
+    """The pricing problem. Whatever is not defined here comes from the driver's `Pricing`."""
+
+    def __init__(self, master: StepMaster) -> None:
+        self.master = master
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.master.generation.pricing, name)
 
     def solve(self, duals: Duals, nodes: int | None = None) -> Column:
-        column, master = super().solve(duals, nodes), self.master
-        if master.last and master.last.duals is duals:
-            master.paper.generation.prove(Iteration(0, master.last, (), column.bound))
+        """Return the best configuration at any duals, or the best within so many nodes."""
+        generation = self.master.generation
+        column = (generation.exact or generation.pricing).solve(duals, nodes)
+        self.master.note(duals, column)
         return column
 
 
 @dataclass(frozen=True)
 class Models:
+    """What `formulate` opens."""
+
     master: StepMaster
     pricing: StepPricing
 
@@ -116,16 +184,10 @@ def formulate(
     """Open the master, with no configuration yet, and the pricing problem.
 
     The keywords are `models`, `engine`, `solver`, `wavelengths`, `cover_ports`, `keep` and `seed`,
-    as in `solve`. docs/solving.md has the loop.
+    as in `solve`. docs/paper-method.md has the loop.
     """
     checked = solving.Options(problem=problem, **options)
     with solving.started(checked) as engine:
         context = solving.prepare(instance, checked, engine)
-        yield _models(context, solving.new_incumbent(context, checked))
-
-
-def _models(context: RunContext, incumbent: Incumbent) -> Models:
-    master, pricing = StepMaster(context), StepPricing(context)
-    master.incumbent, pricing.master = incumbent, master
-    master.paper = Paper(context, incumbent, master, pricing)
-    return Models(master, pricing)
+        master = StepMaster(context, lambda: solving.new_incumbent(context, checked))
+        yield Models(master, StepPricing(master))

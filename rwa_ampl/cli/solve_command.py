@@ -20,7 +20,6 @@ from rwa_ampl.cli.solve_options import (
     solve_keywords,
 )
 from rwa_ampl.engines.process import warm_up
-from rwa_ampl.errors import EngineError
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.support.files import write_text
@@ -83,19 +82,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
-    from rwa_ampl.engines.engine import OutOfTimeError
     from rwa_ampl.planning import display
-    from rwa_ampl.planning.explaining import no_plan
 
     with _started(args, instance, trace) as (context, incumbent, _):
-        try:
-            lp = display.relax(context, incumbent, args.display)
-        except OutOfTimeError:
-            raise EngineError(
-                "The time ran out before the master's LP converged. Allow more."
-            ) from None
-        if lp is None:
-            raise no_plan(context, stopped=False)
+        lp = display.relax(context, incumbent, args.display)
     if args.json:
         shown = {
             name: [{"index": key, "value": value} for key, value in values.items()]

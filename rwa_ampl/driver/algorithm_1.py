@@ -1,4 +1,4 @@
-"""Algorithm 1: choose the connections of `oas` by sequential rounding."""
+"""Algorithm 1 of the paper: choose the connections of `oas` by sequential rounding."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from rwa_ampl.support.tolerances import INTEGRALITY
 
 @dataclass(frozen=True)
 class Rounding:
+    """One step of Algorithm 1: the x of a connection had a fractional value, and is now fixed."""
+
     connection: str
     value: float
     to: int
@@ -21,14 +23,14 @@ class Rounding:
 def round_connections(
     master: Master,
     lp: Relaxation | None,
-    generate: Callable[[Relaxation], Relaxation | None],
-    allowed: Callable[[str, int], bool],
-    optimal_x: Callable[[Relaxation], Mapping[str, float]] = lambda lp: lp.x,
+    generate: Callable[[], Relaxation | None],
+    allowed: Callable[[], bool],
+    optimal_x: Callable[[Relaxation], Mapping[str, float]],
 ) -> Iterator[Rounding]:
     """Round the largest fractional x, generate columns again, and repeat until none is left.
 
-    `generate` gets the last LP, and returns the next. `allowed` says whether (14) and (15) can
-    still hold with one more x fixed. `optimal_x` may choose among the LP's many optimal x.
+    `generate` runs column generation and returns its last LP. `allowed` says whether (14) and (15)
+    can hold with the x that are fixed. `optimal_x` chooses among the LP's many optimal x.
     """
     while lp:
         x = optimal_x(lp)
@@ -37,8 +39,10 @@ def round_connections(
             master.switch(frozenset(master.net.connection_number[c] for c in x if x[c] > 0.5))
             return
         connection = max(fractional, key=lambda c: round(x[c], 5))
-        nearest = int(x[connection] >= 0.5 - INTEGRALITY)
-        to = nearest if allowed(connection, nearest) else 1 - nearest
-        master.fix("x", {connection: to})
+        to = nearest = int(x[connection] >= 0.5 - INTEGRALITY)
+        master.fix("x", {connection: nearest})
+        if not allowed():
+            to = 1 - nearest
+            master.fix("x", {connection: to})
         yield Rounding(connection, x[connection], to, forced=to != nearest)
-        lp = generate(lp)
+        lp = generate()

@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 import itertools
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from rwa_ampl.driver.duals import Duals
 from rwa_ampl.driver.master import Master, Relaxation
-from rwa_ampl.driver.pricing import Column, Duals
+from rwa_ampl.driver.pricing import Column
 from rwa_ampl.problem.configuration import Configuration
 from rwa_ampl.support.tolerances import TOLERANCE
 
-Shortcut = Callable[[Relaxation], Sequence[Configuration] | None]
-"""Returns improving configurations, or an empty list to stop, or None to leave it to pricing."""
+Shortcut = Callable[[Relaxation], tuple[Sequence[Configuration], float] | None]
+"""A cheap source of columns, which is asked before exact pricing.
+
+It returns configurations with a positive reduced cost, and a proven limit on all reduced costs
+(or infinity). No configurations end the loop. It returns None to leave the turn to exact pricing.
+"""
 
 
 @dataclass(frozen=True)
 class Iteration:
+    """One LP of the master, and what pricing made of its duals."""
+
     number: int
     lp: Relaxation
     added: Sequence[Configuration]
     most: float
-    """No configuration has a larger reduced cost. Infinite where pricing proved nothing."""
+    """No configuration has a larger reduced cost. It is infinite where nothing is proven."""
 
     @property
     def converged(self) -> bool:
@@ -30,7 +36,7 @@ class Iteration:
         return self.most <= 2 * TOLERANCE
 
     def bound(self, wavelengths: int) -> float:
-        """Each wavelength can gain at most the largest reduced cost (Lagrange)."""
+        """Return the Lagrangian bound: no wavelength gains more than the largest reduced cost."""
         return self.lp.value if self.converged else self.lp.value + wavelengths * self.most
 
 
@@ -42,8 +48,9 @@ def generate_columns(
         lp = master.relax()
         if lp is None:
             return
-        added, most = shortcut(lp), math.inf
-        if added is None:
+        if cheap := shortcut(lp):
+            added, most = cheap
+        else:
             column = price(lp.duals)
             improves = column.reduced_cost > TOLERANCE and column.bound > 2 * TOLERANCE
             is_new = column.configuration not in master.numbers
@@ -52,3 +59,9 @@ def generate_columns(
         yield Iteration(number, lp, added, most)
         if not added:
             return
+
+
+def converge(master: Master, price: Callable[[Duals], Column]) -> Relaxation | None:
+    """Run column generation to its end. Return the last LP, or None if it is infeasible."""
+    iterations = list(generate_columns(master, price))
+    return iterations[-1].lp if iterations else None

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from itertools import pairwise
+from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import pairwise, product
 from typing import Any
 
+from rwa_ampl.errors import ModelError
+from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.library import Library
+from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Limit, Network, Route, WavelengthClass
 from rwa_ampl.problem.routes.rules import Rules, broken_rule, ceiling, shorter_first
+from rwa_ampl.support.tolerances import INTEGRALITY
 
 
 class FlowError(Exception):
     """A solution that is no set of lightpaths. Only an edited model has one.
 
-    Either the member `key` of `variable` has a `value` that is no whole number, or the flow of
-    `pair` does not make the routes that the solution claims.
+    Either the member `key` of `variable` has a `value` that is no whole number, or the lit arcs do
+    not make the routes that the solution counts for `pair`.
     """
 
     def __init__(
@@ -26,6 +30,12 @@ class FlowError(Exception):
     ) -> None:
         super().__init__(variable, key, value, pair)
         self.variable, self.key, self.value, self.pair = variable, key, value, pair
+
+    def explained(self, library: Library, source: Source) -> ModelError:
+        """Return the error for the user, which points at a line of the models."""
+        if self.pair:
+            return diagnosis.broken_route(library, source, self.pair)
+        return diagnosis.not_a_count(source, self.variable, self.key, self.value)
 
 
 def layers(net: Network) -> tuple[str, ...]:
@@ -98,15 +108,43 @@ def usable(net: Network, routes: Iterable[Route]) -> dict[Pair, list[str]]:
 
 
 def decode(
-    net: Network, values: Callable[[str], Mapping[Any, float]], wavelength_class: int | None = None
+    net: Network,
+    values: Callable[[str], Mapping[Any, float]],
+    declared: Collection[str] = ("alpha",),
+    wavelength_class: int | None = None,
 ) -> list[Route]:
-    """The lightpaths of a solution, sorted. Flow that only circles is no route.
+    """Return the lightpaths in a solution of a pricing model that declares these names, sorted.
 
-    Nor is a route that passes a limit, as the solver's tolerances may let it do by a hair. The
+    They are read from the paper's flows alpha if the model has those, and otherwise from `lit`.
+    Closed loops are dropped, and so is a route that the solver's tolerances let pass a limit. The
     lightpaths that the class keeps come back just as they were written.
     """
-    flows = _flows("alpha", values("alpha"))
-    counts = {pair: round(count) for pair, count in values("a").items()}
+    alpha = values("alpha") if "alpha" in declared else {}
+    by_pair = bool(alpha) and all(_is_flow_index(net, key) for key in alpha)
+    try:
+        routes = _from_alpha(net, alpha, values) if by_pair else _from_lit(net, values)
+    except FlowError as error:
+        if not by_pair or "lit" not in declared or layers(net):
+            raise
+        try:  # a variant's alpha may have the paper's indices and another meaning
+            routes = _from_lit(net, values)
+        except FlowError:
+            raise error from None
+    kept = () if wavelength_class is None else net.classes[wavelength_class].kept
+    written = {as_flow(net, route): route for route in kept}
+    return sorted(written.get(route, route) for route in routes if not broken_rule(net, route))
+
+
+def _is_flow_index(net: Network, key: Any) -> bool:
+    is_triple = isinstance(key, tuple) and len(key) == 3 and key[:2] in net.demands
+    return is_triple and (key[2] in net.fibre_number or key[2] in net.connection_number)
+
+
+def _from_alpha(
+    net: Network, alpha: Mapping[Any, float], values: Callable[[str], Mapping[Any, float]]
+) -> list[Route]:
+    """Follow each pair's flow from its source, and the two legs of each protected lightpath."""
+    flows, counts = _flows("alpha", alpha), Counter({p: round(n) for p, n in values("a").items()})
     routes = []
     legs = _flows("leg", values("leg")) if net.protected else {}
     for s, d, k in (key for key, on in (values("protects") if legs else {}).items() if on > 0.5):
@@ -114,24 +152,78 @@ def decode(
         if not Rules.of(net).failing_with(working).isdisjoint(backup):
             raise FlowError(pair=(s, d))
         flows[s, d].subtract(_arcs(net, working))
-        counts[s, d] = counts.get((s, d), 0) - 1
+        counts[s, d] -= 1
         routes.append(shorter_first(net, working, backup))
     for pair, count in counts.items():
         routes += _follow(net, pair, flows[pair], count)
-    kept = () if wavelength_class is None else net.classes[wavelength_class].kept
-    written = {as_flow(net, route): route for route in kept}
-    return sorted(written.get(route, route) for route in routes if not broken_rule(net, route))
+    return routes
+
+
+def _from_lit(net: Network, values: Callable[[str], Mapping[Any, float]]) -> list[Route]:
+    """Join the lit fibres by the lit connections, and cut the routes that `a` counts from them.
+
+    An arc carries at most one route, so the lit arcs form disjoint paths and closed loops.
+    """
+    lit, wanted = _whole("lit", values("lit")), +_whole("a", values("a"))
+    onward = dict(net.ends[net.connection_number[c]] for c in lit if c in net.connection_number)
+    fibres = {net.fibre_number[arc] for arc in lit if arc in net.fibre_number}
+    paths = [[fibre] for fibre in sorted(fibres.difference(onward.values()))]
+    for path in paths:
+        while onward.get(path[-1]) in fibres:
+            path.append(onward.pop(path[-1]))
+    routes = []
+    for ends_only in (True, False):  # a path serves the pair of its own ends first
+        for path in list(paths):
+            starts, ends = (path[:1], path[-1:]) if ends_only else (path, path[::-1])
+            for first, last in product(starts, ends):
+                part = tuple(path[path.index(first) : path.index(last) + 1])
+                if part and wanted[net.pair(part)] > 0:
+                    wanted[net.pair(part)] -= 1
+                    routes.append(_trimmed(net, net.pair(part), part))
+                    paths.remove(path)
+                    break
+    if +wanted:
+        raise FlowError(pair=next(iter(+wanted)))
+    return routes
+
+
+def decompose(net: Network, carries: Mapping[tuple[str, str], float]) -> dict[Route, float]:
+    """Split each source's fractional flow into routes, and return the flow along each.
+
+    Of a flow that splits and joins again, the routes are just one of many readings.
+    """
+    left, routes = defaultdict(float, carries), dict[Route, float]()
+    fibre, connection = net.fibre_labels, net.connection_labels
+    for source in dict.fromkeys(s for s, _ in carries):
+        for first in net.leaving[source]:
+            while left[source, fibre[first]] > INTEGRALITY:
+                route, arcs = [first], [fibre[first]]
+                while steps := [
+                    (out, c)
+                    for out, c in net.after[route[-1]]
+                    if left[source, connection[c]] > INTEGRALITY and out not in route
+                ]:
+                    route.append(steps[0][0])
+                    arcs.append(connection[steps[0][1]])
+                flow = min(left[source, arc] for arc in arcs)
+                for arc in arcs:
+                    left[source, arc] -= flow
+                if (pair := net.pair(tuple(route))) in net.demands:
+                    routes[_trimmed(net, pair, tuple(route))] = flow
+    return routes
 
 
 def as_flow(net: Network, kept: Route) -> Route:
-    """A plan from elsewhere may put the longer leg first, or loop through a route's own ends."""
-    source, target = net.pair(kept)
-    legs = []
-    for leg in net.legs(kept):
-        end = next(at for at, fibre in enumerate(leg, 1) if net.fibres[fibre].head == target)
-        start = max(at for at in range(end) if net.fibres[leg[at]].tail == source)
-        legs.append(leg[start:end])
+    """Return a kept lightpath as pricing would find it: trimmed, with the shorter leg first."""
+    legs = [_trimmed(net, net.pair(kept), leg) for leg in net.legs(kept)]
     return shorter_first(net, *legs) if len(legs) > 1 else legs[0]
+
+
+def _trimmed(net: Network, pair: Pair, leg: Route) -> Route:
+    """Return the part from the last departure at the source to the first arrival at the target."""
+    end = next(at for at, fibre in enumerate(leg, 1) if net.fibres[fibre].head == pair[1])
+    start = max(at for at in range(end) if net.fibres[leg[at]].tail == pair[0])
+    return leg[start:end]
 
 
 def _arcs(net: Network, leg: Route) -> list[str]:
@@ -218,13 +310,19 @@ def _occupied(net: Network, alike: WavelengthClass) -> dict[str, Any]:
     return {"DARK": labels, "KEPT": dict(kept), "KEPT_LEG": kept_legs}
 
 
+def _whole(variable: str, values: Mapping[Any, float]) -> Counter[Any]:
+    """Return the nonzero values of a variable, which must be whole numbers."""
+    for key, value in values.items():
+        if abs(value - round(value)) > INTEGRALITY:
+            raise FlowError(variable, key, value)
+    return Counter({key: round(value) for key, value in values.items() if round(value)})
+
+
 def _flows(variable: str, values: Mapping[Any, float]) -> defaultdict[Any, Counter[str]]:
-    """The whole units on each arc, by the indices before the arc."""
+    """Return the units on each arc, by the indices before the arc."""
     flows: defaultdict[Any, Counter[str]] = defaultdict(Counter)
-    for key, flow in values.items():
-        if abs(flow - round(flow)) > 1e-4:
-            raise FlowError(variable, key, flow)
-        flows[key[:-1]][key[-1]] = round(flow)
+    for key, flow in _whole(variable, values).items():
+        flows[key[:-1]][key[-1]] = flow
     return flows
 
 

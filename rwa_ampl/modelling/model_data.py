@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import permutations
 from typing import Any
 
 from rwa_ampl.modelling.source import OWN
@@ -24,17 +25,36 @@ _COLUMN_PARTS = {
 
 
 @dataclass(frozen=True)
-class Column:
-    """A configuration as the master sees it, or a made-up column."""
+class Coefficients:
+    """One column of the master: that of a configuration, or an artificial one."""
 
-    routes: Mapping[Pair, int] = field(default_factory=dict)
-    connections: Sequence[int] = ()
-    protected: Mapping[Pair, int] = field(default_factory=dict)
-    fibres: Mapping[int, int] = field(default_factory=dict)
+    routes: Mapping[Pair, float] = field(default_factory=dict)
+    """The paper's a[c,s,d]."""
+    connections: Mapping[int, float] = field(default_factory=dict)
+    """The paper's b[c,l]."""
+    protected: Mapping[Pair, float] = field(default_factory=dict)
+    fibres: Mapping[int, float] = field(default_factory=dict)
     entries: Mapping[tuple[str, Any], float] = field(default_factory=dict)
+    """The coefficients that a variant declares, by name and index."""
     wavelength_class: int | None = None
     spare: Mapping[Pair, int] = field(default_factory=dict)
-    """Those of the routes that stay dark."""
+    """Those of the routes that stay unlit."""
+
+
+Column = Coefficients
+
+
+@dataclass(frozen=True, eq=False)
+class Fractional(Configuration):
+    """A solution of pricing that is no set of routes. Only `--relax` takes it, as it is."""
+
+    column: Coefficients = field(default_factory=Coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fractional) and self.column == other.column
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.column.routes.items()))
 
 
 def traffic(net: Network) -> dict[str, Any]:
@@ -119,12 +139,15 @@ def by_pair(counts: Mapping[Service, float]) -> dict[Pair, float]:
     return pairs
 
 
-def column(net: Network, configuration: Configuration) -> Column:
+def coefficients(net: Network, configuration: Configuration) -> Coefficients:
+    """Return a configuration's column in the master."""
+    if isinstance(configuration, Fractional):
+        return configuration.column
     routes = (*configuration.routes, *configuration.spare)
     backed = (r for r in routes if net.service(r).protected) if net.protected else ()
-    return Column(
+    return Coefficients(
         routes=Counter(map(net.pair, routes)),
-        connections=sorted(set(net.chosen(routes))) if net.choices else [],
+        connections=dict.fromkeys(sorted(net.chosen(routes)) if net.choices else (), 1),
         protected=Counter(map(net.pair, backed)),
         fibres=Counter(fibre for route in configuration for fibre in net.held(route)),
         entries=dict(configuration.entries),
@@ -133,9 +156,17 @@ def column(net: Network, configuration: Configuration) -> Column:
     )
 
 
+def named_in(net: Network, index: Any) -> tuple[list[Pair], list[int]]:
+    """Return the pairs and the candidate connections that occur in a subscript."""
+    words = index if isinstance(index, tuple) else (index,)
+    connections = [net.connection_number.get(word, -1) for word in words]
+    pairs = [pair for pair in permutations(words, 2) if pair in net.demands]
+    return list(dict.fromkeys(pairs)), [c for c in dict.fromkeys(connections) if c in net.choices]
+
+
 def columns(
     net: Network,
-    numbered: Mapping[int, Column],
+    numbered: Mapping[int, Coefficients],
     layers: Collection[str] = (),
     leading: Mapping[str, bool] | None = None,
 ) -> dict[str, Any]:
@@ -147,6 +178,8 @@ def columns(
     # New columns are translated alone, so even an empty part must replace that of the old ones.
     data |= {name: {} for name in ("a", "SERVING", "b", "USING", *(OWN + n for n in leading or ()))}
     data |= {name: {} for layer in layers for name in _COLUMN_PARTS.get(layer, ())}
+    if "stand_ins" in layers:
+        data["STAND_INS"] = []
 
     def enter(param: str, members: str, number: int, index: Any, value: float) -> None:
         key = (number, *index) if isinstance(index, tuple) else (number, index)
@@ -159,8 +192,8 @@ def columns(
             enter("a", "SERVING", number, pair, count)
             if "all_lit" in layers:
                 enter("a_lit", "LIGHTING", number, pair, count - one.spare.get(pair, 0))
-        for connection in one.connections:
-            enter("b", "USING", number, net.connection_labels[connection], 1)
+        for connection, count in one.connections.items():
+            enter("b", "USING", number, net.connection_labels[connection], count)
         for pair, count in one.protected.items() if "master_protection" in layers else ():
             enter("a_protected", "", number, pair, count)
         for fibre, count in one.fibres.items() if "load" in layers else ():

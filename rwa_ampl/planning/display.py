@@ -7,17 +7,19 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from rwa_ampl.bounds.shortfall import refuse_shortfall
+from rwa_ampl.driver.method import MASTER_NODES
+from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.engines.protocol import Values
-from rwa_ampl.errors import InputError
+from rwa_ampl.errors import EngineError, InputError
 from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.dat import literal
 from rwa_ampl.modelling.source import Source
-from rwa_ampl.planning.paper import Paper
-from rwa_ampl.planning.tuning import MASTER_NODES
+from rwa_ampl.planning.explaining import no_plan
 from rwa_ampl.problem.configuration import Solution
 from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.speedups.generation import ColumnGeneration
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.master import first_columns, open_master
 
 _WORDS = {"var": "variable", "constraint": "constraint"}
 
@@ -50,22 +52,29 @@ def require(source: Source, name: str, kinds: Collection[str]) -> str:
     raise InputError(f"The master has no {wanted} {name!r}. {hint}")
 
 
-def relax(context: RunContext, incumbent: Incumbent, names: Sequence[str]) -> Relaxed | None:
-    """Generate columns until the LP is optimal. None if no LP with a solution was reached."""
-    refuse_shortfall(context)
-    paper = Paper(context, incumbent)
-    master = paper.master
-    if not paper.generation.run(master) or not (lp := master.relax()):
-        return None
+def relax(
+    context: RunContext, incumbent: Incumbent, names: Sequence[str], as_written: bool = False
+) -> Relaxed:
+    """Generate columns until the LP is optimal. `as_written` is for `ColumnGeneration`."""
+    if not context.library.lost(context.edits.pricing):  # else pricing may allow more than fits
+        refuse_shortfall(context)
+    generation = ColumnGeneration(context, incumbent, fractional=True, as_written=as_written)
+    master = open_master(context, first_columns(context), fractional=True)
+    try:
+        lp = generation.run(master) and master.relax()
+    except OutOfTimeError:
+        raise EngineError(
+            "The time ran out before the master's LP converged. Allow more."
+        ) from None
+    if lp is None:
+        raise no_plan(context, stopped=False)
     shown = {
         name: master.values(name)
         if require(master.model.source, name, _WORDS) == "var"
         else master.duals(name)
         for name in names
     }
-    return Relaxed(
-        incumbent.shown(lp.value), paper.generation.converged, len(master.numbers), shown
-    )
+    return Relaxed(incumbent.shown(lp.value), generation.converged, len(master.numbers), shown)
 
 
 def in_plan(context: RunContext, solution: Solution, names: Sequence[str]) -> dict[str, Values]:
@@ -73,7 +82,7 @@ def in_plan(context: RunContext, solution: Solution, names: Sequence[str]) -> di
     context.close_models()
     context.engine.deadline = None
     z = solution.z
-    master = EditedMaster(context, z)
+    master = open_master(context, z)
     with master.model:
         master.switch(solution.x)
         master.fix("z", {master.numbers[c]: copies for c, copies in z.items()})

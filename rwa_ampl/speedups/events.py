@@ -1,27 +1,30 @@
-"""What the trace records of each step. docs/tutorial.md shows them, docs/solving.md lists them."""
+"""What the trace records of each step. docs/paper-method.md lists the events."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from rwa_ampl.driver.algorithm_1 import Rounding
 from rwa_ampl.driver.column_generation import Iteration
-from rwa_ampl.driver.pricing import Duals
+from rwa_ampl.driver.duals import Duals
+from rwa_ampl.driver.master import Master
 from rwa_ampl.problem.configuration import Configuration, Solution
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.support.trace import Event
-from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.master import in_phase_one
 
 
-def iteration(incumbent: Incumbent, master: EditedMaster, step: Iteration, converged: bool) -> None:
-    net, lp, found = master.net, step.lp, step.added
+def iteration(incumbent: Incumbent, master: Master, step: Iteration) -> None:
+    """Record one iteration of column generation."""
+    net, lp, found, converged = master.net, step.lp, step.added, step.converged
     incumbent.trace.record(
         "iteration",
         lambda: {
-            "model": "phase 1" if master.feasibility else "master",
+            "model": "phase 1" if in_phase_one(master) else "master",
             "iteration": step.number,
-            "master": -lp.value if master.feasibility else incumbent.shown(lp.value),
+            "master": -lp.value if in_phase_one(master) else incumbent.shown(lp.value),
             "bound": incumbent.shown(incumbent.bound),
             "duals": _duals(net, lp.duals),
             "configurations": [
@@ -37,18 +40,18 @@ def iteration(incumbent: Incumbent, master: EditedMaster, step: Iteration, conve
     )
 
 
-def rounding(
-    incumbent: Incumbent, net: Network, connection: int, value: float, to: int, forced: bool
-) -> None:
+def rounding(incumbent: Incumbent, net: Network, step: Rounding) -> None:
+    """Record one step of Algorithm 1."""
+    connection = net.connection_number[step.connection]
     incumbent.trace.record(
         "rounding",
         lambda: {
             "connection": net.connection_labels[connection],
             "node": net.name_of[net.node_of(connection)],
             "links": list(net.links_of(connection)),
-            "value": value,
-            "to": to,
-            "forced": forced,
+            "value": step.value,
+            "to": step.to,
+            "forced": step.forced,
         },
     )
 
@@ -85,13 +88,17 @@ def dive(
 
 
 def integer(incumbent: Incumbent, net: Network, solution: Solution) -> None:
+    """Record the plan. Its configurations may be new, as routes are shortened at the end."""
+    numbers = dict(incumbent.configurations)
+    for configuration in solution.z:
+        numbers.setdefault(configuration, len(numbers) + 1)
     incumbent.trace.record(
         "integer",
         lambda: {
             "value": incumbent.shown(solution.value),
             "bound": incumbent.shown(incumbent.bound),
             "configurations": [
-                {"number": incumbent.configurations[c], "z": n, "routes": _paths(net, c)}
+                {"number": numbers[c], "z": n, "routes": _paths(net, c)}
                 for c, n in solution.z.items()
             ],
         },

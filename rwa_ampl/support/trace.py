@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
+import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO
 
@@ -17,6 +20,21 @@ class Trace:
     def __init__(self, on: bool = False, stream: TextIO | None = None) -> None:
         self._on, self._stream = on, stream
         self.events: list[Event] = []
+        self.seconds: defaultdict[str, float] = defaultdict(float)
+        """The time spent in the master and in pricing. It is kept even while the trace is off."""
+        self._timed: list[str] = []
+        self._since = 0.0
+
+    @contextlib.contextmanager
+    def timing(self, part: str) -> Iterator[None]:
+        """Count the time in a block towards `part`, less that of the blocks inside it."""
+        self._book()
+        self._timed.append(part)
+        try:
+            yield
+        finally:
+            self._book()
+            self._timed.pop()
 
     def record(self, event: str, fields: Callable[[], Event]) -> None:
         if self._on:
@@ -26,6 +44,12 @@ class Trace:
 
     def json_lines(self) -> str:
         return "".join(json.dumps(event, ensure_ascii=False) + "\n" for event in self.events)
+
+    def _book(self) -> None:
+        now = time.monotonic()
+        if self._timed:
+            self.seconds[self._timed[-1]] += now - self._since
+        self._since = now
 
 
 def _lines(event: Event) -> Iterator[str]:

@@ -5,42 +5,42 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from rwa_ampl.driver.master import Relaxation
+from rwa_ampl.driver.master import Master, Relaxation
 from rwa_ampl.modelling import diagnosis
 from rwa_ampl.problem.configuration import pack_greedily
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.enumeration import list_configurations
-from rwa_ampl.variants.master import EditedMaster, feasible_without, first_columns
-from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.master import feasible_without, first_columns, open_master
+from rwa_ampl.variants.pricing import open_pricing
 
-Generate = Callable[[EditedMaster], tuple[Relaxation | None, bool]]
+Generate = Callable[[Master], tuple[Relaxation | None, bool]]
 """Runs column generation. Returns the last LP, and whether it is proven optimal."""
 
 
-def restore_feasibility(
-    context: RunContext, master: EditedMaster, pricing: EditedPricing, generate: Generate
-) -> None:
+def restore_feasibility(context: RunContext, master: Master, generate: Generate) -> None:
     """Add what phase 1 finds. Raises if the master is proven infeasible with no x fixed."""
-    phase_one = EditedMaster(context, [*master.numbers, *first_columns(context)], ["feasibility"])
+    known = [*master.numbers, *first_columns(context)]
+    phase_one = open_master(context, known, ["feasibility"], fractional=True)
     with phase_one.model:
         if master.fixed:
             label = context.net.connection_labels
             phase_one.fix("x", {label[c]: value for c, value in master.fixed.items()})
-        hopeless = _is_hopeless(context, phase_one, pricing)
+        hopeless = _is_hopeless(context, phase_one)
         lp, converged = generate(phase_one)
     falls_short = lp and converged and lp.value < -TOLERANCE
     trusted = not context.library.edited(["feasibility", "stand_ins"])
-    if (hopeless or falls_short) and trusted and not master.fixed:
+    # An unedited master is not to blame: kept lightpaths then break a rule of pricing.
+    if (hopeless or falls_short) and trusted and master.free and not context.edits.stock_master:
         why = ", on this network's fibres and wavelengths" if lp else ""
         feasible = partial(feasible_without, context, phase_one.numbers)
         raise diagnosis.infeasible(master.model.source, feasible, why)
     master.add(*phase_one.numbers)
 
 
-def _is_hopeless(context: RunContext, phase_one: EditedMaster, pricing: EditedPricing) -> bool:
-    """Whether no configurations could give phase 1 a solution. Adds those that might.
+def _is_hopeless(context: RunContext, phase_one: Master) -> bool:
+    """Return whether no configurations could give phase 1 a solution. Adds those that might.
 
     A rule such as sum z = W leaves it without one, and so without duals, until it has some.
     """
@@ -52,9 +52,9 @@ def _is_hopeless(context: RunContext, phase_one: EditedMaster, pricing: EditedPr
     closed = [c for c, installed in phase_one.fixed.items() if not installed]
     routes = sorted(RouteFinder(net, closed=closed).cheapest_routes(net.services), key=len)
     seeds = [pack_greedily(net, [r, *rest], net.services) for r in routes for rest in (routes, [])]
-    phase_one.add(*filter(None, map(pricing.admit, seeds)))
+    phase_one.add(*filter(None, map(context.feasibility.admit, seeds)))
     if phase_one.relax():
         return False
-    listing = list_configurations(context, pricing)
+    listing = list_configurations(context, open_pricing(context))
     phase_one.add(*listing.configurations)
     return listing.complete and not phase_one.relax()

@@ -1,146 +1,263 @@
-"""Exact pricing under layers and edits, and what its optimum then proves."""
+"""Open the driver's pricing with the layers and edits of a run, and say what its optimum proves.
+
+The optimum gives a Lagrangian bound whatever the rows of pricing are, because those rows define
+what a configuration is. All that must be checked is that the objective is the true reduced cost.
+"""
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
-from rwa_ampl.driver.pricing import Column, Duals, Pricing
+from rwa_ampl.driver.duals import Duals
+from rwa_ampl.driver.formulation import Formulation
+from rwa_ampl.driver.pricing import Column, Pricing, paper_prices
 from rwa_ampl.engines.engine import Model
-from rwa_ampl.engines.protocol import Member, Result
+from rwa_ampl.engines.protocol import Member
 from rwa_ampl.errors import ModelError
-from rwa_ampl.modelling import flows
+from rwa_ampl.modelling import flows, model_data
+from rwa_ampl.modelling.dat import Data
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.modelling.model_data import Coefficients, Fractional
 from rwa_ampl.modelling.source import OWN
 from rwa_ampl.problem.configuration import Configuration
-from rwa_ampl.problem.instance import Pair
-from rwa_ampl.problem.network import Route, Service
+from rwa_ampl.problem.network import Network, Route, Service
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
+from rwa_ampl.variants.layers import paper_models
 from rwa_ampl.variants.prices import Prices
+
+LARGEST_PRICING = 600_000
+"""A pricing problem with so many flow variables takes about 2 GB to translate."""
+
+_PAIR_FLOWS = ("USERS", "alpha", "Routes", "Lit", "Arrive", "Depart", "NoReturn")
+
+
+def open_pricing(
+    context: RunContext, fractional: bool = False, routes: Iterable[Route] | None = None
+) -> Pricing:
+    """Return the pricing problem in use, as it is written.
+
+    With `fractional`, a solution that is no set of routes becomes a column all the same. With
+    `routes`, each pair keeps to the arcs of its given routes, and nothing is proven.
+    """
+    library, edits = context.library, context.edits
+    extension = _Extension(context, fractional, routes)
+    lost = library.lost(edits.pricing)
+    on_lit = bool(lost & {"Selected", "b"}) and "Tolls" not in lost
+    return Pricing(
+        context,
+        after=["tolls_on_lit"] * on_lit,
+        without=[s for s in library["oas_pricing"].statements if on_lit and s.name == "Tolls"],
+        prices=extension.data,
+        subproblems=extension.subproblems,
+        read=extension.read,
+        review=extension.review,
+    )
+
+
+def pricing_by_source(context: RunContext) -> Pricing | None:
+    """Return the stock pricing problem with one flow for each source, and without any layer.
+
+    It is None where the stock files themselves have been edited.
+    """
+    stock, names = Library(), paper_models(context.net)[1]
+    if stock.edited([*names, "pricing_by_source"]):
+        return None
+    paper = Formulation(context.net, stock, context.engine, (), names, context.traffic)
+    left_out = [s for s in stock["pricing"].statements if s.name in _PAIR_FLOWS]
+    return Pricing(paper, after=["pricing_by_source"], without=left_out)
+
+
+def lit_may_overcount(context: RunContext) -> bool:
+    """Return whether `lit` may hold arcs that no route takes, as with a changed Lit on alpha."""
+    lost = context.library.lost(["pricing"])
+    return "Lit" in lost and "alpha" not in lost
 
 
 class EditedPricing(Pricing):
     def __init__(self, context: RunContext) -> None:
-        super().__init__(context)
-        self._context, self._edits = context, context.edits
-        self.size = flows.size(self.net)
-        """The flow variables in exact pricing."""
-        self.has_trimmed = False
-        """Whether an edit has cut down any proposal so far."""
-        self._next_class = 0
-
-    def solve(self, duals: Duals, nodes: int | None = None) -> Column:
-        """Price the classes of wavelengths in turn, until one has a configuration that pays."""
-        count, found = len(self.net.classes), list[Column]()
-        while len(found) < count and not (found and found[-1].reduced_cost > TOLERANCE):
-            kind, self._next_class = self._next_class % count, self._next_class % count + 1
-            found.append(super().solve(replace(Prices.of(duals), wavelength_class=kind), nodes))
-        bound = max(column.bound for column in found) if len(found) == count else math.inf
-        return replace(max(found, key=lambda column: column.reduced_cost), bound=bound)
-
-    def restricted(self, duals: Duals, routes: Iterable[Route]) -> Configuration | None:
-        """The best configuration in which each pair keeps to the arcs of its given routes."""
-        prices = replace(
-            Prices.of(duals), wavelength_class=self._next_class % len(self.net.classes)
-        )
-        kept = self.net.classes[prices.wavelength_class].kept
-        data = {**self.data(prices), "USABLE": flows.usable(self.net, [*routes, *kept])}
-        with self.formulation.open(self.formulation.pricing, data) as model:
-            solved = self._solve(model, nodes=20, purpose="quick").solved
-            return self._configuration(model, prices) if solved else None
+        vars(self).update(vars(open_pricing(context)))
+        self._context, self.has_trimmed = context, False
 
     def admit(
         self, proposal: Configuration, worth: Mapping[Service, float] | None = None
     ) -> Configuration:
-        """As much of a proposal as the pricing model in use allows. The stock one allows all."""
-        if self._edits.stock_pricing:
-            return proposal
         admitted = self._context.feasibility.admit(proposal, worth)
         self.has_trimmed |= admitted.routes != proposal.routes
         return admitted
 
-    def data(self, duals: Duals) -> dict[str, Any]:
-        net, prices = self.net, Prices.of(duals)
-        data = super().data(self._handed(prices)) | flows.data(net, prices.wavelength_class)
+
+class _Extension:
+    """The arguments that the layers and edits of one run give to the driver's `Pricing`."""
+
+    def __init__(
+        self, context: RunContext, fractional: bool, routes: Iterable[Route] | None
+    ) -> None:
+        self._context, self._net, self._edits = context, context.net, context.edits
+        self._fractional, self._routes = fractional, None if routes is None else list(routes)
+
+    def subproblems(self, duals: Duals) -> list[Duals]:
+        """Return the prices for each class of wavelengths."""
+        prices = Prices.of(duals)
+        return [replace(prices, wavelength_class=kind) for kind in range(len(self._net.classes))]
+
+    def data(self, duals: Duals) -> Data:
+        """Return the prices, the layers' data, and the arcs that each pair needs."""
+        net, prices = self._net, Prices.of(duals)
+        data = {**paper_prices(self._handed(prices)), **flows.data(net, prices.wavelength_class)}
         if "charges" in self._edits.pricing:
             data["fibre_charge"] = {net.fibre_labels[f]: u for f, u in prices.fibres.items()}
             data |= {"BACKED": list(net.protected), "backup_worth": dict(prices.backups)}
         for name, values in prices.named.items():
             data[OWN + name] = values[()] if () in values else dict(values)
+        if self._routes is not None:
+            kept = net.classes[prices.wavelength_class].kept
+            data["USABLE"] = flows.usable(net, [*self._routes, *kept])
+        elif self._needs_no_worthless_route(prices):
+            data["USABLE"] = {pair: [] for pair in net.demands if prices.u3.get(pair, 0.0) <= 0}
         return data
 
+    def read(self, net: Network, model: Model, duals: Duals) -> Configuration:
+        """Return the routes of a solution, or with `fractional` its coefficients if they pay more."""
+        prices = Prices.of(duals)
+        try:
+            found = self._feasible_routes(model, prices)
+        except flows.FlowError:
+            if not self._fractional:
+                raise
+            return self._as_solved(model, prices)
+        if self._fractional and prices.reduced_cost(net, found) <= TOLERANCE:
+            solved = self._as_solved(model, prices)
+            return solved if prices.reduced_cost(net, solved) > TOLERANCE else found
+        return found
+
+    def review(self, column: Column, duals: Duals) -> Column:
+        """Keep the bound only if it is proven, and refuse a column that lacks kept lightpaths."""
+        prices, found = Prices.of(duals), column.configuration
+        kept = self._net.classes[prices.wavelength_class].kept
+        # No rule of pricing applies to a wavelength that stays unlit.
+        unlit = Configuration((), prices.wavelength_class)
+        floor = -math.inf if kept else prices.reduced_cost(self._net, unlit)
+        lacking = not isinstance(found, Fractional) and not set(kept).issubset(found)
+        return replace(
+            column,
+            bound=max(column.bound, floor) if self._proves(prices) else math.inf,
+            reduced_cost=-math.inf if lacking else column.reduced_cost,
+        )
+
     def _handed(self, prices: Prices) -> Duals:
-        """What the model gets as u2, u3 and u13."""
+        """Return what the model gets as u2, u3 and u13."""
         adds_the_rest = self._edits.named_duals and not self._edits.stock_reduced_cost
         duals = prices.plain if adds_the_rest and prices.plain else prices
         return Duals(duals.u2 + prices.classes.get(prices.wavelength_class, 0), duals.u3, duals.u13)
 
-    def _usable(self, duals: Duals) -> dict[Pair, list[str]]:
-        usable, edits = super()._usable(duals), self._edits
-        plain = not isinstance(duals, Prices) or not (duals.fibres or duals.backups)
-        unedited = not (self._context.library.edited(edits.pricing) or self.net.kept)
-        if plain and unedited and min(duals.u13.values(), default=0) >= 0:
-            # A route that is worth nothing is then never needed.
-            usable |= {pair: [] for pair in self.net.demands if duals.u3.get(pair, 0.0) <= 0}
-        return usable
+    def _needs_no_worthless_route(self, prices: Prices) -> bool:
+        """Return whether nothing but u3 can reward a route, and no rule can ask for one."""
+        rewarded = prices.fibres or prices.backups or min(prices.u13.values(), default=0) < 0
+        return not (rewarded or self._net.kept or self._context.library.edited(self._edits.pricing))
 
-    def _column(self, model: Model, result: Result, duals: Duals) -> Column:
-        prices = Prices.of(duals)
-        column = super()._column(model, result, prices)
-        most = -math.inf if result.status == "infeasible" else result.bound
-        bound = max(most, self._unlit(prices)) if self._proves(prices) else math.inf
-        keeps = self.net.classes[prices.wavelength_class].kept
-        lacking = not set(keeps).issubset(column.configuration)
-        return replace(
-            column, bound=bound, reduced_cost=-math.inf if lacking else column.reduced_cost
-        )
-
-    def _configuration(self, model: Model, duals: Duals) -> Configuration:
-        """Flow that only circles may have helped to keep a rule, so the routes are judged again."""
-        prices = Prices.of(duals)
-        found = Configuration.of(
-            self._routes(model, prices.wavelength_class), prices.wavelength_class
-        )
+    def _feasible_routes(self, model: Model, prices: Prices) -> Configuration:
+        """A closed loop may have helped to keep a rule, so the routes are checked without it."""
+        net, kind = self._net, prices.wavelength_class
+        found = Configuration.of(flows.decode(net, model.values, model.source.declared, kind), kind)
         if self._edits.stock_pricing or not found:
             return found
-        worth = {route: prices.worth(self.net, route) + TOLERANCE for route in found}
-        return self._context.feasibility.best(worth, None, prices.wavelength_class, prices.entries)
+        worth = {route: prices.worth(net, route) + TOLERANCE for route in found}
+        return self._context.feasibility.best(worth, None, kind, prices.entries)
 
-    def _unlit(self, prices: Prices) -> float:
-        """The reduced cost of a wavelength that stays dark, to which no pricing rule applies."""
-        if self.net.classes[prices.wavelength_class].kept:
-            return -math.inf
-        return prices.reduced_cost(self.net, Configuration((), prices.wavelength_class))
+    def _as_solved(self, model: Model, prices: Prices) -> Fractional:
+        net, lit = self._net, model.values("lit")
+        labels = net.connection_labels
+        column = Coefficients(
+            routes=model.values("a"),
+            connections={c: lit[labels[c]] for c in sorted(net.choices) if labels[c] in lit},
+            protected=model.values("a_protected") if net.protected else {},
+            fibres={f: lit[label] for f, label in enumerate(net.fibre_labels) if label in lit},
+            entries={
+                (entry.name, index): value
+                for entry in self._edits.entries.values()
+                for index, value in model.values(model.source.spelled(entry.name)).items()
+            },
+            wavelength_class=prices.wavelength_class,
+        )
+        return Fractional(wavelength_class=prices.wavelength_class, column=column)
 
     def _proves(self, prices: Prices) -> bool:
-        """Whether the model's optimum is the largest reduced cost, at these prices."""
-        edits = self._edits
-        # pricing.mod has no room for a negative toll, which an edited master could bring.
-        if not edits.pricing_proves or min(self._handed(prices).u13.values(), default=0) < -1e-7:
+        """Return whether the model's optimum is the largest reduced cost at these prices."""
+        context, edits = self._context, self._edits
+        # The variable toll is nonnegative, so it cannot take the reward of an edited master.
+        rewards = min(self._handed(prices).u13.values(), default=0) < -TOLERANCE / 10
+        overcharges = (prices.fibres or prices.u13) and lit_may_overcount(context)
+        if self._routes is not None or not edits.pricing_proves or rewards or overcharges:
             return False
-        if edits.stock_reduced_cost:
-            return not prices.entries and (not edits.entries or self._context.rules.complete)
-        return self._context.rules.complete and self._is_reduced_cost(prices)
+        if edits.entries and not (context.rules.complete and self._sums_miss_nothing):
+            return False
+        return not prices.entries if edits.stock_reduced_cost else self._is_reduced_cost(prices)
 
     def _is_reduced_cost(self, prices: Prices) -> bool:
-        """Compare the variant's own objective, term by term, with the price of a column."""
+        """Compare the variant's own objective, term by term, with the prices."""
         context, handed = self._context, self._handed(prices)
         names = [name for name in self._edits.pricing if "charges" not in name]
         rows = [s for s in context.library.statements(names) if s.kind in ("constraint", "check")]
         source = context.source(names, rows)
         try:
-            linear = context.engine.linear(source, context.data(self.data(prices)))
+            linear = context.engine.linear(source, context.data(self._all_data(prices)))
         except ModelError:  # only AMPL can read it
             return False
         cost = dict(linear.cost)
         toll = cost.pop(("toll", ()), 0.0)
+        # (17) makes b and lit the same on a candidate connection.
+        same = "lit" if context.library.lost(self._edits.pricing) & {"Selected", "b"} else "b"
+        for c in self._net.connection_labels if same == "b" else ():
+            cost["b", c] = cost.get(("b", c), 0.0) + cost.pop(("lit", c), 0.0)
         true: dict[Member, float] = {("a", pair): u for pair, u in prices.u3.items()}
         true |= {(source.spelled(name), index): u for (name, index), u in prices.entries.items()}
-        true |= {("b", c): -u for c, u in prices.u13.items()}
+        true |= {(same, c): -u for c, u in prices.u13.items()}
         for c, u in handed.u13.items():
-            cost["b", c] = cost.get(("b", c), 0.0) + toll * u
+            cost[same, c] = cost.get((same, c), 0.0) + toll * u
         rent = prices.u2 + prices.classes.get(prices.wavelength_class, 0.0)
         errors = [cost.get(member, 0.0) - true.get(member, 0.0) for member in cost.keys() | true]
         return toll <= 0 and all(abs(e) < TOLERANCE / 10 for e in [*errors, linear.constant + rent])
+
+    @cached_property
+    def _sums_miss_nothing(self) -> bool:
+        """Whether a coefficient that the master sums over USING[l] is 0 where l is unlit.
+
+        Only then is that sum the same as one over CONFIGS, which is what the probes measure. The
+        same goes for SERVING[s,d] and a[s,d] = 0.
+        """
+        context, net = self._context, self._net
+        partial = [s for s in self._edits.column_edits if {"USING", "SERVING"} & {*s.tokens}]
+        groups: dict[Member, list[Member]] = defaultdict(list)
+        for name, index in context.rules.entries:
+            words = {word for s in partial if name in s.tokens for word in s.tokens}
+            pairs, connections = model_data.named_in(net, index)
+            for pair in pairs if "SERVING" in words else ():
+                groups["a", pair].append((name, index))
+            for c in connections if "USING" in words else ():
+                groups["lit", net.connection_labels[c]].append((name, index))
+        if not groups:
+            return True
+        declared = {s.name: " ".join(s.tokens) for s in context.library.added(self._edits.pricing)}
+        names = {name for members in groups.values() for name, _ in members}
+        if not all(">= 0 " in declared[name] or "binary" in declared[name] for name in names):
+            return False  # terms of both signs could cancel in the sums below
+        data = {**model_data.expanded_graph(net), **flows.data(net), "u2": 0}
+        with context.open([m for m in self._edits.pricing if "charges" not in m], data) as model:
+            for (variable, key), members in groups.items():
+                prefer: dict[str, dict[Any, float]] = defaultdict(dict)
+                for name, index in members:
+                    prefer[model.source.spelled(name)][index] = 1.0
+                model.fix(variable, {key: 0})
+                if model.solve(relax=True, prefer=dict(prefer)).bound > TOLERANCE:
+                    return False
+                model.unfix(variable, [key])
+        return True
+
+    def _all_data(self, prices: Prices) -> Data:
+        return {**model_data.expanded_graph(self._net), **self.data(prices)}

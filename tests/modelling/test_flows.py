@@ -96,7 +96,7 @@ def test_the_optimum_is_that_of_the_best_configuration(engine, small):
         best = best_value(net, lightpaths, value, list(alike.kept), alike.unavailable)
         with open_pricing(engine, net, wavelength_class=0) as model:
             assert model.solve(prefer=prefer).objective == pytest.approx(best, abs=1e-5), seed
-            found = flows.decode(net, model.values, 0)
+            found = flows.decode(net, model.values, wavelength_class=0)
         assert fits(net, found, alike.unavailable)
         assert set(alike.kept) <= set(found) <= {*lightpaths, *alike.kept}
         assert sum(map(value, found)) == pytest.approx(best, abs=1e-5)
@@ -126,7 +126,7 @@ def test_a_kept_route_may_loop_through_its_own_source(engine):
     net = Network(instance, "an", kept=[old])
     with open_pricing(engine, net, wavelength_class=0) as model:
         assert model.solve().objective == pytest.approx(1)
-        assert flows.decode(net, model.values, 0) == [(0, 1, 2, 3)]
+        assert flows.decode(net, model.values, wavelength_class=0) == [(0, 1, 2, 3)]
 
 
 def test_a_rule_on_lit_holds_for_backups_and_circuits(engine, tmp_path):
