@@ -91,9 +91,7 @@ class ColumnGeneration:
 
     def refresh(self, master: Master) -> Relaxation | None:
         """Return the LP after a few rounds of cheap columns. They prove nothing."""
-        import os
-
-        for _ in range(int(os.environ.get("R", 2))):
+        for _ in range(2):
             if not (lp := master.relax()) or lp.value >= self._incumbent.bound - TOLERANCE:
                 return lp
             with self._incumbent.trace.timing("pricing"):

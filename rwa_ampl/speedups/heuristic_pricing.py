@@ -1,6 +1,6 @@
 """Heuristic pricing: look for good configurations among a few routes for each pair.
 
-It is far quicker than exact pricing, and finds several columns at once. Finding none proves nothing.
+It is far quicker than exact pricing, and finds several columns at once. It proves nothing.
 """
 
 from __future__ import annotations
@@ -67,7 +67,8 @@ class HeuristicPricing:
     ) -> Iterator[list[Configuration]]:
         """Yield greedy packings, and then the best packing of each class by packing.mod."""
         net = self._net
-        yield [self._greedy(worth, kind, flows) for kind in self._turns(GREEDY_TRIES)]
+        turns = enumerate(self._turns(GREEDY_TRIES))
+        yield [self._greedy(worth, kind, {} if turn % 4 else flows) for turn, kind in turns]
         paying = {route: value for route, value in worth.items() if value > TOLERANCE}
         for kind in range(len(net.classes)) if paying else ():
             packed = pack(self._context, paying, net.services, 0.0, FEW_NODES, kind)

@@ -35,7 +35,7 @@ def solve_all_lit(context: RunContext, incumbent: Incumbent, nodes: int) -> None
             incumbent.offer(master.solve(nodes, start=incumbent.best))
 
 
-def solve_listed(context: RunContext, incumbent: Incumbent, pricing: object = None) -> None:
+def solve_listed(context: RunContext, incumbent: Incumbent, _: object = None) -> None:
     """On a small network, solve the master over every configuration.
 
     Edits such as all-or-nothing widen the integrality gap: the best plan then needs

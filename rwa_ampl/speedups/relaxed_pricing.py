@@ -1,4 +1,4 @@
-"""The LP relaxation of pricing, which quickly gives a limit on all reduced costs, and good routes."""
+"""The LP relaxation of pricing: a quick limit on all reduced costs, and good routes."""
 
 from __future__ import annotations
 

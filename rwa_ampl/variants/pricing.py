@@ -123,7 +123,7 @@ class _Extension:
         return data
 
     def read(self, net: Network, model: Model, duals: Duals) -> Configuration:
-        """Return the routes of a solution, or with `fractional` its coefficients if they pay more."""
+        """Return a solution's routes, or with `fractional` its coefficients if only they pay."""
         prices = Prices.of(duals)
         try:
             found = self._feasible_routes(model, prices)
