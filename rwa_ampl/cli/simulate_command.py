@@ -66,9 +66,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(outputs.to_json(curves))
         return status
-    print(
-        f"{instance.name}: {curves[0].instance.wavelengths} wavelengths, {args.calls:,} calls at each load"
-    )
+    wavelengths = curves[0].instance.wavelengths
+    print(f"{instance.name}: {wavelengths} wavelengths, {args.calls:,} calls at each load")
     for rows in (outputs.point_rows(curves), outputs.target_rows(curves)):
         print(f"\n{table([list(rows[0]), *(list(row.values()) for row in rows)], left=1)}")
     lines = list(outputs.notes(curves, most_pairs=10))

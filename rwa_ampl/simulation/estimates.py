@@ -27,7 +27,7 @@ class Point:
     low: float
     high: float
     too_few: bool = False
-    """Too few calls were blocked or simulated to estimate from. The interval is then a wide guess."""
+    """Too few calls were blocked or simulated to estimate from. The interval is only a guide."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Curve:
     """The pairs with calls that even an empty network blocks."""
     pairs_load: float | None
     most_blocked: tuple[PairBlocking, ...]
-    """The pairs with the highest blocking at `pairs_load`, the first load that reaches the target."""
+    """The pairs blocked most at `pairs_load`, which is the first load to reach the target."""
     instance: Instance = field(repr=False)
     """The network with this switching as its given one."""
 

@@ -83,6 +83,7 @@ def simulate(
         planned.append((read.problem, name, switchings.network(switched, "an", options)))
     try:
         for name in problems:
+            progress.begin(name)
             switched = switchings.for_problem(instance, name, options)
             experiment.add(name, None, switchings.network(switched, "an", options))
         for row in planned:

@@ -134,7 +134,9 @@ class Rules:
         return self._by_pair[pair]
 
     def _allow(self, net: Network, ceilings: tuple[float, ...]) -> Allowance:
-        fibres = set(range(len(net.fibres)) if min(ceilings, default=0.0) < 0 else ())
+        if min(ceilings, default=0.0) < 0:
+            return Allowance(frozenset(range(len(net.fibres))), frozenset(), ())
+        fibres: set[int] = set()
         connections: set[int] = set()
         resources = []
         for number, (limit, most) in enumerate(zip(self.limits, ceilings, strict=True)):
