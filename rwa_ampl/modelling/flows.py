@@ -256,7 +256,8 @@ def _limited(net: Network) -> list[tuple[Limit, list[Pair]]]:
     rules, pairs = Rules.of(net), defaultdict(list)
     for pair in net.demands:
         for resource in rules.allowance(net, pair).resources:
-            pairs[id(resource.limit)].append(pair)
+            if ceiling(net, resource.limit, pair) >= 0:  # else every fibre is banned
+                pairs[id(resource.limit)].append(pair)
     return [(limit, pairs[id(limit)]) for limit in net.limits if id(limit) in pairs]
 
 
