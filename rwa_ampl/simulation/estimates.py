@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -49,11 +48,10 @@ class Curve:
     plan: str | None
     """The name of the plan that the switching was taken from, if any."""
     target: float
-    load_at_target: float | None
     points: tuple[Point, ...]
     no_route: tuple[tuple[str, str], ...]
     """The pairs with calls that even an empty network blocks."""
-    pairs_load: float | None
+    pairs_load: float
     most_blocked: tuple[PairBlocking, ...]
     """The pairs blocked most at `pairs_load`, which is the first load to reach the target."""
     instance: Instance = field(repr=False)
@@ -63,11 +61,26 @@ class Curve:
     def label(self) -> str:
         return self.plan or self.problem
 
+    @property
+    def load_at_target(self) -> float | None:
+        """Interpolated on logarithmic scales, or None if no two points bracket the target."""
+        for below, above in pairwise(self.points):
+            lower = below.blocking or below.high  # no more is known where nothing was blocked
+            if lower <= self.target <= above.blocking and lower < above.blocking:
+                part = math.log(self.target / lower) / math.log(above.blocking / lower)
+                return float(f"{below.load * (above.load / below.load) ** part:.4g}")
+        return None
+
     def to_dict(self) -> dict[str, Any]:
         """The curve as JSON data, without the instance."""
-        return {key: value for key, value in vars(self).items() if key != "instance"} | {
+        return {
+            "problem": self.problem,
+            "plan": self.plan,
+            "target": self.target,
+            "load_at_target": self.load_at_target,
             "points": [asdict(point) for point in self.points],
             "no_route": [list(pair) for pair in self.no_route],
+            "pairs_load": self.pairs_load,
             "most_blocked": [asdict(pair) for pair in self.most_blocked],
         }
 
@@ -91,13 +104,3 @@ def estimate(load: float, erlangs: float, calls: Array, blocked: Array) -> Point
     half = math.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
     low, high = max(middle - half, 0.0) if lost else 0.0, min(middle + half, 1.0)
     return Point(load, total, share, low, max(high, share), too_few)
-
-
-def load_at(target: float, points: Sequence[Point]) -> float | None:
-    """Interpolate, on logarithmic scales, between the two points on either side of the target."""
-    for below, above in pairwise(points):
-        lower = below.blocking or below.high  # of a load that blocked nothing, no more is known
-        if lower <= target <= above.blocking and lower < above.blocking:
-            part = math.log(target / lower) / math.log(above.blocking / lower)
-            return float(f"{below.load * (above.load / below.load) ** part:.4g}")
-    return None

@@ -37,13 +37,14 @@ class LossNetwork:
         """Each call holds a free wavelength of some fibre, so no more than this many can be up."""
         padded = np.pad(closed, ((0, 0), (0, -net.wavelengths % 64)), constant_values=True)
         self._idle = np.packbits(padded, axis=1, bitorder="little").view("<i8")
-        self.unserved = [
-            service
+        self.unserved = {
+            service: net.services[service]
             for service, options in self.routes.items()
             if all(closed[list(route)].any(axis=0).all() for route in options)
-        ]
-        """The services that even an empty network blocks."""
-        self.least_blocking = sum(net.services[s] for s in self.unserved) / self.requested
+        }
+        """The requests that even an empty network blocks. `no_route` names their pairs."""
+        self.no_route = tuple({(net.name_of[s], net.name_of[d]): 0 for s, d, _ in self.unserved})
+        self.least_blocking = sum(self.unserved.values()) / self.requested
 
     def warm_up(self, load: float) -> int:
         """How many calls to let pass uncounted. A gross overload fills the network much sooner."""
@@ -58,7 +59,8 @@ class LossNetwork:
         """
         handle_calls = compiled(events.handle_calls, *events.HELPERS)
         random, erlangs = np.random.default_rng(seed % 2**64), self._requests * float(load)
-        busy, active = self._idle.copy(), np.empty((self.capacity + 1, 3), np.int64)
+        most_calls = min(self.capacity, self.warm_up(load) + calls)
+        busy, active = self._idle.copy(), np.empty((most_calls, 3), np.int64)
         counts, size = np.zeros((len(erlangs), 2), np.int64), 0
 
         def offer(count: int, counted: bool) -> int:

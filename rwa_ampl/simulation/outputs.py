@@ -12,7 +12,6 @@ from rwa_ampl.report import page
 from rwa_ampl.report.charts import Series, line_chart
 from rwa_ampl.report.markup import Markup
 from rwa_ampl.report.spreadsheet import write_csv
-from rwa_ampl.report.svg import MUTED, Pen
 from rwa_ampl.simulation.estimates import Curve, Point
 from rwa_ampl.support.files import together, write_text
 
@@ -82,16 +81,13 @@ def notes(curves: Sequence[Curve], most_pairs: int | None = None) -> Iterator[st
 
 def plot(curves: Sequence[Curve]) -> Markup:
     """Blocking against load, with its intervals and the target."""
-    series = []
+    loads = [point.load for curve in curves for point in curve.points]
+    line = [(load, curves[0].target) for load in (min(loads), max(loads))]
+    series = [Series("target", line, dashed=True)]
     for curve in curves:
         points = [point for point in curve.points if not point.too_few]
         intervals = [(point.low, point.high) for point in points]
-        series.append(
-            Series(curve.label, [(p.load, p.blocking) for p in points], intervals=intervals)
-        )
-    loads = [point.load for curve in curves for point in curve.points]
-    line = [(load, curves[0].target) for load in (min(loads), max(loads))]
-    series.append(Series("target", line, Pen(MUTED), dashed=True))
+        series.append(Series(curve.label, [(p.load, p.blocking) for p in points], intervals))
     return line_chart(series, "load", "blocking", logarithmic=True)
 
 

@@ -18,7 +18,6 @@ from rwa_ampl.problem.network import Network
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.report import with_chosen_switching
-from rwa_ampl.verifier.fabric import Fabric
 
 
 def network(instance: Instance, problem: str, options: dict[str, Any]) -> Network:
@@ -63,27 +62,21 @@ def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> In
 
 def from_plan(instance: Instance, plan: Plan, name: str) -> Instance:
     """The plan may be for other traffic or other wavelengths, but not for another network."""
-    fabric = Fabric(instance, {})
-    routes = [route for path in plan.lightpaths for route in path.routes]
-    nodes = [*plan.switching, *(node for route in routes for node in route.nodes)]
-    faults = [f"node {node!r}" for node in nodes if node not in fabric.leaving] or [
-        *(
-            f"connection from {link_in!r} to {link_out!r} at {node!r}"
-            for node, connections in plan.switching.items()
-            for link_in, link_out in connections
-            if not fabric.is_possible(node, link_in, link_out)
-        ),
-        *(
-            f"fibre from {tail!r} to {head!r}"
-            for route in routes
-            for tail, head in pairwise(route.nodes)
-            if head not in fabric.leaving[tail].values()
-        ),
-    ]
-    if faults:
+    net = Network(instance, "full")
+    name_of = net.name_of
+    fibres = {(name_of[fibre.tail], name_of[fibre.head]) for fibre in net.fibres}
+    connections = {(name_of[net.node_of(c)], *net.links_of(c)) for c in range(len(net.ends))}
+    lacking = [f"node {node!r}" for node in plan.switching if node not in name_of.values()]
+    for route in (route for path in plan.lightpaths for route in path.routes):
+        steps = (step for step in pairwise(route.nodes) if step not in fibres)
+        lacking += (f"fibre from {tail!r} to {head!r}" for tail, head in steps)
+    for node, listed in plan.switching.items():
+        turns = (turn for turn in listed if (node, *turn) not in connections)
+        lacking += (f"way from {into!r} to {out!r} at {node!r}" for into, out in turns)
+    if lacking:
         raise InputError(
             f"{name}: this plan is for another network: {instance.path or instance.name} has no "
-            f"{faults[0]}. Give the instance that the plan was made for."
+            f"{lacking[0]}. Give the instance that the plan was made for."
         )
     if plan.switching:  # it holds as listed, whatever the instance gives or budgets today
         plan = replace(plan, problem="oas", waived=("budgets",))

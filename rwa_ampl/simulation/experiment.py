@@ -1,0 +1,115 @@
+"""Chooses the loads at which to simulate a switching, and runs them side by side."""
+
+from __future__ import annotations
+
+import math
+import threading
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from dataclasses import dataclass
+
+from rwa_ampl.errors import InputError
+from rwa_ampl.problem.network import Network
+from rwa_ampl.problem.routes.table import Array
+from rwa_ampl.simulation.estimates import BATCHES, FEWEST_BLOCKED, Curve, PairBlocking, Point
+from rwa_ampl.simulation.loss_network import LossNetwork
+from rwa_ampl.support.progress import Progress
+
+
+@dataclass
+class Experiment:
+    """Simulates one switching after another in the same way, and collects the curves."""
+
+    loads: list[float]
+    target: float
+    calls: int
+    routes: int
+    seed: int
+    jobs: int
+    progress: Progress
+
+    def __post_init__(self) -> None:
+        self.curves: list[Curve] = []
+        for load in self.loads:
+            if not 1e-100 < load < 1e100:
+                raise InputError(f"--load: give a positive number, such as 0.2, not {load:g}.")
+        if not 0 < self.target < 1:
+            raise InputError(
+                f"--target: give a share between 0 and 1, such as 0.01 for 1%, not {self.target}."
+            )
+        if not (isinstance(self.calls, int) and BATCHES <= self.calls < 2**62):
+            raise InputError(f"--calls: give a whole number from {BATCHES} up, not {self.calls}.")
+        if not (isinstance(self.routes, int) and 1 <= self.routes <= 1000):
+            raise InputError(f"--routes: give a whole number from 1 to 1000, not {self.routes}.")
+
+    def add(self, problem: str, plan: str | None, net: Network) -> None:
+        """Simulate the loads side by side. After Ctrl-C, the curve has those that were finished."""
+        self.progress.begin(plan or problem)
+        self.progress.step("finding routes", "")
+        network = LossNetwork(net, self.routes)
+        network.run(1.0, BATCHES, self.seed)  # compile here, where Ctrl-C can stop it
+        loads = self.loads or self._loads_around_target(network)
+        results: dict[float, tuple[Point, Array]] = {}
+        stopped, counted = threading.Event(), dict.fromkeys(loads, 0)
+
+        def run(load: float) -> None:
+            def report(calls: int) -> None:
+                if stopped.is_set():
+                    raise CancelledError
+                counted[load] += calls
+                share = sum(counted.values()) / (self.calls * len(loads))
+                self.progress.step("simulating", f"{share:.0%} of {len(loads)} loads")
+
+            results[load] = network.run(load, self.calls, self.seed, report)
+
+        threads = ThreadPoolExecutor(self.jobs)
+        try:
+            list(threads.map(run, loads))
+        finally:
+            stopped.set()
+            threads.shutdown(cancel_futures=True)
+            if finished := [results[load] for load in sorted(results)]:
+                points, blocked = tuple(p for p, _ in finished), self._pairs(network, finished)
+                self.curves.append(
+                    Curve(
+                        problem, plan, self.target, points, network.no_route, *blocked, net.instance
+                    )
+                )
+
+    def _loads_around_target(self, network: LossNetwork) -> list[float]:
+        """Seven loads in geometric steps, four of which lead from the target to ten times that."""
+        floor = network.least_blocking
+        if floor == 1:
+            return [1.0]
+        self.progress.step("finding the loads", "")
+        # Where the pairs with no route exceed the target by themselves, show the others reach it.
+        aim = self.target if floor < self.target else floor + (1 - floor) * self.target
+        centre = self._rough_load(network, aim)
+        higher = self._rough_load(network, min(floor + 10 * (aim - floor), (1 + aim) / 2))
+        step = max((higher / centre) ** (1 / 4), 1.01)
+        return sorted({float(f"{centre * step ** (n - 2.5):.3g}") for n in range(7)})
+
+    def _rough_load(self, network: LossNetwork, blocking: float) -> float:
+        """Bisect for the load with this blocking, in short runs."""
+        # With A erlangs offered, a call finds another in progress with probability at most A.
+        # And no more than `capacity` erlangs can be carried. These two facts bracket the load.
+        low = (blocking - network.least_blocking) / network.requested
+        high = network.capacity / (1 - blocking) / network.requested
+        while high > 1.005 * low:
+            load = math.sqrt(low * high)
+            calls = max(4 * FEWEST_BLOCKED / min(blocking, 1 - blocking), network.warm_up(load))
+            point, _ = network.run(load, int(min(calls, self.calls)), self.seed)
+            low, high = (load, high) if point.blocking < blocking else (low, load)
+        return high
+
+    def _pairs(
+        self, network: LossNetwork, results: list[tuple[Point, Array]]
+    ) -> tuple[float, tuple[PairBlocking, ...]]:
+        """The first load to reach the target, or else the last, and its 20 most blocked pairs."""
+        point, counts = next((r for r in results if r[0].blocking >= self.target), results[-1])
+        name = network.net.name_of
+        pairs = [
+            PairBlocking(name[service.source], name[service.target], service.protected, *count)
+            for service, count in zip(network.net.services, counts.tolist(), strict=True)
+            if count[1] and service not in network.unserved
+        ]
+        return point.load, tuple(sorted(pairs, key=lambda p: -p.blocked / p.calls)[:20])
