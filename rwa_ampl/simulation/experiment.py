@@ -68,12 +68,9 @@ class Experiment:
             stopped.set()
             threads.shutdown(cancel_futures=True)
             if finished := [results[load] for load in sorted(results)]:
-                points, blocked = tuple(p for p, _ in finished), self._pairs(network, finished)
-                self.curves.append(
-                    Curve(
-                        problem, plan, self.target, points, network.no_route, *blocked, net.instance
-                    )
-                )
+                points = tuple(point for point, _ in finished)
+                pairs = network.no_route, *self._most_blocked(network, finished)
+                self.curves.append(Curve(problem, plan, self.target, points, *pairs, net.instance))
 
     def _loads_around_target(self, network: LossNetwork) -> list[float]:
         """Seven loads in geometric steps, four of which lead from the target to ten times that."""
@@ -101,7 +98,7 @@ class Experiment:
             low, high = (load, high) if point.blocking < blocking else (low, load)
         return high
 
-    def _pairs(
+    def _most_blocked(
         self, network: LossNetwork, results: list[tuple[Point, Array]]
     ) -> tuple[float, tuple[PairBlocking, ...]]:
         """The first load to reach the target, or else the last, and its 20 most blocked pairs."""

@@ -103,13 +103,13 @@ def test_the_routes_are_those_of_fewest_hops():
 
 
 def test_memory_does_not_grow_with_the_calls():
-    loss, peaks = network(LINK), []
-    for calls in (20, 1_400_000, 5_600_000):
-        tracemalloc.start()
-        loss.run(1, calls, 0)
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[2] < 1.5 * peaks[1] < 5e6
+    loss = network(LINK)
+    loss.run(1, 20, 0)  # to compile
+    tracemalloc.start()
+    loss.run(1, 5_000_000, 0)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 3_000_000  # less than a byte for each call
 
 
 @pytest.mark.parametrize(("circuits", "target"), [(1, 0.01), (30, 0.001), (400, 0.01), (3, 0.9)])
