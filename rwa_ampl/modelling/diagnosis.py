@@ -1,4 +1,4 @@
-"""Errors for edited models: unreadable ones, and those with no sensible solution."""
+"""Word the errors for edited models that can be read but have no sensible solution."""
 
 from __future__ import annotations
 
@@ -60,11 +60,9 @@ def broken_route(library: Library, source: Source, pair: Pair) -> ModelError:
 
 def impossible(library: Library, names: Sequence[str], faults: Sequence[str]) -> ModelError:
     """The edits allow a plan that cannot be built. Points at what was changed or removed."""
-    name = next((n for n in names if library.lost([n])), None)
-    lost = library.lost(names)
-    changed = [s for s in library.added(names) if s.name in lost]
-    suspects = changed or ([] if name else library.added(names))
-    place = suspects[0].place if suspects else library[name or names[0]].main.place(0)
+    lost, added = library.loosened(names), library.added(names)
+    place = added[0].place if added else library[names[0]].main.place(0)
+    place = library.place_of_loss(names, lost) if lost else place
     listed = "".join(f"\n  - {fault}" for fault in faults[:5])
     listed += f"\n  - and {len(faults) - 5} more" if len(faults) > 5 else ""
     cure = (
@@ -73,4 +71,4 @@ def impossible(library: Library, names: Sequence[str], faults: Sequence[str]) ->
     error = place.error(
         f"the edited models allow a plan that is physically impossible, so none was written. {cure}"
     )
-    return ModelError(f"{error}\nThe verifier found:{listed}")
+    return ModelError(f"{error}\nWhat is wrong:{listed}")

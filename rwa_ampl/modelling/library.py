@@ -1,17 +1,19 @@
-"""The model files in use: the stock ones, with a variant folder laid over them.
+"""Find the model files of a run, and tell which of their statements are edited.
 
-stock/NAME.json holds a digest of each stock statement, so that an edit made directly under models/
-shows as well. `make stock` records the present text as stock.
+A file in the variant's folder takes the place of the stock file with the same name. The stock
+statements are recorded in stock/NAME.json, so an edit made directly under models/ shows as well.
+`make stock` records the present text as stock.
 """
 
 from __future__ import annotations
 
+import copy
 import difflib
 import functools
 import json
 import os
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -19,13 +21,16 @@ from typing import Any
 
 from rwa_ampl.errors import InputError, ModelError
 from rwa_ampl.modelling import portability
-from rwa_ampl.modelling.statements import Statement, TextFile, split
+from rwa_ampl.modelling.statements import Place, Statement, TextFile, split
 from rwa_ampl.reading.text import read_text
 from rwa_ampl.support.files import shipped, write_text
 
+PAPER = ("master", "oas", "pricing", "oas_pricing")
+"""The paper's own models, which variants build on."""
+
 NEEDED = {
     "master": "SD T W CONFIGS a z y Wavelengths Support",
-    "pricing": "SD FIBRES CONNECTIONS USABLE u2 u3 alpha a",
+    "pricing": "SD FIBRES CONNECTIONS ARCS u2 u3 a",
     "oas": "CANDIDATES x Installed",
     "oas_pricing": "u13",
     "routing": "ROUTES master_value route_flow route_loan route_placed route_wavelengths "
@@ -52,6 +57,10 @@ class ModelText:
     main: TextFile
     statements: tuple[Statement, ...]
     data: tuple[Statement, ...]
+    implied: frozenset[str] = frozenset()
+    """The stock statements that are gone or changed, but are known to follow from what is there."""
+    harmless: frozenset[Statement] = frozenset()
+    """The user's statements that are known to follow from the stock model."""
 
 
 class Library:
@@ -59,17 +68,28 @@ class Library:
 
     def __init__(self, variant: str | PathLike[str] | None = None) -> None:
         self._folders = [shipped("models") / folder for folder in reversed(FOLDERS)]
-        if variant is not None:
-            self._folders.append(_variant_folder(Path(variant)))
+        self.folder = None if variant is None else _variant_folder(Path(variant))
+        self._folders += [self.folder] if self.folder else []
         for folder in filter(Path.is_dir, self._folders):
-            _refuse_strangers(folder)
+            _refuse_misnamed(folder)
         self._read: dict[str, ModelText] = {}
         self._stock: dict[str, dict[str, str]] = {n: r["digests"] for n, r in recorded().items()}
+        self.original = self
+        """The models as the user wrote them, before any `replacing`."""
+        self._as_stock: set[Statement] = set()
 
     def __getitem__(self, name: str) -> ModelText:
         if name not in self._read:
             self._read[name] = self._load(name)
         return self._read[name]
+
+    def replacing(
+        self, models: Mapping[str, ModelText], stock: Iterable[Statement] = ()
+    ) -> Library:
+        """A library with other texts for some models. `stock` counts as stock in any of them."""
+        other = copy.copy(self)
+        other._read, other._as_stock = {**self._read, **models}, {*self._as_stock, *stock}
+        return other
 
     def statements(self, names: Iterable[str]) -> list[Statement]:
         """The statements of several models, in reading order."""
@@ -82,19 +102,34 @@ class Library:
             for name in names
             for statement in self[name].statements
             if self._stock[name].get(statement.name) != statement.digest
+            and statement not in self._as_stock
         ]
 
     def lost(self, names: Iterable[str]) -> set[str]:
-        """What the stock statements that are gone or changed declare."""
+        """The names of the stock statements that are gone or changed."""
         lost = set()
         for name in names:
             present = {statement.digest for statement in self[name].statements}
             lost |= {key for key, digest in self._stock[name].items() if digest not in present}
         return lost
 
-    def stock_names(self, name: str) -> Collection[str]:
-        """What the stock text of a model declares."""
-        return self._stock[name].keys()
+    def loosened(self, names: Iterable[str]) -> set[str]:
+        """As `lost`, less the statements that are known to hold all the same."""
+        return {key for name in names for key in self.lost([name]) - self[name].implied}
+
+    def stock_names(self, *names: str) -> set[str]:
+        """The names that the stock text of some models declares."""
+        return {key for name in names for key in self._stock[name]}
+
+    def given(self, names: Iterable[str]) -> dict[str, Statement]:
+        """The sets and parameters to which the variant gives data, each with its data statement."""
+        return {key: s for name in names for s in self[name].data for key in s.fills}
+
+    def place_of_loss(self, names: Collection[str], lost: Collection[str]) -> Place:
+        """Where one of these lost statements was changed, or else the file that lacks it."""
+        changed = (s.place for s in self.added(names) if s.name in lost)
+        lacking = (self[n].main.place(0) for n in names if not self.lost([n]).isdisjoint(lost))
+        return next(changed, None) or next(lacking)
 
     def edited(self, names: Collection[str]) -> list[str]:
         """The files that hold edits. Comments and spacing do not count."""
@@ -147,6 +182,11 @@ def _require_names(name: str, model: ModelText) -> None:
                 f"{needed} is not declared, and the driver needs it under that name. "
                 "Put it back; `rwa-ampl models --out DIR` writes the stock text."
             )
+    if name == "pricing" and "lit" not in declared and not {"alpha", "USABLE"} <= declared:
+        raise model.main.place(0).error(
+            "lit is not declared, and the driver reads the routes from it. "
+            "Declare `var lit {ARCS}`, and make it 1 on the arcs that the routes take."
+        )
     if name in ("master", "pricing") and all(s.kind != "objective" for s in model.statements):
         objective = "GoS" if name == "master" else "ReducedCost"
         raise model.main.place(0).error(f"there is no objective. Put `maximize {objective}` back.")
@@ -157,6 +197,13 @@ def recorded() -> dict[str, dict[str, Any]]:
     """By model: the `digests` of its stock statements, and the models that it is read `after`."""
     paths = sorted(STOCK.glob("*.json"))
     return {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in paths}
+
+
+@functools.cache
+def stock_text(name: str) -> ModelText:
+    """One of the paper's models as it is shipped, whatever has become of its file."""
+    file = TextFile(f"the stock {name}.mod", "\n".join(recorded()[name]["statements"]))
+    return ModelText(file, tuple(split(file)), ())
 
 
 def stock_files() -> list[Path]:
@@ -172,6 +219,7 @@ def describe(path: Path) -> dict[str, Any]:
     return {
         "after": re.findall(r"(\w+)\.mod", after[1]) if after else [],
         "digests": {statement.name: statement.digest for statement in split(file)},
+        **({"statements": [s.text for s in split(file)]} if path.stem in PAPER else {}),
     }
 
 
@@ -193,9 +241,14 @@ def _variant_folder(path: Path) -> Path:
     )
 
 
-def _refuse_strangers(folder: Path) -> None:
+def file_names() -> list[str]:
+    """The names of the files that are read from a folder of models."""
+    return [name + ending for name in recorded() for ending in _ENDINGS]
+
+
+def _refuse_misnamed(folder: Path) -> None:
     """A misspelt file name would silently leave the stock model in force."""
-    known = [name + ending for name in recorded() for ending in _ENDINGS]
+    known = file_names()
     try:
         names = sorted(path.name for path in folder.iterdir())
     except OSError as error:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.modelling.statements import EQUALS, Statement
 
 _RUNS = "The driver solves the models and prints the results (see --trace), so delete it."
 _REMOVE = "Copy the stock file (`rwa-ampl models --out DIR`) and change the declaration there."
@@ -27,14 +27,13 @@ _COMMANDS = {
 }
 
 _LINEARISE = "Add a variable, binary if need be, and write linear constraints for it."
-_EQUALS = r"(?:(?! := | default ).)*(?<![<>!=]) = (?!=)"
 
 # These patterns are tried on a statement's outline.
 _AMPL_ONLY_OUTLINES = (
-    (rf"^set {_EQUALS}", "`set NAME = ...`", "Write `set NAME := ...`."),
-    (rf"^param {_EQUALS}", "`param NAME = ...`", "Write `param NAME := ...`."),
+    (rf"^set {EQUALS}", "`set NAME = ...`", "Write `set NAME := ...`."),
+    (rf"^param {EQUALS}", "`param NAME = ...`", "Write `param NAME := ...`."),
     (
-        rf"^var {_EQUALS}",
+        rf"^var {EQUALS}",
         "a defined variable",
         "Declare `var NAME;` and add `subject to Define: NAME = ...;`.",
     ),
@@ -93,9 +92,4 @@ def ampl_only(statement: Statement) -> str:
 
 def misread_by_mathprog(statement: Statement) -> bool:
     """MathProg accepts `param p = 2`, but as a restriction on a p that has no value."""
-    return statement.kind == "param" and defined_by_equals(statement)
-
-
-def defined_by_equals(statement: Statement) -> bool:
-    """Whether a set or param gets its value in AMPL's newer spelling, `=` for `:=`."""
-    return bool(re.match(rf"(set|param) {_EQUALS}", statement.outline))
+    return bool(re.match(rf"param {EQUALS}", statement.outline))

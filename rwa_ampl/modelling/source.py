@@ -1,24 +1,24 @@
-"""Several models as the one text that an engine reads, with a way back to the user's lines."""
+"""Join several models into the one text that an engine reads, and trace its errors to the files."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import portability
 from rwa_ampl.modelling.dat import Data
-from rwa_ampl.modelling.library import Library
-from rwa_ampl.modelling.statements import Place, Statement, rename
+from rwa_ampl.modelling.library import PAPER, Library
+from rwa_ampl.modelling.statements import Place, Statement, TextFile, rename
 
 _INDICES = frozenset("cdgklmprsv")  # the stock models' dummy indices
 _OPENERS = frozenset(("set", "param", "var", "maximize", "minimize", "subject", "s.t."))
 _VALUES = {"master_value": "MasterValue", "pricing_value": "PricingValue"}
 OWN = "own "
-"""Marks data for a name that the variant declares."""
-_PUBLIC = ("master", "oas", "pricing", "oas_pricing")  # the models that variants build on
+"""Put before a name in the driver's data, this says that the variant declares the name."""
 
 
 @dataclass
@@ -41,8 +41,8 @@ class Listing:
     def origin(self, line: int) -> tuple[Statement, Place]:
         """Where a line of the text, counted from 1, came from."""
         statement, below = self._origins[min(max(line, 1), len(self.lines)) - 1]
-        lines = statement.file.text.split("\n")
-        number = statement.place.line + min(max(below, 0), statement.text.count("\n"))
+        lines, written = statement.file.text.split("\n"), statement.original or statement
+        number = statement.place.line + min(max(below, 0), written.text.count("\n"))
         return statement, Place(statement.file.name, number, lines[number - 1])
 
 
@@ -64,7 +64,7 @@ class Source:
     ) -> None:
         """`without` are statements to leave out, `continuous` variables to relax, and `rewritten`
         declarations to read with another text."""
-        self._rewritten = rewritten or {}
+        self._without, self._rewritten = without, rewritten or {}
         self.names, self._continuous, self._library = tuple(names), continuous, library
         everything = library.statements(sorted(names, key=lambda name: name != "fibres"))
         self.objective = last_objective(everything)
@@ -74,7 +74,7 @@ class Source:
             if s not in without and (s.kind != "objective" or s is self.objective)
         ]
         self.edited = library.added(names)
-        self._helpers = library.statements(name for name in names if name not in _PUBLIC)
+        self._helpers = library.statements(name for name in names if name not in PAPER)
         taken = {s.name for s in self._helpers if s.name} | {*_VALUES.values()}
         self._clashes = {
             s.name: f"{s.name}_" for s in self.edited if s.name in taken and s not in self._helpers
@@ -84,10 +84,8 @@ class Source:
         self._write(everything)
         self._data = [s for name in names for s in library[name].data]
         for name in names:
-            for statement in library[name].data:
-                self.data.add(
-                    statement, rename(statement.text, self._clashes if name in _PUBLIC else {})
-                )
+            for s in library[name].data:
+                self.data.add(s, rename(s.text, self._clashes if name in PAPER else {}))
 
     @property
     def declared(self) -> set[str]:
@@ -95,12 +93,29 @@ class Source:
 
     def wanted(self, data: Data) -> Data:
         """The part of the driver's data that these models declare and do not define themselves."""
-        takes = {s.name for s in self.statements if s.kind in ("set", "param") and not _defined(s)}
+        awaited = {s.name for s in self.statements if s.awaits_data}
         own = {key[len(OWN) :]: value for key, value in data.items() if key.startswith(OWN)}
         return {
-            **{name: value for name, value in data.items() if name in takes},
-            **{self.spelled(name): value for name, value in own.items() if name in takes},
+            **{name: data[name] for name in data if name in awaited - self._self_supplied},
+            **{self.spelled(name): value for name, value in own.items() if name in awaited},
         }
+
+    @cached_property
+    def _self_supplied(self) -> set[str]:
+        """The variant's names that have a default or data, even if the driver knows such a name.
+
+        USABLE is among them once it is edited, since the driver narrows it only to save time.
+        """
+        library, paper = self._library, [name for name in self.names if name in PAPER]
+        supplied = {s.name for s in library.added(paper) if "default" in s.tokens}
+        supplied |= library.given(paper).keys()
+        return supplied - (library.stock_names(*self.names) - {"USABLE"})
+
+    def unscaled(self) -> Source:
+        """The same models with the objective as the user wrote it."""
+        objective = {self.objective: (self.objective.original or self.objective).text}
+        rewritten = {**self._rewritten, **objective}
+        return Source(self._library, self.names, self._without, self._continuous, rewritten)
 
     def spelled(self, name: str) -> str:
         """The name that the engine knows one of the variant's declarations by."""
@@ -140,6 +155,8 @@ class Source:
             return entry.place.error(f"{message}. The data must fit its declaration.")
         if embedded and part == "model" and (foreign := portability.ampl_only(statement)):
             return place.error(f"{foreign} ({message})")
+        if part == "model" and (removed := self._removed(statement, message)):
+            return removed
         if part == "model" and (slip := self._slip(statement, message)):
             return place.error(slip)
         if twice := re.match(r"(\w+) (?:multiply declared|is already defined)", message):
@@ -148,6 +165,20 @@ class Source:
                 return others[0].error(f"{twice[1]} is declared again later. Choose another name.")
             return place.error(f"{message}. Choose another name, or edit the first declaration.")
         return place.error(f"{message}{_cure(message)}")
+
+    def _removed(self, statement: Statement, message: str) -> ModelError | None:
+        """The error for a stock file that uses a name which an edit took out of another file."""
+        name, _, rest = message.partition(" ")
+        is_removed = name in self._library.lost(self.names) - self.declared
+        if not (is_removed and "not defined" in rest and statement not in self.edited):
+            return None
+        place = self._library.place_of_loss(self.names, [name])
+        if place.file == statement.file.name:
+            return None
+        return place.error(
+            f"this model no longer declares {name}, but this run also reads {statement.place}, "
+            f"which needs it. Declare {name} as the stock file does, or edit a copy of that file."
+        )
 
     def _slip(self, statement: Statement, message: str) -> str:
         """The translator's words for the commonest slips would send the user the wrong way."""
@@ -160,7 +191,7 @@ class Source:
             return "this constraint lacks its name or its colon. Write `subject to Name: ...;`."
         unknown = re.match(r"(\w+) (?:is )?not defined", message)
         if unknown and unknown[1] not in self._library.lost(self.names):
-            models = (*_PUBLIC, "route")
+            models = (*PAPER, "route")
             homes = [name for name in models if unknown[1] in self._library.stock_names(name)]
             homes += ["master"] * (unknown[1] == "load")
             if homes and Path(statement.file.name).name.partition(".")[0] not in homes:
@@ -192,35 +223,27 @@ class Source:
         return declaration.error(f"{message}. Give the data in {dat}, or declare a default.")
 
     def _write(self, everything: list[Statement]) -> None:
-        kept = {id(statement) for statement in self.statements}
-        renames: dict[str, str] = {}
-        previous: Statement | None = None
-        for statement in everything:
-            if previous is None or previous.file is not statement.file:
-                # A name that an earlier file declared cannot serve this one as a dummy index.
-                seen = {s.name for s in everything[: everything.index(statement)]}
-                seen &= _INDICES | {s.name for s in self._helpers}
-                own = [s for s in everything if s.file is statement.file]
-                renames = {n: f"{n}_" for n in seen if any(s.has_index(n) for s in own)}
-                renames |= {} if statement in self._helpers else self._clashes
-                previous = None
-            self._write_comments(previous, statement)
+        kept, helpers = set(self.statements), set(self._helpers)
+        usual_indices = _INDICES | {s.name for s in helpers}
+        declared_in: dict[str, TextFile] = {}
+        for at, statement in enumerate(everything):
+            # A name that an earlier file declared cannot serve this one as a dummy index.
+            taken = statement.indices & declared_in.keys()
+            taken &= usual_indices if statement in self.edited else taken
+            renames = {n: f"{n}_" for n in taken if declared_in[n] is not statement.file}
+            renames |= {} if statement in helpers else self._clashes
+            declared_in.setdefault(statement.name, statement.file)
+
+            if above := rename(statement.comment_above, {";": ""}):  # MathProg refuses a lone ;
+                self.model.add(statement, above.removesuffix("\n"), -above.count("\n") - 1)
             text = rename(self._rewritten.get(statement, statement.text), renames)
             if statement.kind == "var" and statement.name in self._continuous:
                 text = re.sub(r"\binteger\b\s*,?", "", text)
-            if id(statement) not in kept:
+            if statement not in kept:
                 text = "\n".join(f"# (left out) {line}" for line in text.split("\n"))
-            self.model.add(statement, text + _line_comment(statement))
-            if statement.name in _VALUES and statement in self._helpers:
-                before = everything[: everything.index(statement)]
-                self._write_value(statement.name, last_objective(before))
-            previous = statement
-
-    def _write_comments(self, previous: Statement | None, statement: Statement) -> None:
-        start = previous.end + len(_line_comment(previous)) if previous else 0
-        between = statement.file.text[start : statement.start].removeprefix("\n").rstrip(" \t")
-        if between := rename(between, {";": ""}):  # MathProg refuses an empty statement
-            self.model.add(statement, between.removesuffix("\n"), -between.count("\n") - 1)
+            self.model.add(statement, text + statement.comment_after)
+            if statement.name in _VALUES and statement in helpers:
+                self._write_value(statement.name, last_objective(everything[:at]))
 
     def _write_value(self, name: str, objective: Statement) -> None:
         expression = objective.text_after(":")
@@ -238,19 +261,9 @@ def last_objective(statements: Sequence[Statement]) -> Statement:
     return objectives[-1]
 
 
-def _line_comment(statement: Statement) -> str:
-    """The comment that follows a statement on its last line."""
-    match = re.compile(r"[ \t]*#[^\n]*").match(statement.file.text, statement.end)
-    return match[0] if match else ""
-
-
 def _bare(text: str) -> str:
     """Its words and numbers, each between spaces."""
     return re.sub(r"\W+", " ", f" {text} ")
-
-
-def _defined(statement: Statement) -> bool:
-    return ":=" in statement.tokens or portability.defined_by_equals(statement)
 
 
 def _cure(message: str) -> str:

@@ -1,4 +1,4 @@
-"""Cut a .mod file at its semicolons.
+"""Split a .mod or .dat file into statements, at its semicolons.
 
 This is no parser: the engines alone give a statement its meaning. Knowing where each one starts,
 what it declares and which names it mentions is enough to tell an edit from the stock text, to
@@ -8,9 +8,10 @@ leave a constraint out, and to point at the user's own line.
 from __future__ import annotations
 
 import hashlib
+import itertools
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rwa_ampl.errors import ModelError
@@ -22,6 +23,9 @@ _TOKEN = re.compile(
       | s\.t\. | [A-Za-z_]\w* | \d+(?:\.(?!\.)\d*)?(?:[eE][-+]?\d+)? | := | \*\* | .""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
+EQUALS = r"(?:(?! := | default ).)*(?<![<>!=]) = (?!=)"
+"""Matches the outline of a declaration up to `=`, which is AMPL's newer spelling of `:=`."""
+_COMMENT_AFTER = re.compile(r"([ \t]*#[^\n]*)?")
 _KINDS = {
     "set": "set",
     "param": "param",
@@ -40,10 +44,13 @@ class Place:
     line: int
     text: str
 
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
     def error(self, message: str) -> ModelError:
         """An error that names this place and shows the line."""
         shown = "".join(c if c.isprintable() else " " for c in self.text.strip()[:200])
-        return ModelError(f"{self.file}:{self.line}: {message}" + (shown and f"\n    {shown}"))
+        return ModelError(f"{self}: {message}" + (shown and f"\n    {shown}"))
 
 
 @dataclass(frozen=True)
@@ -62,16 +69,21 @@ class TextFile:
 
 @dataclass(frozen=True, eq=False)
 class Statement:
-    """The text of a file from `start` to `end`, its semicolon included."""
+    """One statement, its semicolon included, with the comments around it."""
 
     file: TextFile
     start: int
-    end: int
+    text: str
     tokens: tuple[str, ...]
+    comment_above: str = ""
+    comment_after: str = ""
+    original: Statement | None = None
+    """What the user wrote in this place, where the run reads another text."""
 
-    @property
-    def text(self) -> str:
-        return self.file.text[self.start : self.end]
+    def rewritten(self, text: str) -> Statement:
+        """Another statement in the same place."""
+        (new,) = split(TextFile(self.file.name, text))
+        return replace(self, text=text, tokens=new.tokens, original=self.original or self)
 
     @property
     def place(self) -> Place:
@@ -98,9 +110,23 @@ class Statement:
         at = 1 if self.tokens[0] in _KINDS else 2 if self.tokens[1:2] == ("to",) else 0
         return (*self.tokens, "", "")[at]
 
+    @property
+    def is_declaration(self) -> bool:
+        return self.kind in ("set", "param", "var")
+
+    @property
+    def is_rule(self) -> bool:
+        return self.kind in ("constraint", "check")
+
+    @property
+    def awaits_data(self) -> bool:
+        """Whether it declares a set or a parameter without defining it by `:=` or `=`."""
+        defined = re.match(rf"(set|param) (.* := |{EQUALS})", self.outline)
+        return self.kind in ("set", "param") and not defined
+
     @cached_property
     def digest(self) -> str:
-        """Equal for statements that differ in comments and spacing alone."""
+        """A hash that is equal for statements which differ in comments and spacing alone."""
         return hashlib.sha256(" ".join(self.tokens).encode()).hexdigest()[:12]
 
     @cached_property
@@ -114,24 +140,57 @@ class Statement:
             depth -= token in (")", "]", "}")
         return " ".join(outer)
 
+    @cached_property
+    def indexing(self) -> tuple[str, ...]:
+        """The tokens of the braces after the name of a set, a parameter or a variable."""
+        depth = 0
+        for end, token in enumerate(self.tokens[2:], 3):
+            depth += (token == "{") - (token == "}")
+            if not depth:
+                return self.tokens[2:end] if token == "}" else ()
+        return ()
+
     def has_index(self, name: str) -> bool:
-        """Whether it uses this name as a dummy index."""
-        return name in self._indices
+        return name in self.indices
 
     @cached_property
-    def _indices(self) -> frozenset[str]:
+    def mentions(self) -> frozenset[str]:
+        """Its tokens, less the dummy indices."""
+        return frozenset(self.tokens) - self.indices
+
+    @cached_property
+    def indices(self) -> frozenset[str]:
+        """The names that it uses as dummy indices."""
         found = re.findall(r"[{,] (\w+|\( (?:\w+ , )*\w+ \)) in ", " ".join(self.tokens))
         return frozenset(re.findall(r"\w+", " ".join(found)))
 
-    def text_through(self, count: int) -> str:
-        """Its text up to the end of so many tokens."""
+    @cached_property
+    def fills(self) -> frozenset[str]:
+        """The sets and parameters to which this data statement gives values."""
+        if self.tokens[1] not in (":", "default"):
+            return frozenset(self.tokens[1:2])
+        return frozenset(itertools.takewhile(lambda token: token != ":=", self.tokens[1:]))
+
+    def with_default(self, value: int) -> str:
+        """The text of a parameter's declaration, with this default and no other attribute."""
         ends = [match.end() for match in _TOKEN.finditer(self.text) if not match["blank"]]
-        return self.text[: ends[count - 1]]
+        return f"{self.text[: ends[1 + len(self.indexing)]]} default {value};"
 
     def text_after(self, token: str) -> str:
         """Its text from the first such token on, that token excluded."""
         ends = (match.end() for match in _TOKEN.finditer(self.text) if match[0] == token)
         return self.text[next(ends, 0) :]
+
+
+def depending_on(names: Collection[str], statements: Iterable[Statement]) -> list[Statement]:
+    """The statements that mention these names, or a declaration that does, and so on."""
+    reached, found = set(names), []
+    for statement in statements:
+        if not reached.isdisjoint(statement.mentions):
+            found.append(statement)
+            if statement.is_declaration:
+                reached.add(statement.name)
+    return found
 
 
 def rename(text: str, names: dict[str, str]) -> str:
@@ -142,7 +201,7 @@ def rename(text: str, names: dict[str, str]) -> str:
 def split(file: TextFile) -> Iterator[Statement]:
     """The statements of a model or data file, up to `end;`. The last may lack its semicolon."""
     tokens: list[str] = []
-    start = 0
+    start = end = 0
     for match in _TOKEN.finditer(file.text):
         token = match[0]
         if match["blank"] or (token == ";" and not tokens):
@@ -155,10 +214,15 @@ def split(file: TextFile) -> Iterator[Statement]:
         if token == ";":
             if tokens == ["end", ";"]:
                 return
-            yield Statement(file, start, match.end(), tuple(tokens))
-            tokens = []
+            after = _COMMENT_AFTER.match(file.text, match.end())
+            assert after
+            above = file.text[end:start].removeprefix("\n").rstrip(" \t")
+            yield Statement(
+                file, start, file.text[start : match.end()], tuple(tokens), above, after[0]
+            )
+            tokens, end = [], after.end()
     if tokens and tokens != ["end"]:
-        yield Statement(file, start, len(file.text), tuple(tokens))
+        yield Statement(file, start, file.text[start:], tuple(tokens))
 
 
 def _problem_with(token: str) -> str:

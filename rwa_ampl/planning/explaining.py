@@ -1,33 +1,50 @@
-"""What to tell the user when edited models leave no plan, an empty one, or none to keep."""
+"""Word what the user is told when edited models leave no plan, an empty one, or none to keep."""
 
 from __future__ import annotations
 
 from os import PathLike
 
 from rwa_ampl.errors import EngineError, InputError
+from rwa_ampl.planning.models_check import wavelength_faults
+from rwa_ampl.problem.configuration import bare
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.problem.routes.rules import broken_rule
 from rwa_ampl.variants.context import RunContext
 
 
 def check_kept(context: RunContext, keep: Plan | str | PathLike[str] | None) -> None:
-    """Raise if a kept lightpath breaks a route rule."""
-    net = context.net
+    """Raise if the kept lightpaths break a rule that no further lightpath could satisfy."""
+    net, kept = context.net, "the kept plan" if isinstance(keep, Plan) else keep
+    if net.kept and len(net.kept) == sum(net.services.values()):
+        wavelengths = {
+            kind.wavelengths[0]: bare(net, k) for k, kind in enumerate(net.classes) if kind.kept
+        }
+        for fault in wavelength_faults(context, wavelengths):
+            raise InputError(
+                f"{kept}: {fault.message} No request is left to add to it. "
+                "Take its lightpaths out of that plan, or loosen the rule."
+            )
     for route, wavelength in net.kept:
         if name := broken_rule(net, route):
             rule = next(
                 s for s in context.library.statements(context.edits.route) if s.name == name
             )
             raise InputError(
-                f"{'the kept plan' if isinstance(keep, Plan) else keep}: the lightpath "
+                f"{kept}: the lightpath "
                 f"{' > '.join(net.path(net.legs(route)[0]))} on wavelength {wavelength + 1} breaks "
-                f"{name} ({rule.place.file}:{rule.place.line}), so it cannot be kept. "
+                f"{name} ({rule.place}), so it cannot be kept. "
                 "Take it out of that plan, or loosen the rule."
             )
 
 
 def why_empty(plan: Plan) -> str:
+    """The warning for a plan without lightpaths."""
     files = ", ".join(plan.edited)
+    if plan.spare:
+        return (
+            f"The plan lights nothing, because under {files} the master leaves y at 0. Its "
+            f"{len(plan.spare)} routes are listed as spare. Tie y to them to have them lit."
+        )
     if plan.status == "optimal":
         return f"The plan is empty, because no lightpath improves on that under {files}."
     if plan.status == "stopped":

@@ -15,7 +15,7 @@ from rwa_ampl.problem.network import Network, Route, Service
 from rwa_ampl.problem.plan import Lightpath, Plan
 from rwa_ampl.problem.routes.rules import broken_rule
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.master import open_master
 from rwa_ampl.verifier import Violation
 
 
@@ -28,7 +28,7 @@ def model_violations(context: RunContext, plan: Plan) -> list[Violation]:
         w: Configuration(lit[w], class_of[w], spare=spare[w] if w in class_of else ())
         for w in sorted({*lit, *spare}.intersection(class_of))
     }
-    faults = [*_route_faults(context, written), *_wavelength_faults(context, written)]
+    faults = [*_route_faults(context, written), *wavelength_faults(context, written)]
     return faults or list(_master_faults(context, plan, Counter(written.values())))
 
 
@@ -61,11 +61,13 @@ def _route_faults(context: RunContext, written: Mapping[int, Configuration]) -> 
                 yield _broken(f"the lightpath {path} on wavelength {wavelength + 1}", rules[name])
 
 
-def _wavelength_faults(
+def wavelength_faults(
     context: RunContext, written: Mapping[int, Configuration]
 ) -> Iterator[Violation]:
     feasibility, edits = context.feasibility, context.edits
-    rules = [s for s in _constraints(context, edits.pricing) if s not in edits.steering]
+    rules = [
+        s for s in _constraints(context, edits.pricing) if s not in edits.pricing_edits.steering
+    ]
     for wavelength, configuration in written.items():
         held = [
             f for route in (*configuration, *configuration.spare) for f in context.net.held(route)
@@ -104,7 +106,7 @@ def _master_faults(
     )
 
     def solved(without: Collection[Statement]) -> Solution | None:
-        master = EditedMaster(context, [*columns, *unlit], ["all_lit", "written"], without, data)
+        master = open_master(context, [*columns, *unlit], ["all_lit", "written"], without, data)
         with master.model:
             master.switch(x)
             master.fix("y", dict.fromkeys(net.demands, 0) | model_data.by_pair(total(net, written)))
@@ -114,9 +116,10 @@ def _master_faults(
         rules = _constraints(context, context.edits.master)
         yield _broken("the plan", _culprit(rules, lambda less: solved(less) is not None))
     elif plan.edited:  # a plan made without these models has an objective of another meaning
-        value = -solution.value if context.edits.minimises else solution.value
-        if abs(value - plan.objective) > 1e-4 + 1e-9 * abs(value):
-            name = context.edits.objective.name
+        edits = context.edits
+        value = edits.unit * (-solution.value if edits.minimises else solution.value)
+        if abs(value - plan.objective) > 1e-4 * edits.unit + 1e-9 * abs(value):
+            name = (edits.objective.original or edits.objective).name
             message = f"the plan claims {plan.objective:.10g}, but its {name} is {value:.10g}."
             yield Violation("model_objective", message)
 
@@ -139,4 +142,4 @@ def _culprit(
 def _broken(what: str, rule: Statement | None) -> Violation:
     if rule is None:
         return Violation("model", f"{what} is no solution of the models.")
-    return Violation("model", f"{what} breaks {rule.name} ({rule.place.file}:{rule.place.line}).")
+    return Violation("model", f"{what} breaks {rule.name} ({rule.place}).")

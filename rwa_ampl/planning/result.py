@@ -1,11 +1,14 @@
-"""From the master's best solution to a verified plan."""
+"""Turn the master's best solution into a plan, and have the verifier check it."""
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import warnings
 from pathlib import Path
 
-from rwa_ampl.errors import EngineError
+from rwa_ampl.engines.engine import OutOfTimeError
+from rwa_ampl.errors import EngineError, ModelWarning
 from rwa_ampl.modelling import diagnosis
 from rwa_ampl.planning.blocking import blocked_requests
 from rwa_ampl.problem.configuration import Configuration, Solution, as_written, numbered
@@ -14,6 +17,7 @@ from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.problem.plan import Backup, Bottleneck, Lightpath, Plan, measured
 from rwa_ampl.support.progress import relative_gap
 from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.variants import layers, loosening
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.verifier import verify
 
@@ -21,8 +25,18 @@ from rwa_ampl.verifier import verify
 def verified_plan(
     context: RunContext, incumbent: Incumbent, solution: Solution, method: str, stopped: bool
 ) -> Plan:
-    """The solution must have passed the gate, as the record's best has."""
-    plan = _plan(context, incumbent, solution, method, stopped)
+    """The solution as a plan. It must have passed the incumbent check, as `incumbent.best` has."""
+    plan = _verified(context, _plan(context, incumbent, solution, method, stopped), solution)
+    with contextlib.suppress(OutOfTimeError):
+        if not stopped:
+            loosening.refuse_looser_pricing(context, incumbent.fibre_prices)
+            if more := loosening.beyond_the_plan(context, solution):
+                _verified(context, _plan(context, incumbent, more, method, stopped), more)
+    _say_which_bounds_are_lost(context, incumbent, plan)
+    return plan
+
+
+def _verified(context: RunContext, plan: Plan, solution: Solution) -> Plan:
     faults = [str(violation) for violation in verify(context.net.instance, plan)]
     if (promised := sum(solution.y.values())) > plan.accepted:
         faults.insert(
@@ -36,26 +50,31 @@ def verified_plan(
     return plan
 
 
+def _say_which_bounds_are_lost(context: RunContext, incumbent: Incumbent, plan: Plan) -> None:
+    """A lost bound is worth a note, and a warning if the plan is left without any."""
+    for sentence in context.edits.lost_bounds.values():
+        if plan.bound is None:
+            warnings.warn(sentence, ModelWarning, stacklevel=2)
+        else:
+            incumbent.progress.note(sentence)
+
+
 def _plan(
     context: RunContext, incumbent: Incumbent, solution: Solution, method: str, stopped: bool
 ) -> Plan:
     net, edits = context.net, context.edits
     written = as_written(net, solution)
     lit = [c for c in written if c]
-    unlit = [c for c in written if not c and c.spare and edits.spare]
+    unlit = [c for c in written if not c and c.spare and edits.columns.spare]
     lightpaths, spare = _lightpaths(net, lit + unlit)
     objective, bound = incumbent.shown(solution.value), incumbent.shown(incumbent.bound)
-    if bound is not None and abs(bound - objective) <= 10 * TOLERANCE + 1e-9 * abs(bound):
+    if abs(incumbent.bound - solution.value) <= 10 * TOLERANCE + 1e-9 * abs(solution.value):
         bound = objective
     gap = relative_gap(objective, bound)
-    edited = context.library.edited([*edits.master, *edits.pricing, *edits.route])
-    lost = context.library.lost(["oas"]) if net.problem == "oas" else set()
-    waived = {
-        "wavelengths": net.wavelengths > net.instance.wavelengths,
-        "budgets": lost & {"Budget", "S"},
-        "cover_ports": lost & {"CoverIn", "CoverOut"}
-        or (net.problem == "oas" and not net.cover_ports),
-    }
+    edited = context.library.original.edited([*edits.master, *edits.pricing, *edits.route])
+    waived = layers.waived(context.library, net.problem)
+    waived |= {"wavelengths"} if net.wavelengths > net.instance.wavelengths else set()
+    waived |= {"cover_ports"} if net.problem == "oas" and not net.cover_ports else set()
     closed = net.choices - solution.x
     switching: dict[str, list[tuple[str, str]]] = {node: [] for node in net.restricted}
     for connection in range(len(net.ends)):
@@ -66,8 +85,8 @@ def _plan(
         instance=net.instance.name,
         problem=net.problem,
         method=method,
-        engine=context.engine.name,
-        solver=context.engine.solver,
+        engine=context.engine.used[0],
+        solver=context.engine.used[1],
         seed=context.engine.seed,
         wavelengths=net.wavelengths,
         requested=net.instance.requested,
@@ -79,21 +98,24 @@ def _plan(
         lp=None if incumbent.lp is None else incumbent.shown(incumbent.lp),
         sense="minimize" if edits.minimises else "maximize",
         edited=tuple(Path(file).name for file in edited),
-        waived=tuple(rule for rule, is_waived in waived.items() if is_waived),
+        waived=tuple(rule for rule in ("wavelengths", "budgets", "cover_ports") if rule in waived),
         generated=max(len(incumbent.configurations), selected),
         selected=selected,
         switching={net.name_of[node]: tuple(on) for node, on in switching.items()},
         lightpaths=tuple(measured(net.instance, lightpaths)),
-        blocked=tuple(blocked_requests(net, lit, closed, edits.restricts)),
+        blocked=tuple(blocked_requests(net, lit, closed, edits.may_refuse(context.net))),
         bottlenecks=tuple(
             Bottleneck(
-                fibre.link, net.name_of[fibre.tail], net.name_of[fibre.head], round(price, 6)
+                fibre.link,
+                net.name_of[fibre.tail],
+                net.name_of[fibre.head],
+                float(abs(incumbent.shown(price))),
             )
             for fibre, price in zip(net.fibres, incumbent.fibre_prices, strict=False)
             if price > 10 * TOLERANCE
         ),
         history=tuple(incumbent.history),
-        spare=tuple(spare) if edits.spare else (),
+        spare=tuple(spare) if edits.columns.spare else (),
         network=net.instance,
         convergence=tuple(incumbent.convergence),
     )

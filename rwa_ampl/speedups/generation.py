@@ -71,9 +71,7 @@ class ColumnGeneration:
             self._choose_formulations(as_written)
         if not context.edits.affine_columns:
             # (6) knows nothing of a rule on each configuration, and cannot find those that suit it.
-            self._listed = list_configurations(
-                context, self.pricing, incumbent.effort
-            ).configurations
+            self._listed = list_configurations(context, incumbent.effort).configurations
 
     def run(
         self, master: Master, ceiling: float = math.inf, until_done: bool = False

@@ -11,7 +11,6 @@ from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.enumeration import list_configurations
 from rwa_ampl.variants.master import feasible_without, first_columns, open_master
-from rwa_ampl.variants.pricing import open_pricing
 
 
 def integer_master(
@@ -42,10 +41,9 @@ def solve_listed(context: RunContext, incumbent: Incumbent, _: object = None) ->
     configurations that no LP asks for.
     """
     incumbent.phase("listing configurations")
-    pricing = open_pricing(context)
-    listing = list_configurations(context, pricing, incumbent.effort)
+    listing = list_configurations(context, incumbent.effort)
     if not listing.configurations and incumbent.best and context.net.choices:
-        listing = list_configurations(context, pricing, incumbent.effort, incumbent.best.x)
+        listing = list_configurations(context, incumbent.effort, incumbent.best.x)
     if not listing.configurations:
         return
     incumbent.keep([*first_columns(context), *listing.configurations])

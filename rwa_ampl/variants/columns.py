@@ -1,14 +1,15 @@
-"""Recognise, in a variant's text, what it adds to a configuration's column and to its price."""
+"""Find what an edited master adds to a configuration's column, beyond the stock a and b."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.modelling.library import Library
+from rwa_ampl.modelling.statements import Statement, depending_on
 
-COLUMN_NAMES = frozenset(("CONFIGS", "SERVING", "USING", "a", "b", "z"))
+_ROUTE_NAMES = frozenset(("a", "b", "SERVING", "USING"))
 
 
 @dataclass(frozen=True)
@@ -20,40 +21,51 @@ class Entry:
     """Whether the configuration is its first index. Otherwise it is the last."""
 
 
-def depending_on(names: Collection[str], statements: Iterable[Statement]) -> list[Statement]:
-    """The statements that mention these names, however indirectly."""
-    tainted, found = set(names), []
-    for statement in statements:
-        if any(word in tainted and not statement.has_index(word) for word in statement.tokens):
-            found.append(statement)
-            if statement.kind in ("set", "param", "var"):
-                tainted.add(statement.name)
-    return found
+class ColumnEdits:
+    """The master's statements on configurations, and what the edited ones are like."""
 
+    def __init__(self, library: Library, master: Sequence[str], pricing: Sequence[str]) -> None:
+        added, stock = library.added(master), library.stock_names(*master)
+        route_names = _ROUTE_NAMES & stock
+        on_columns = depending_on({"CONFIGS", "z", *route_names}, library.statements(master))
+        self.names = {s.name for s in on_columns if s.is_declaration}
+        """The sets, parameters and variables that depend on the configurations."""
+        self.rules = [s for s in on_columns if s.is_rule]
+        """The constraints on configurations, stock ones included. A relaxation leaves them out."""
 
-def awaits_data(statement: Statement) -> bool:
-    """Whether it declares a parameter without defining it."""
-    return statement.kind == "param" and not re.search(r" (:=|(?<![<>!] )=) ", statement.outline)
+        filled = {s.name for s in library.added(pricing) if s.kind == "var"}
+        filled -= {"z", *route_names, *library.given(master)}
+        self.entries = {s: entry for s in added if s.name in filled and (entry := as_entry(s))}
+        """The variant's own column entries, by their declarations in the master."""
+        self.edited = [s for s in added if s in on_columns and s not in self.entries]
+        """The edits that may give a column another reduced cost than (6)."""
 
+        affine = [s for s in self.edited if _is_affine(s, self.entries.values(), self.names)]
+        self.not_affine = [s for s in self.edited if s not in affine]
+        """Those edits in which a column is not plainly a linear function of its configuration."""
+        self.on_routes = [s for s in self.edited if s not in affine or route_names & s.mentions]
+        """Those that may ask for more routes than the plan lights. Such routes are `spare`."""
+        self.sums = [s for s in self.edited if s not in self.on_routes]
+        """The others, which see only totals of z and of entries. The routing LP keeps them."""
+        if "CONFIGS" in library.lost(master):
+            self.sums = []
 
-def indexing(statement: Statement) -> tuple[str, ...]:
-    """The tokens of the braces after a declared name, if there are any."""
-    depth = 0
-    for end, token in enumerate(statement.tokens[2:], 3):
-        depth += (token == "{") - (token == "}")
-        if not depth:
-            return statement.tokens[2:end] if token == "}" else ()
-    return ()
+    @property
+    def affine(self) -> bool:
+        """Whether the master's duals give every possible column its reduced cost."""
+        return not self.not_affine
 
-
-def with_default_zero(statement: Statement) -> str:
-    """A parameter's declaration, for data that lists no zeros."""
-    return f"{statement.text_through(2 + len(indexing(statement)))} default 0;"
+    @property
+    def spare(self) -> bool:
+        """Whether a plan may need spare routes."""
+        return bool(self.on_routes)
 
 
 def as_entry(statement: Statement) -> Entry | None:
     """The entry that a parameter over CONFIGS would be."""
-    index = " ".join(indexing(statement)) if awaits_data(statement) else ""
+    index = (
+        " ".join(statement.indexing) if statement.kind == "param" and statement.awaits_data else ""
+    )
     if re.match(r"\{ (\w+ in )?CONFIGS [,}]", index):
         return Entry(statement.name, leading=True)
     if re.search(r", (\w+ in )?CONFIGS \}$", index):
@@ -61,7 +73,7 @@ def as_entry(statement: Statement) -> Entry | None:
     return None
 
 
-def is_affine(statement: Statement, entries: Collection[Entry], columns: Collection[str]) -> bool:
+def _is_affine(statement: Statement, entries: Collection[Entry], columns: Collection[str]) -> bool:
     """Whether configurations appear only as `sum {c in CONFIGS} ... z[c]`, perhaps times one entry.
 
     `columns` are all the names that depend on configurations. This errs on the safe side: any
@@ -70,10 +82,15 @@ def is_affine(statement: Statement, entries: Collection[Entry], columns: Collect
     if statement.kind not in ("constraint", "objective"):
         return False
     words = " ".join(statement.tokens)
-    for part, entry in (("SERVING", "a"), ("USING", "b")):  # outside these, the entry is 0
-        stock_sum = rf"\{{ (\w+) in {part} \[ ([^\]]*) \] \}}(?= {entry} \[ \1 , \2 \] \* z )"
-        words = re.sub(stock_sum, r"{ \1 in CONFIGS }", words)
-    leading = "|".join(["a", "b", *(e.name for e in entries if e.leading)])
+    own = [entry.name for entry in entries if entry.leading]
+    # Outside SERVING[s,d], a[c,s,d] is 0, and likewise b outside USING[l]. For an entry with the
+    # same subscripts, exact pricing checks that before it claims a bound.
+    for part, name in (("SERVING", "a"), ("USING", "b")):
+        stock = rf"{name} \[ \1 , \2 \]"
+        entry = rf"(?:{'|'.join(own) or '(?!)'}) \[ \1 (?:, \w+ )*, \2 (?:, \w+ )*\]"
+        sparse_sum = rf"\{{ (\w+) in {part} \[ ([^\]]*) \] \}}(?= (?:{stock}|{entry}) \* z )"
+        words = re.sub(sparse_sum, r"{ \1 in CONFIGS }", words)
+    leading = "|".join([*sorted({"a", "b"}.intersection(columns)), *own])
     trailing = "|".join(e.name for e in entries if not e.leading) or "(?!)"
     for c in set(re.findall(r"(\w+) in (?:CONFIGS|SERVING|USING)\b", words)):
         z, others = rf"z \[ {c} \]", rf"(?:(?!\b{c}\b)[^\[\]])*"

@@ -1,4 +1,4 @@
-"""The givens of one run. Nothing in the search changes them."""
+"""Gather what all steps of one run share, and open models with the run's data."""
 
 from __future__ import annotations
 
@@ -12,19 +12,28 @@ from rwa_ampl.engines.engine import Engine, Model
 from rwa_ampl.modelling import flows, model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.modelling.source import Source
+from rwa_ampl.modelling.source import OWN, Source
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.network import Network
 from rwa_ampl.problem.routes import RouteFinder
-from rwa_ampl.variants import columns
+from rwa_ampl.variants import layers
 from rwa_ampl.variants.edits import Edits
 from rwa_ampl.variants.feasibility_check import FeasibilityCheck
+from rwa_ampl.variants.notices import refuse_data_for_the_driver
+from rwa_ampl.variants.restating import restated
 from rwa_ampl.variants.route_rules import read_limits
 from rwa_ampl.variants.wavelength_rules import WavelengthRules, read_rules, refuse_nonsense
 
 
 @dataclass(frozen=True)
 class RunContext(Formulation):
+    """The network, the models and the engine of one run, with what is known about the edits.
+
+    Its fields always name the same objects, but several of those change as the run goes on: the
+    engine's deadline, the random numbers, the network's wavelengths under `dimension`, and the
+    answers that the feasibility check remembers.
+    """
+
     edits: Edits
     random: random.Random
     jobs: int
@@ -32,19 +41,24 @@ class RunContext(Formulation):
 
     @classmethod
     def of(cls, net: Network, library: Library, engine: Engine, jobs: int = 1) -> RunContext:
-        """This gives the network the limits of the variant's route rules."""
+        """Read the edits. This also gives the network the limits of the variant's route rules."""
         traffic = model_data.traffic(net)
         net.limits = read_limits(net, library, engine, traffic)
-        edits = Edits(library, net)
-        if "fibres" in edits.master:
+        master = layers.master_models(net, library)
+        if "fibres" in master:
             traffic |= model_data.fibres(net)
-        if any(s.name == "ROUTABLE" for s in library.added(edits.master)):
+        if any(s.name == "ROUTABLE" for s in library.added(master)):
             routes = RouteFinder(net).cheapest_routes(net.services)
-            traffic["ROUTABLE"] = list(dict.fromkeys(map(net.pair, routes)))
+            traffic[OWN + "ROUTABLE"] = list(dict.fromkeys(map(net.pair, routes)))
+        library, unit = restated(library, net, engine), 1.0
+        edits = Edits(library, net, unit)
+        refuse_data_for_the_driver(library, net, edits)
         draws = random.Random(engine.seed)
         context = cls(
             net, library, engine, edits.master, edits.pricing, traffic, edits, draws, jobs
         )
+        if library.lost(edits.pricing):  # a layer may need a name that is gone
+            engine.proofread(context.source(edits.pricing))
         refuse_nonsense(context, edits)
         context.rules  # noqa: B018  read now, while no deadline can cut in
         return context
@@ -66,10 +80,13 @@ class RunContext(Formulation):
         without: Collection[Statement] = (),
         rewritten: Mapping[Statement, str] | None = None,
     ) -> Source:
-        if "outward" in names:
+        if "outward" in names or "wavelength_class" in names:
             without = [*without, *flows.left_out(self.net, self.library)]
-        filled = [*self.edits.entries, *self.edits.named_duals]
-        sparse = {statement: columns.with_default_zero(statement) for statement in filled}
+        filled = [
+            *self.edits.columns.entries,
+            *self.edits.pricing_edits.named_duals,
+        ]  # their data lists no zeros
+        sparse = {statement: statement.with_default(0) for statement in filled}
         return Source(self.library, names, without, rewritten={**sparse, **(rewritten or {})})
 
     def data(self, more: Data) -> Data:
@@ -80,7 +97,7 @@ class RunContext(Formulation):
     ) -> Model:
         """Open the master without its constraints on configurations, followed by other models."""
         data = {**model_data.columns(self.net, {}), **data}
-        return self.open([*self.master, *names], data, [*self.edits.column_rules, *without])
+        return self.open([*self.master, *names], data, [*self.edits.columns.rules, *without])
 
     def close_models(self) -> None:
         """Start afresh on the engine, which a stop may have killed."""

@@ -1,179 +1,218 @@
-"""What the user's edits leave standing, decided once for a run.
+"""Answer, once for a run, the question "what did the user change?".
 
-Every shortcut and every bound rests on some fact about the models. Here each fact is checked
-against the text in use. What is not recognised as safe switches the shortcut off.
+The search needs few facts, because it checks its plans against the models in use and does not
+predict what they allow. The two bounds need few as well:
+
+- The flow bound holds for every plan that a network can carry, and the verifier lets no other plan
+  out. So no constraint can make it false. It needs an objective that the routing LP can state.
+- The Lagrangian bound holds whatever the rows of pricing, since those rows define what a
+  configuration is. It needs a pricing objective that is the column's true reduced cost.
 """
 
 from __future__ import annotations
 
+import re
+from typing import Any
+
 from rwa_ampl.modelling import flows
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import last_objective
-from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.modelling.statements import Statement, depending_on
 from rwa_ampl.problem.network import Network
-from rwa_ampl.variants import columns, layers
-from rwa_ampl.variants.columns import COLUMN_NAMES, depending_on
-
-# Stock statements that a variant may change, and still leave ...
-_PRICING_A_BOUND = {
-    *("Demand", "Disjoint", "NoReturn", "Arrive", "Depart", "Budget", "ReducedCost"),
-    *("T", "W", "S", "km", "a", "alpha"),
-}
-_ROUTING_A_BOUND = {
-    *("GoS", "Demand", "y", "T", "NODES"),
-    *("Budget", "CoverIn", "CoverOut", "S", "x", "cover_ports", "BUDGETED", "AT"),
-    *("port_in", "port_out", "PORTS_IN", "PORTS_OUT"),
-}
-_ROUTES_AS_THEY_ARE = {"ReducedCost", "Budget", "Demand", "Tolls", "toll"}
-
-_FLOW_NAMES = ("alpha", "USABLE", "USERS")
-_DUAL_NAMES = ("u2", "u3", "u13", "toll")
+from rwa_ampl.variants import layers
+from rwa_ampl.variants.columns import ColumnEdits
 
 
 class Edits:
-    """The models of one problem, and the edits to them."""
+    """The models of one run, and what the edits to them mean for the search and the bounds.
 
-    def __init__(self, library: Library, net: Network) -> None:
-        self._library = library
+    Edits that only say the same in other words are gone from the library by now; see restating.py.
+    """
+
+    def __init__(self, library: Library, net: Network, unit: float = 1.0) -> None:
+        self.library = library
         self.master = layers.master_models(net, library)
         self.on_load = "load" in self.master
         """Whether the master has rules or costs on the fibres' loads."""
         self.pricing = layers.pricing_models(net, self.on_load)
         self.route = ("route", "reach") if net.reach else ("route",)
-        self._read_master()
-        self._read_pricing(net)
-
-        self.gated = self.on_load or not self.stock_pricing
-        """Whether leaving a route dark can break a rule, or change the objective."""
-        self.restricts = not (self.stock_master and self.stock_pricing) or net.limits != (
-            (net.reach,) if net.reach else ()
+        self.columns = ColumnEdits(library, self.master, self.pricing)
+        self.pricing_edits = PricingEdits(library, net, self.master, self.pricing)
+        self.on_wavelengths = bool(
+            self.columns.sums or self.columns.entries or self.pricing_edits.counted
         )
-        """Whether the variant may rule out a request that the network could carry."""
-        # A spare route counts in a, yet not in the loads or entries. No one column says that.
-        self.whole_columns = not (self.spare and (self.on_load or self.entries))
-        """Whether every plan is a solution of the master over what pricing can find."""
-        self.pricing_proves = (
-            self.affine_columns
-            and self.whole_columns
-            and not self.steering
-            and library.lost(self.pricing) <= _PRICING_A_BOUND
-            and not library.edited([name for name in self.pricing if "charges" in name])
-        )
-        """The pricing optimum is the largest reduced cost, provided that its objective is that."""
-
-        self.sums = [s for s in self.column_edits if self._affine(s) and not self._on_routes(s)]
-        """The master's statements on sums over z and own entries, which routing.mod can keep."""
-        if library.lost(self.master) & {"z", "CONFIGS"}:
-            self.sums = []
-        self.on_wavelengths = bool(self.sums or self.entries or self.counted_rules)
+        """Whether there are rules on wavelengths whose totals the routing LP can state."""
         self.routing = layers.routing_models(net, self.on_load, self.on_wavelengths)
-        self.plain_routing = set(self.routing) <= {"routing", "oas_routing"}
-        """Whether the routing LP has no layer."""
-        self.routing_relaxes = (
-            library.lost(self.master) <= _ROUTING_A_BOUND
-            and library.lost(self.pricing) <= _ROUTES_AS_THEY_ARE
-            and (self.objective not in self.column_edits or self.objective in self.sums)
-        )
-        """Every plan is a solution of the routing LP, and worth as much there."""
-        self.flows_relax = self.routing_relaxes and self.objective not in self.column_edits
-        """The same for a relaxation that leaves out all that depends on configurations."""
 
-    def _read_master(self) -> None:
-        library = self._library
-        statements, added = library.statements(self.master), library.added(self.master)
-        self.stock_master = not library.edited(self.master)
-        self.objective = last_objective(statements)
+        added = library.added(self.master)
+        self.objective = last_objective(library.statements(self.master))
+        self.minimises = (self.objective.original or self.objective).tokens[0] == "minimize"
+        self.unit = unit
+        """The factor by which the user's objective is larger than the one that the run reads."""
         self.stock_objective = self.objective not in added
-        changed = library.lost(self.master) - (_ROUTING_A_BOUND - {"GoS", "Demand", "y", "T"})
-        on_traffic = {"y", "y_protected", "load", *COLUMN_NAMES}
+        """Whether the objective counts the accepted lightpaths."""
+        self.stock_master = not library.edited(self.master)
+        traffic = {"y", "y_protected", "load", *self.columns.names}
         self.stock_traffic = self.stock_objective and not (
-            changed or any(on_traffic.intersection(s.tokens) for s in added)
+            library.lost(self.master) - _SWITCHING or any(traffic & s.mentions for s in added)
         )
         """Whether the master is the stock one once x is fixed."""
-        self.minimises = self.objective.tokens[0] == "minimize"
-        self.keeps_to_w = not library.lost(self.master) & {"W", "Wavelengths", "z"}
-        """The z still sum to W at most."""
+        self.stock_pricing = self.master_keeps("S", "Budget") and not (
+            self.pricing_edits.restricts or self.columns.entries
+        )
+        """Whether any fibre-disjoint routes through an allowed switching make a configuration."""
+        self.unlit_routes_matter = self.on_load or not self.stock_pricing
+        """Whether leaving a chosen route unlit can break a rule, or change the objective."""
 
-        on_columns = depending_on(COLUMN_NAMES, statements)
-        self._column_names = {s.name for s in on_columns if s.kind in ("set", "param", "var")}
-        self.column_rules = [s for s in on_columns if s.kind in ("constraint", "check")]
-        """The master's constraints on configurations, which its relaxations leave out."""
+        reasons = {"flow": self._why_no_flow_bound(), "Lagrangian": self._why_no_lagrangian_bound()}
+        self.lost_bounds = {
+            bound: f"{why}, so there is no {bound} bound." for bound, why in reasons.items() if why
+        }
+        """For "flow" or "Lagrangian", if that bound is lost, a sentence with the file and line."""
+        self.has_flow_bound = not reasons["flow"]
+        self.has_lagrangian_bound = not reasons["Lagrangian"]
+        """Exact pricing must still find that its objective is the true reduced cost."""
+        self._net = net
 
-        given = self._given(self.master)
-        filled = {s.name for s in library.added(self.pricing) if s.kind == "var"}
-        open_ = {s: e for s in added if (e := columns.as_entry(s)) and s.name not in given}
-        open_ = {s: e for s, e in open_.items() if s.name not in COLUMN_NAMES}
-        self.entries = {s: entry for s, entry in open_.items() if s.name in filled}
-        """The variant's own column entries, by their declarations in the master."""
-        self.unfilled = [
-            s
-            for s in open_
-            if s not in self.entries and len(self._column_names.intersection(s.tokens)) <= 2
-        ]
-        """Parameters over CONFIGS that neither pricing nor their own default fills."""
+    def master_keeps(self, *names: str) -> bool:
+        """Whether every solution of the master keeps the stock statements with these names."""
+        return self.library.loosened(self.master).isdisjoint(names)
 
-        self.column_edits = [s for s in added if s in on_columns and s not in self.entries]
-        """Edits that give a configuration's column more than (6) prices."""
-        self.affine_columns = all(map(self._affine, self.column_edits))
-        """A column depends on its own configuration alone, and linearly."""
-        self.spare = not self.affine_columns or any(map(self._on_routes, self.column_edits))
-        """Whether the master may ask for routes that the plan leaves dark."""
+    def _why_no_flow_bound(self) -> str:
+        if self.objective in self.columns.edited and self.objective not in self.columns.sums:
+            return f"{self.objective.place}: {self.objective.name} depends on single configurations"
+        library = self.library
+        # The routing LP gives these names their stock meaning.
+        layered = [name for name in self.master if name not in ("master", "oas")]
+        if lost := library.lost(layered) | (library.lost(self.master) & {"W", "SD", "CANDIDATES"}):
+            return f"{library.place_of_loss(self.master, lost)}: {min(lost)} is changed"
+        return self._first_edit(self.routing)
 
-    def _read_pricing(self, net: Network) -> None:
-        library = self._library
-        statements, added = library.statements(self.pricing), library.added(self.pricing)
-        rows = {s.name for s in library.statements(self.master) if s.kind == "constraint"}
-        given = self._given(self.pricing)
-        self.dual_params = [
+    def _why_no_lagrangian_bound(self) -> str:
+        columns = self.columns
+        for s in columns.not_affine:
+            return f"{s.place}: {s.name} is not a plain sum over configurations of z times an entry"
+        for s in columns.on_routes if self.on_load or columns.entries else ():
+            return f"{s.place}: {s.name} counts spare routes, which loads and entries do not"
+        for s in self.pricing_edits.steering:
+            return f"{s.place}: {s.name or 'this check'} mentions a dual and only steers the search"
+        return self._first_edit(tuple(name for name in self.pricing if "charges" in name))
+
+    def _first_edit(self, models: tuple[str, ...]) -> str:
+        """Names an edit to models that a bound needs just as they are."""
+        library = self.library
+        for s in (*library.added(models), *library.given(models).values()):
+            return f"{s.place}: {s.name or 'this statement'} is an edit to a model of the bound"
+        if lost := library.lost(models):
+            return f"{library.place_of_loss(models, lost)}: {min(lost)} is missing"
+        return ""
+
+    def __getattr__(self, name: str) -> Any:
+        """The former names."""
+        if name.startswith("_") or name in ("columns", "pricing_edits"):
+            raise AttributeError(name)
+        c, p, net = self.columns, self.pricing_edits, self._net
+        former = {
+            "column_rules": c.rules,
+            "column_edits": c.edited,
+            "entries": c.entries,
+            "sums": c.sums,
+            "affine_columns": c.affine,
+            "spare": c.spare,
+            "steering": p.steering,
+            "named_duals": p.named_duals,
+            "stock_reduced_cost": p.stock_objective,
+            "needs_flows": p.needs_flows,
+            "gated": self.unlit_routes_matter,
+            "pricing_proves": self.has_lagrangian_bound,
+            "routing_relaxes": self.has_flow_bound,
+            "flows_relax": self.has_flow_bound and self.objective not in c.edited,
+            "keeps_to_w": self.master_keeps("W", "Wavelengths", "z"),
+            "plain_routing": set(self.routing) <= {"routing", "oas_routing"},
+            "restricts": self.may_refuse(net),
+        }
+        if name not in former:
+            raise AttributeError(name)
+        return former[name]
+
+    def may_refuse(self, net: Network) -> bool:
+        """Whether the variant may rule out a request that the network could carry."""
+        has_route_rules = any(limit is not net.reach for limit in net.limits)
+        return has_route_rules or not (self.stock_master and self.stock_pricing)
+
+
+_SWITCHING = {
+    *("Budget", "CoverIn", "CoverOut", "S", "x", "cover_ports", "BUDGETED", "AT", "NODES"),
+    *("port_in", "port_out", "PORTS_IN", "PORTS_OUT"),
+}
+"""The master's stock statements that say only which switchings are allowed."""
+_BESIDE_FLOWS = {
+    *("Demand", "Disjoint", "Budget", "Selected", "Arrive", "Depart", "NoReturn"),
+    *("a", "lit", "b", "T", "S", "W", "km", "ReducedCost", "Tolls", "toll"),
+}
+"""The stock statements of pricing that can go without changing what a and lit count."""
+
+
+class PricingEdits:
+    """The edits to the pricing model, sorted into rules and statements that steer the search."""
+
+    def __init__(
+        self, library: Library, net: Network, master: tuple[str, ...], pricing: tuple[str, ...]
+    ) -> None:
+        statements, added = library.statements(pricing), library.added(pricing)
+        stock, lost = library.stock_names(*pricing), library.lost(pricing)
+        given = library.given(pricing)
+        rows = {f"u_{s.name}" for s in library.statements(master) if s.kind == "constraint"}
+        self.named_duals = [
             s
             for s in added
-            if s.name[:2] == "u_" and columns.awaits_data(s) and s.name not in given
+            if s.name in rows - given.keys() and s.kind == "param" and s.awaits_data
         ]
-        self.named_duals = [s for s in self.dual_params if s.name[2:] in rows]
         """The parameters u_NAME that receive the duals of the master's constraint NAME."""
+        edited_layers = [name for name in flows.layers(net) if library.edited([name])]
+        self.layers = flows.layers(net) if edited_layers else ()
+        """The layers that the feasibility check must read: all of them, if any is edited."""
         paper = library.statements(layers.paper_models(net)[1])
-        own_layers = [name for name in flows.layers(net) if library.edited([name])]
-        self.pricing_objective = last_objective(paper + library.added(own_layers))
-        self.stock_reduced_cost = self.pricing_objective not in added
+        self.objective = last_objective(paper + library.added(edited_layers))
+        self.stock_objective = self.objective not in added
 
-        # The stock declarations hand nothing on, or one change to USABLE would void every rule.
-        duals = {*_DUAL_NAMES, *(s.name for s in self.named_duals)}
-        stock = {name for model in self.pricing for name in library.stock_names(model)}
-        own = [s for s in added if s.name not in stock or s.kind in ("constraint", "check")]
-        priced = depending_on(duals, own)
-        self.steering = [s for s in priced if s.kind in ("constraint", "check", "var")]
-        """Pricing statements that mention a dual. They steer the search, and bind no plan."""
-        self.steering += (
-            s
-            for s in added
-            if s not in own and s.kind != "objective" and duals.intersection(s.tokens)
-        )
-        rules = [s for s in added if s.kind in ("constraint", "check") and s not in priced]
+        # A changed stock declaration passes nothing on, or one such change would void every rule.
+        duals = {"u2", "u3", "u13", "toll"} & stock | {s.name for s in self.named_duals}
+        redeclared = [s for s in added if s.name in stock and s.is_declaration]
+        priced = depending_on(duals, (s for s in added if s not in redeclared))
+        self.steering = [s for s in priced if s.is_rule or s.kind == "var"]
+        """The statements that mention a dual. They steer the search, and bind no plan."""
+        self.steering += (s for s in redeclared if duals & s.mentions)
+        binding = [s for s in added if s not in library[pricing[0]].harmless]
+        rules = [s for s in binding if s.is_rule and s not in priced]
+        narrowed = [s for s in redeclared if s in binding and s.name != "toll"]
+        self.restricts = bool(rules or narrowed or "USABLE" in given or lost - _BESIDE_FLOWS)
+        """Whether the model may refuse routes that the stock one allows together."""
 
-        lost = library.lost(self.pricing) - {"ReducedCost", "Tolls", "toll"}
-        budgets_edited = library.lost(self.master) & {"S", "Budget"}
-        self.stock_pricing = not (rules or lost or self.entries or budgets_edited)
-        """Any fibre-disjoint routes through an allowed switching make a configuration."""
-        self.on_flows = depending_on(_FLOW_NAMES, statements)
-        """The pricing statements that look at single flows."""
-        self.flow_layers = flows.layers(net) if own_layers else ()
-        """The layers of pricing that judging a proposal needs: all of them, if any is edited."""
+        alpha = "".join(next((s.indexing for s in paper if s.name == "alpha"), ()))
+        self.pair_flows = "USABLE" not in {*lost, *given} and bool(re.match(_ALPHA, alpha))
+        """Whether routes are the stock flows alpha. Otherwise only a and lit are understood."""
+        self.stock_lit = not self.pair_flows or "Lit" not in library.loosened(pricing)
+        """Whether lit is 1 on just the arcs of the routes."""
+        flow_names = {"alpha", "USABLE", "USERS"} & stock
+        if not self.pair_flows:  # the variables of another formulation take their place
+            own = (s for s in added if s.kind == "var" and s.file is library["pricing"].main)
+            flow_names |= {s.name for s in own} - stock
+        self.on_flows = depending_on(flow_names, statements)
+        """The statements that look at single flows."""
         self.needs_flows = bool(
-            own_layers or set(rules).intersection(self.on_flows) or lost - {"Demand", "Budget"}
+            edited_layers
+            or not self.pair_flows
+            or lost - _BESIDE_FLOWS
+            or {*rules} & {*self.on_flows}
         )
-        """Whether judging a proposal takes more than a and lit."""
-        counted = not own_layers and not lost - {"Demand", "Budget"}
-        self.counted_rules = [
-            s for s in rules if counted and s.kind == "constraint" and s not in self.on_flows
-        ]
-        """The pricing rules on a, lit and own variables, whose sum over wavelengths is valid."""
+        """Whether checking a configuration takes more than the rules on a and lit."""
+        countable = [s for s in rules if s.kind == "constraint" and s not in self.on_flows]
+        unsure = {"b"} if "Selected" in lost else set()  # only (17) makes b the same as lit
+        self.counted: list[Statement] = [s for s in countable if not unsure & s.mentions]
+        """The rules on a, lit and own variables. Their sums over all wavelengths hold too."""
+        if edited_layers or not self.stock_lit:
+            self.counted = []
 
-    def _given(self, models: tuple[str, ...]) -> set[str]:
-        """The names that the variant's data mentions."""
-        return {word for name in models for s in self._library[name].data for word in s.tokens}
 
-    def _affine(self, statement: Statement) -> bool:
-        return columns.is_affine(statement, self.entries.values(), self._column_names)
-
-    def _on_routes(self, statement: Statement) -> bool:
-        return not {"a", "b", "SERVING", "USING"}.isdisjoint(statement.tokens)
+_ALPHA = r"\{\((\w+),(\w+)\)inSD,(\w+in)?USABLE\[\1,\2\]\}$"

@@ -7,12 +7,12 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 
+from rwa_ampl.modelling import flows
 from rwa_ampl.problem.configuration import Configuration, Switching
 from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.pricing import EditedPricing
 from rwa_ampl.variants.tuning import SMALL_PRICING
 
 LISTED_WALKS = 2000
@@ -33,27 +33,27 @@ class Listing:
 
 
 def list_configurations(
-    context: RunContext, pricing: EditedPricing, effort: int = 1, x: Switching | None = None
+    context: RunContext, effort: int = 1, x: Switching | None = None
 ) -> Listing:
     """Admitted configurations, one for each column of the master, unless there are too many.
 
     Under one switching `x` there are far fewer, as it no longer matters which connections they use.
     """
     net, edits = context.net, context.edits
-    routes = _routes(context, x) if pricing.size <= SMALL_PRICING else None
+    routes = _routes(context, x) if flows.size(net) <= SMALL_PRICING else None
     packings = [] if routes is None else _packings(net, routes)
     column = _traits(net, connections=x is None, fibres=edits.on_load)
     # A rule on each configuration, such as z[c] <= 1, can tell equal columns apart.
-    copies = 1 if edits.affine_columns else net.wavelengths
+    copies = 1 if edits.columns.affine else net.wavelengths
     sieve = _Sieve(context, LISTED_ADMISSIONS * effort)
     columns: Counter[Hashable] = Counter()
     found: list[Configuration] = []
     for packing in sieve.likely_first(packings):
         key = column(packing)
-        if not edits.entries and columns[key] >= copies:
+        if not edits.columns.entries and columns[key] >= copies:
             continue
         for reading in sieve.readings(packing):
-            if columns[whole := (key, reading.entries) if edits.entries else key] < copies:
+            if columns[whole := (key, reading.entries) if edits.columns.entries else key] < copies:
                 columns[whole] += 1
                 found.append(reading)
         if len(found) > LISTED_COLUMNS:
@@ -64,9 +64,8 @@ def list_configurations(
 def _is_exact(context: RunContext) -> bool:
     """Whether every plan is made of packings, whose columns say all that counts."""
     edits = context.edits
-    loosened = context.library.lost(edits.pricing) - {"ReducedCost", "Tolls", "toll", "Budget"}
     # Where lit routes and spare ones count differently, no list of packings holds every column.
-    return edits.affine_columns and not loosened and not (edits.gated and edits.spare)
+    return edits.columns.affine and not (edits.unlit_routes_matter and edits.columns.spare)
 
 
 class _Sieve:
@@ -79,7 +78,7 @@ class _Sieve:
         net, edits, rules = context.net, context.edits, context.rules
         words = {word for s in context.library.added(edits.pricing) for word in s.tokens}
         self._seen: _Traits = lambda packing: packing
-        if not edits.needs_flows:
+        if not edits.pricing_edits.needs_flows:
             self._seen = _traits(net, True, "lit" in words, all_connections="lit" in words)
         self._verdicts: dict[Hashable, list[Configuration]] = {}
         self._refused: list[set[Route]] = []
@@ -157,7 +156,9 @@ def _routes(context: RunContext, x: Switching | None) -> list[Route] | None:
     finder = RouteFinder(net, closed=() if x is None else net.choices - x)
     routes: list[Route] = []
     for service in net.services:
-        if context.edits.gated or context.edits.column_edits:  # even a needless loop may then help
+        if (
+            context.edits.unlit_routes_matter or context.edits.columns.edited
+        ):  # even a needless loop may then help
             more = finder.every(service, LISTED_WALKS)
         else:
             more = [route for _, route in finder.in_order(service, LISTED_WALKS, math.inf)]

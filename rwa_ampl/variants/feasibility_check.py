@@ -18,7 +18,7 @@ from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
 from rwa_ampl.variants import layers
 from rwa_ampl.variants.edits import Edits
 
-JUDGE_NODES = 50
+_NODES = 50
 """For a question to the pricing model about known routes. Most end at the root."""
 JUDGE_POOL = 4000
 """Routes that one translation keeps. Each question pays for loading them all."""
@@ -27,7 +27,6 @@ LISTED_ENTRIES = 3
 JUDGED_AT_ONCE = 10
 """Configurations that share a translation. Each question then pays for loading all their routes."""
 
-_BY_DESIGN = ("Arrive", "Depart", "NoReturn")  # what every known route keeps
 _TIE = 1e-3  # the weight of a column entry beside that of a route
 
 
@@ -43,8 +42,10 @@ class FeasibilityCheck:
         self._verdicts: dict[tuple[tuple[Route, ...], int], Configuration] = {}
         self._valid: set[Configuration] = set()
         self._wavelengths = self._net.wavelengths
-        net = self._net
-        self._layered = edits.needs_flows and bool(net.duplex or net.protected or edits.flow_layers)
+        net, pricing = self._net, edits.pricing_edits
+        self._with_flows = pricing.needs_flows and pricing.pair_flows
+        """Whether the routes are also tied to the flows alpha, for rules that look at those."""
+        self._layered = self._with_flows and bool(net.duplex or net.protected or pricing.layers)
         """Whether the layers of pricing say what is lit."""
         self.plausible = net
         """The network, or a copy with a limit past which routes have only ever been refused."""
@@ -90,7 +91,7 @@ class FeasibilityCheck:
         choices = [self.entry_prices, *(dict.fromkeys(self._entries, w) for w in (-1.0, 1.0))]
         found = (
             self.best(weights, None, kind, prices, forced=configuration.routes)
-            for prices in (choices if self._edits.entries else choices[:1])
+            for prices in (choices if self._edits.columns.entries else choices[:1])
         )
         return list(dict.fromkeys(filter(None, found)))
 
@@ -110,7 +111,7 @@ class FeasibilityCheck:
             if not (reading := self.best(weights, None, kind, prices, configuration.routes)):
                 break
             found += [reading] * (reading not in found)
-        names = {entry.name for entry in self._edits.entries.values()}
+        names = {entry.name for entry in self._edits.columns.entries.values()}
         declared = self._formulation.library.added(self._edits.pricing)
         binary = all("binary" in s.tokens for s in declared if s.kind == "var" and s.name in names)
         return found, doubts == self._doubts and (binary or len(found) < 2)
@@ -149,7 +150,7 @@ class FeasibilityCheck:
         prefer["Take"] = {pool[route]: worth[route] for route in offered}
         for (name, index), price in (entry_prices or {}).items():
             prefer[model.source.spelled(name)][index] = price
-        options = {"nodes": JUDGE_NODES, "gap": gap, "purpose": "quick"}
+        options = {"nodes": _NODES, "gap": gap, "purpose": "quick"}
         result = model.solve(prefer=dict(prefer), **options)
         self._doubts += result.status not in ("optimal", "infeasible")
         if result.status == "unbounded":  # an entry has no limit on the side that is preferred
@@ -177,7 +178,9 @@ class FeasibilityCheck:
         self._follow_resizing()
         routes = list(dict.fromkeys(routes))
         new = [route for route in routes if route not in self._pool]
-        outgrown = self._edits.needs_flows or len(self._pool) > JUDGE_POOL + len(routes)
+        outgrown = self._edits.pricing_edits.needs_flows or len(self._pool) > JUDGE_POOL + len(
+            routes
+        )
         if self._model and new and outgrown:
             self._model.close()
             self.forget()
@@ -210,23 +213,26 @@ class FeasibilityCheck:
             self.forget()
 
     def _open(self, numbered: Mapping[int, Route], without: Collection[Statement] = ()) -> Model:
-        net, edits, library = self._net, self._edits, self._formulation.library
-        names, idle = layers.paper_models(net)[1], list(_BY_DESIGN)
+        """Open the pricing model with pool.mod, less the rows that every known route keeps."""
+        net, edits, library = self._net, self._edits.pricing_edits, self._formulation.library
+        names = layers.paper_models(net)[1] + (flows.layers(net) if self._layered else ())
         data = {**model_data.expanded_graph(net), "u2": 0, **self._data(numbered)}
-        if edits.needs_flows:
-            if self._layered:
-                names, data = names + flows.layers(net), flows.data(net) | data
-            elif not library.lost(["pricing"]) & {"Routes", "Lit", "USERS"}:
-                idle += "Routes", "Lit"  # USERS alone takes longer to translate than all the rest
-            names += ("pool", "pool_flows", *["pool_counts"] * bool(net.protected or "Lit" in idle))
-            data["USABLE"] = flows.usable(net, numbered.values())
-        else:
-            names, idle = (*names, "pool", "pool_counts"), [*idle, "Routes", "Lit"]
-        edited = library.added(edits.pricing)
-        left_out = [s for s in library["pricing"].statements if s.name in idle and s not in edited]
-        left_out += (s for s in library.statements(names) if s.name == "Tolls")  # a price, no rule
-        left_out += (s for s in edits.steering if s.kind in ("constraint", "check"))
+        data |= flows.data(net) if self._layered else {}
         data["POOL_SERVICES"] = list(self._services.values())
+        idle = {"Tolls"}  # it sets a price, and is no rule
+        if edits.pair_flows:
+            idle |= {"Arrive", "Depart", "NoReturn"}
+            # pool_counts.mod says the same, and USERS takes longer to translate than all the rest.
+            idle |= set() if self._layered else {"Routes", "Lit"}
+        if not edits.stock_lit or (edits.layers and not net.protected):
+            idle = idle - {"Lit"} | {"PoolLit"}
+        names += ("pool", "pool_counts")
+        if self._with_flows:
+            names += ("pool_flows",)
+            data["USABLE"] = flows.usable(net, numbered.values())
+        edited = library.added(names)
+        left_out = [s for s in library.statements(names) if s.name in idle and s not in edited]
+        left_out += (s for s in edits.steering if s.is_rule)
         source = self._formulation.source(names, [*left_out, *without])
         return self._formulation.engine.open(source, self._formulation.data(data), inner=True)
 
@@ -246,7 +252,7 @@ class FeasibilityCheck:
             ]
             for arc in dict.fromkeys(lit):
                 arcs[arc].append(number)
-            if self._edits.needs_flows:
+            if self._with_flows:
                 turns = (connection[net.connections[step]] for step in pairwise(working))
                 for arc in dict.fromkeys([*(fibre[f] for f in working), *turns]):
                     flow[*pair, arc].append(number)
@@ -262,7 +268,7 @@ class FeasibilityCheck:
         routes = list(self._pool)
         taken = [routes[number] for number, take in model.values("Take").items() if take > 0.5]
         entries: dict[Member, float] = {}
-        for entry in self._edits.entries.values():
+        for entry in self._edits.columns.entries.values():
             for index, value in model.values(model.source.spelled(entry.name)).items():
                 near = abs(value - round(value)) < INTEGRALITY / 10
                 entries[entry.name, index] = round(value) if near else round(value, 9)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
+from rwa_ampl.driver.master import SMALL_MIP_NODES
 from rwa_ampl.problem.configuration import (
     Configuration,
     Solution,
@@ -17,8 +18,8 @@ from rwa_ampl.problem.network import Service
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.master import EditedMaster, first_columns
-from rwa_ampl.variants.tuning import GATE_NODES, PROPOSAL_ROUTES
+from rwa_ampl.variants.master import first_columns, open_master
+from rwa_ampl.variants.tuning import PROPOSAL_ROUTES
 
 FILLING_SINGLES = 300
 """Single further routes that an edited master may choose from in one round of filling up."""
@@ -27,8 +28,12 @@ FILLING_SINGLES = 300
 def fill(context: RunContext, incumbent: Incumbent) -> None:
     """Offer the master each wavelength with more on it, for as long as that gains."""
     edits, best = context.edits, None
-    steered = edits.steering or not edits.stock_reduced_cost  # it may have shunned good routes
-    while (edits.restricts or steered) and incumbent.best and incumbent.best is not best:
+    steered = (
+        edits.pricing_edits.steering or not edits.pricing_edits.stock_objective
+    )  # it may have shunned good routes
+    while (
+        (edits.may_refuse(context.net) or steered) and incumbent.best and incumbent.best is not best
+    ):
         if incumbent.value >= incumbent.bound - TOLERANCE:
             return
         best = incumbent.best
@@ -36,10 +41,10 @@ def fill(context: RunContext, incumbent: Incumbent) -> None:
         if not (fuller := _fuller(context, best)):
             return
         columns = [*best.z, *first_columns(context), *fuller]
-        master = EditedMaster(context, columns, ["all_lit"] * context.edits.gated)
+        master = open_master(context, columns, ["all_lit"] * context.edits.unlit_routes_matter)
         with master.model:
             master.switch(best.x)
-            solution = master.solve(GATE_NODES, start=best)
+            solution = master.solve(SMALL_MIP_NODES, start=best)
         incumbent.keep(solution.z if solution else ())
         incumbent.offer(solution)
 

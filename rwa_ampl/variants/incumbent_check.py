@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
+from rwa_ampl.driver.master import SMALL_MIP_NODES
 from rwa_ampl.problem.configuration import Configuration, Solution, as_written, total
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.routes.rules import broken_rule
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.master import EditedMaster, first_columns
-from rwa_ampl.variants.tuning import GATE_NODES
+from rwa_ampl.variants.master import first_columns, open_master
 
 
 def passed(context: RunContext, incumbent: Incumbent, solution: Solution) -> Solution | None:
@@ -23,19 +23,19 @@ def passed(context: RunContext, incumbent: Incumbent, solution: Solution) -> Sol
         lit = Configuration(part.routes, part.wavelength_class)
         for reading in feasibility.readings(lit) or [feasibility.admit(lit)]:
             spare = tuple(sorted({*part.routes, *part.spare}.difference(reading)))
-            columns.append(replace(reading, spare=spare if context.edits.spare else ()))
+            columns.append(replace(reading, spare=spare if context.edits.columns.spare else ()))
     columns = [c for c in columns if _is_valid(context, c)]
     incumbent.keep(columns)
-    master = EditedMaster(context, [*columns, *first_columns(context)], ["all_lit"])
+    master = open_master(context, [*columns, *first_columns(context)], ["all_lit"])
     with master.model:
         master.switch(solution.x)
-        return master.solve(GATE_NODES)
+        return master.solve(SMALL_MIP_NODES)
 
 
 def holds(context: RunContext, solution: Solution) -> bool:
     """Whether the lightpaths that it lights keep every model in use, and are worth its value."""
     net = context.net
-    if context.edits.gated and total(net, solution.z) != Counter(solution.y):
+    if context.edits.unlit_routes_matter and total(net, solution.z) != Counter(solution.y):
         return False
     return all(_is_valid(context, configuration) for configuration in solution.z)
 

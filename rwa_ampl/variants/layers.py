@@ -1,4 +1,7 @@
-"""Which models a run reads: the paper's, and a layer for each rule that applies."""
+"""Choose the models that a run reads: the paper's, and a layer for each rule that applies.
+
+A layer is a stock .mod file that is read after the paper's, and adds one rule or one name to it.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ from rwa_ampl.problem.network import Network
 
 
 def paper_models(net: Network) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Those of the master, and those of pricing."""
+    """The paper's models for the master, and those for pricing."""
     if net.problem == "oas":
         return ("master", "oas"), ("pricing", "oas_pricing")
     return ("master",), ("pricing",)
@@ -25,7 +28,7 @@ def master_models(net: Network, library: Library) -> tuple[str, ...]:
     )
     paper = paper_models(net)[0]
     statements = library.statements(paper + real)
-    used = {word for s in library.added(paper + real) for word in s.tokens if not s.has_index(word)}
+    used = {word for s in library.added(paper + real) for word in s.mentions}
     borrowed = used.intersection(library.stock_names("fibres")) - {s.name for s in statements}
     return paper + _applying(fibres=borrowed, load="load" in borrowed) + real
 
@@ -55,6 +58,13 @@ def proofread(net: Network, library: Library, engine: Engine) -> None:
             names = [*stock["after"], name]
             names += fibres if "master" in names and "fibres" not in names else ()
             engine.proofread(Source(library, names))
+
+
+def waived(library: Library, problem: str) -> set[str]:
+    """Which of the rules "budgets" and "cover_ports" the edited master no longer keeps."""
+    loosened = library.loosened(["oas"]) if problem == "oas" else set()
+    rules = {"budgets": {"Budget", "S"}, "cover_ports": {"CoverIn", "CoverOut"}}
+    return {rule for rule, statements in rules.items() if loosened & statements}
 
 
 def _applying(**reasons: object) -> tuple[str, ...]:

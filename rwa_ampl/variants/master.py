@@ -22,7 +22,6 @@ from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.configuration import Configuration, Solution, Switching, bare, completed
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Network, Service
-from rwa_ampl.variants.columns import with_default_zero
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.prices import Prices
 
@@ -71,7 +70,7 @@ def open_master(
         after=after,
         without=without,
         rewritten={
-            s: with_default_zero(s)
+            s: s.with_default(0)
             for s in context.library.statements(edits.master if fractional else ())
             if s.name in ("a", "b", "a_protected")
         },

@@ -13,7 +13,6 @@ from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.enumeration import list_configurations
 from rwa_ampl.variants.master import feasible_without, first_columns, open_master
-from rwa_ampl.variants.pricing import open_pricing
 
 Generate = Callable[[Master], tuple[Relaxation | None, bool]]
 """Runs column generation. Returns the last LP, and whether it is proven optimal."""
@@ -55,6 +54,6 @@ def _is_hopeless(context: RunContext, phase_one: Master) -> bool:
     phase_one.add(*filter(None, map(context.feasibility.admit, seeds)))
     if phase_one.relax():
         return False
-    listing = list_configurations(context, open_pricing(context))
+    listing = list_configurations(context)
     phase_one.add(*listing.configurations)
     return listing.complete and not phase_one.relax()

@@ -6,5 +6,3 @@ AFFORDABLE_PRICING = 40_000
 """Up to this size, a few nodes of exact pricing take seconds."""
 PROPOSAL_ROUTES, GREEDY_TRIES = 5, 12
 """Routes per pair and greedy packings in cheap pricing. Exact pricing finds what they miss."""
-GATE_NODES = 100
-"""For the small master that mends a solution whose dark routes broke a rule."""

@@ -47,13 +47,17 @@ class WavelengthRules:
 
 
 def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
-    if not edits.counted_rules and not edits.entries:
+    if not edits.pricing_edits.counted and not edits.columns.entries:
         return WavelengthRules()
-    names = {entry.name for entry in edits.entries.values()}
+    names = {entry.name for entry in edits.columns.entries.values()}
     try:
-        linear = _translated(formulation, edits, edits.counted_rules)
-        members, complete = linear.bounds, not edits.needs_flows
-        if names and edits.needs_flows and flows.size(formulation.net) <= AFFORDABLE_PRICING:
+        linear = _translated(formulation, edits, edits.pricing_edits.counted)
+        members, complete = linear.bounds, not edits.pricing_edits.needs_flows
+        if (
+            names
+            and edits.pricing_edits.needs_flows
+            and flows.size(formulation.net) <= AFFORDABLE_PRICING
+        ):
             every = formulation.library.added(edits.pricing)
             members, complete = _translated(formulation, edits, every).bounds, True
     except ModelError:
@@ -97,12 +101,16 @@ def refuse_nonsense(formulation: Formulation, edits: Edits) -> None:
             return model.solve(nodes=1, purpose="quick", **options).status
 
     def feasible_without(rules: Collection[Statement]) -> bool:
-        return status(set(edits.counted_rules).difference(rules), prefer={}) != "infeasible"
+        return status(set(edits.pricing_edits.counted).difference(rules), prefer={}) != "infeasible"
 
-    if edits.counted_rules and not feasible_without(()):
+    if edits.pricing_edits.counted and not feasible_without(()):
         raise diagnosis.infeasible(formulation.source(names), feasible_without)
-    own_objective = not (edits.stock_reduced_cost or edits.needs_flows or edits.steering)
-    without_flows = [s for s in rows if s not in edits.on_flows]
+    own_objective = not (
+        edits.pricing_edits.stock_objective
+        or edits.pricing_edits.needs_flows
+        or edits.pricing_edits.steering
+    )
+    without_flows = [s for s in rows if s not in edits.pricing_edits.on_flows]
     if own_objective and status(without_flows, relax=True) == "unbounded":
         raise diagnosis.unbounded(formulation.source(names))
 
@@ -110,12 +118,16 @@ def refuse_nonsense(formulation: Formulation, edits: Edits) -> None:
 def _translated(formulation: Formulation, edits: Edits, rules: list[Statement]) -> Linear:
     """The pricing model with these constraints alone."""
     net = formulation.net
-    names = layers.paper_models(net)[1] + edits.flow_layers
+    names = layers.paper_models(net)[1] + edits.pricing_edits.layers
     others = [
         s
         for s in formulation.library.statements(names)
-        if s.kind in ("constraint", "check") and (s not in rules or s in edits.steering)
+        if s.kind in ("constraint", "check")
+        and (s not in rules or s in edits.pricing_edits.steering)
     ]
-    data = {**model_data.expanded_graph(net), **(flows.data(net) if edits.flow_layers else {})}
+    data = {
+        **model_data.expanded_graph(net),
+        **(flows.data(net) if edits.pricing_edits.layers else {}),
+    }
     source = formulation.source(names, others)
     return formulation.engine.linear(source, formulation.data({**data, "u2": 0}))

@@ -1,0 +1,262 @@
+"""Read the stock statements in place of edits that say the same thing.
+
+An edit counts by what it does. Both the user's statements and the stock ones are translated on the
+run's own data, and their rows are compared. Where they agree, the run reads the stock text. It then
+has every shortcut and bound of the stock models, and duals with the usual sign and scale.
+"""
+
+from __future__ import annotations
+
+import random
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from rwa_ampl.engines.engine import Engine
+from rwa_ampl.errors import ModelError
+from rwa_ampl.modelling import flows, model_data
+from rwa_ampl.modelling.library import PAPER, Library, recorded, stock_text
+from rwa_ampl.modelling.source import Source, last_objective
+from rwa_ampl.modelling.statements import Statement, depending_on
+from rwa_ampl.problem.network import Network
+from rwa_ampl.variants import layers
+from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
+
+if TYPE_CHECKING:
+    from rwa_ampl.engines.matrix import Matrix
+
+_VARYING = frozenset(("W", "CONFIGS", "u2", "u3", "u13"))
+"""The data that changes during a run. `dimension` changes W."""
+_ARITHMETIC = frozenset(
+    "var param subject subj to s.t. maximize minimize integer binary default sum in "  # noqa: SIM905
+    "( ) [ ] { } , + - * / < > = := : ;".split()
+)
+_IS_USED = (
+    r" : (?:[ab] \[ [^\]]* \] (?:> 0|> = 1|< > 0|! = 0)|\w+ in (?:SERVING|USING) \[ [^\]]* \]) }"
+)
+"""Matches a condition that only asks whether a configuration has some route or connection."""
+
+
+def restated(library: Library, net: Network, engine: Engine) -> Library:
+    """The library with the stock text in place of each edit that is shown to equal it."""
+    for models in layers.paper_models(net):
+        if library.edited(models):
+            same = _same_but_for_indices(library, models)
+            library = _restored(library, models, {s.name for s in same}, same)
+        if library.edited(models):
+            library = _Comparison(library, models, net).outcome(engine)
+    return library
+
+
+def varies(library: Library, models: Sequence[str]) -> list[Statement]:
+    """The statements that depend on the variant's own sets and parameters with no fixed data.
+
+    The driver fills those with duals or column entries, or a program sets them between solves.
+    """
+    settled = {*library.stock_names(*models), *library.given(models)}
+    open_ = [s.name for s in library.added(models) if s.awaits_data and s.name not in settled]
+    return depending_on(open_, library.statements(models))
+
+
+class _Comparison:
+    """Compares the edited statements of the master, or those of pricing, with the stock ones."""
+
+    def __init__(self, library: Library, models: tuple[str, ...], net: Network) -> None:
+        self._library, self._models, self._net = library, models, net
+        self._stock_library = library.replacing({name: stock_text(name) for name in models})
+        self._stock = {s.name: s for s in self._stock_library.statements(models)}
+        self._mine = {s.name: s for s in library.statements(models)}
+        self._lost = library.lost(models)
+        self._objective = last_objective(library.statements(models))
+        changed = [self._mine[name] for name in self._lost & self._mine.keys()]
+        self._changed_data = {s.name for s in changed if s.kind in ("set", "param")}
+        on_data = depending_on(self._changed_data, self._stock.values())
+        self._doubted = self._lost | {s.name for s in on_data}
+        """The stock statements that may no longer say what they did."""
+
+    def outcome(self, engine: Engine) -> Library:
+        """The library after the comparison. Whatever cannot be compared stays as it is."""
+        from rwa_ampl.modelling.inequalities import Rows  # it loads numpy
+
+        library, models = self._library, self._models
+        mine, stock = self._to_translate()
+        if not mine and not stock:
+            return library
+        try:
+            my_rows = Rows(self._translated(engine, library, mine))
+            stock_rows = Rows(self._translated(engine, self._stock_library, stock))
+        except ModelError:  # either only AMPL can read it, or the run will report the mistake
+            return library
+        compared = {s.name for s in mine if s.kind != "objective"}
+        doubted = self._doubted & {s.name for s in stock}
+        sure = self._stock.keys() - self._doubted
+        implied = stock_rows.following(doubted, my_rows.system(compared | sure))
+        harmless = redundant = my_rows.following(compared, stock_rows.system(sure | doubted))
+
+        # A stock statement comes back if it is implied, and the user's one of that name can go.
+        # That one can go if it follows from the stock statements which are then in force.
+        back = doubted
+        while blocked := back - implied | (back & self._mine.keys()) - redundant:
+            back = back - blocked
+            redundant = my_rows.following(compared, stock_rows.system(sure | back))
+        back = back | {n for n in self._doubted if self._stock[n].kind in ("set", "param")}
+        with_dual = {s.name[2:] for s in library.added(PAPER) if s.name.startswith("u_")}
+        gone = redundant - with_dual - (self._stock.keys() - (back & self._lost))
+        after = _restored(library, models, back, [self._mine[name] for name in gone])
+
+        same_cost = self._objective in mine and my_rows.is_proportional(stock_rows)
+        if same_cost and "pricing" in models:
+            after = with_objective(after, models, self._stock["ReducedCost"].text, is_stock=True)
+        if self._changed_data and not (same_cost and self._data_is_idle(after, back)):
+            return library
+        facts = frozenset(implied), frozenset(self._mine[name] for name in harmless)
+        return after.replacing(
+            {name: replace(after[name], implied=facts[0], harmless=facts[1]) for name in models}
+        )
+
+    def _to_translate(self) -> tuple[list[Statement], list[Statement]]:
+        """The user's statements that may equal stock ones, and those stock ones."""
+        library, stock, doubted = self._library, self._stock, self._doubted
+        variables = {name for name, s in stock.items() if s.kind == "var"}
+        if variables - self._mine.keys() or "USABLE" in library.given(self._models):
+            return [], []  # it is another formulation
+
+        # Only the rows that hold a variable show its bounds.
+        changed = doubted & variables
+        theirs = [s for s in stock.values() if s.name in doubted or changed & s.mentions]
+        added, unsure = library.added(self._models), self._incomparable(variables)
+        mine = [s for s in added if s.kind in ("constraint", "var") and s not in unsure]
+
+        # Flows take long to translate, so they are compared only where a stock statement changed.
+        on_flows = {s.name for s in depending_on(["alpha"], [*stock.values(), *mine])}
+        is_large = flows.size(self._net) > AFFORDABLE_PRICING
+        if is_large or on_flows.isdisjoint(s.name for s in theirs):
+            mine, theirs = ([s for s in some if s.name not in on_flows] for some in (mine, theirs))
+        # An added constraint may repeat a stock one on the same variables.
+        kinds = {s.mentions & variables for s in mine if s.name not in on_flows}
+        theirs += (s for s in stock.values() if s.is_rule and s.mentions & variables in kinds)
+        theirs = [s for s in theirs if s.kind in ("constraint", "var")]
+        unchanged = (self._mine[s.name] for s in theirs if s.name not in self._lost)
+        mine = [*mine, *unchanged] if theirs else []
+        in_doubt = self._objective in added and "pricing" in self._models
+        if (in_doubt or self._changed_data) and self._objective not in unsure:
+            mine.append(self._objective)
+        return mine, theirs
+
+    def _incomparable(self, variables: Collection[str]) -> set[Statement]:
+        """The statements for which one translation cannot settle that they equal stock ones.
+
+        Data that changes during a run gets random values. Two polynomials that agree at a random
+        point are almost surely equal, but that is not so for conditions or functions such as min.
+        """
+        library, models = self._library, self._models
+        statements, added = library.statements(models), library.added(models)
+        varying = depending_on(_VARYING & self._stock.keys(), statements)
+        suspects = [s for s in added if s in varying and not _is_arithmetic(s, self._mine)]
+        own = [s.name for s in added if s.kind == "var" and s.name not in variables]
+        own += ["load"] * ("load" not in self._mine)
+        own += (s.name for s in suspects if s.kind in ("set", "param"))
+        return {*suspects, *depending_on(own, statements), *varies(library, models)}
+
+    def _data_is_idle(self, after: Library, back: Collection[str]) -> bool:
+        """Whether the changed sets and parameters have turned out to change nothing."""
+        doubted = [self._stock[name] for name in self._doubted]
+        if any(s.name not in back for s in doubted if s.kind != "objective"):
+            return False
+        return not depending_on(self._changed_data, after.added(recorded()))
+
+    def _translated(self, engine: Engine, library: Library, rows: Collection[Statement]) -> Matrix:
+        net, models = self._net, self._models
+        if "master" in models and "fibres" in layers.master_models(net, library):
+            models += ("fibres",)
+        without = [s for s in library.statements(models) if s.is_rule and s not in rows]
+        return engine.matrix(Source(library, models, without), _random_data(net, models))
+
+
+def _is_arithmetic(statement: Statement, declared: Collection[str]) -> bool:
+    """Whether it has only sums, products and quotients, without conditions or functions."""
+    words = re.sub(_IS_USED, " }", " ".join(statement.tokens))
+    known = {*_ARITHMETIC, *declared, *statement.indices}
+    is_plain = all(word in known or word[0] in ".0123456789'\"" for word in words.split())
+    return is_plain and words.split().count(":") == (not statement.is_declaration)
+
+
+def _random_data(net: Network, models: Collection[str]) -> dict[str, Any]:
+    """The run's data, with random values for whatever changes during the run."""
+    draws = random.Random(0)
+    data = model_data.traffic(net) | {"W": net.wavelengths + draws.randrange(1000, 2000)}
+    if "pricing" in models:
+        u3 = {pair: draws.random() for pair in net.demands}
+        u13 = {net.connection_labels[c]: draws.random() for c in sorted(net.choices)}
+        return data | model_data.expanded_graph(net) | {"u2": draws.random(), "u3": u3, "u13": u13}
+    # Each bit of a number splits the pairs and connections in two. So for any two of them, some
+    # column has the first and lacks the second.
+    parts = [*net.demands, *sorted(net.choices)]
+    columns = [model_data.Coefficients()]
+    for bit, value in ((bit, value) for bit in range(len(parts).bit_length()) for value in (0, 1)):
+        half = [part for number, part in enumerate(parts) if number >> bit & 1 == value]
+        routes = {part: draws.randrange(1, 1000) for part in half if isinstance(part, tuple)}
+        columns.append(model_data.Coefficients(routes, {c: 1 for c in half if isinstance(c, int)}))
+    return data | model_data.fibres(net) | model_data.columns(net, dict(enumerate(columns, 1)))
+
+
+def _same_but_for_indices(library: Library, models: Sequence[str]) -> list[Statement]:
+    """The changed statements in which only dummy indices have other names. This needs no data."""
+    declared = {s.name for s in library.statements(models)}
+
+    def spelling(statement: Statement, declared: Collection[str]) -> list[str | int]:
+        tokens = statement.tokens[statement.tokens.index(statement.name) :]
+        dummies = list(dict.fromkeys(t for t in tokens if t in statement.indices - {*declared}))
+        words = (dummies.index(token) if token in dummies else token for token in tokens)
+        return [statement.tokens[0] if statement.kind != "constraint" else "", *words]
+
+    stock = {s.name: spelling(s, ()) for name in models for s in stock_text(name).statements}
+    changed = (s for s in library.added(models) if s.name in library.lost(models))
+    return [s for s in changed if s.kind != "objective" and spelling(s, declared) == stock[s.name]]
+
+
+def _restored(
+    library: Library, models: Sequence[str], back: Collection[str], gone: Collection[Statement] = ()
+) -> Library:
+    """The library with these stock statements back, and without some of the user's."""
+    texts = {}
+    for name in models:
+        stock = {s.name: s for s in stock_text(name).statements if s.name in back}
+        missing = {key: stock[key] for key in stock if key in library.lost([name])}
+        statements = [
+            s.rewritten(missing.pop(s.name).text) if s.name in missing else s
+            for s in library[name].statements
+            if s.name in missing or s not in gone
+        ]
+        ordered = _declared_before_use([*statements, *missing.values()])
+        texts[name] = replace(library[name], statements=ordered)
+    return library.replacing(texts)
+
+
+def _declared_before_use(statements: Sequence[Statement]) -> tuple[Statement, ...]:
+    """The same order, but with each declaration moved up to its first use if it comes later."""
+    waiting, ordered = list(statements), []
+
+    def take(statement: Statement) -> None:
+        waiting.remove(statement)
+        for other in statements:
+            if other.is_declaration and other.name in statement.mentions and other in waiting:
+                take(other)
+        ordered.append(statement)
+
+    while waiting:
+        take(waiting[0])
+    return tuple(ordered)
+
+
+def with_objective(library: Library, models: Sequence[str], text: str, is_stock: bool) -> Library:
+    """The library with this text in place of the objective that counts in these models."""
+    old = last_objective(library.statements(models))
+    new = old.rewritten(text)
+    texts = {
+        name: replace(library[name], statements=tuple(new if s is old else s for s in statements))
+        for name in models
+        if old in (statements := library[name].statements)
+    }
+    return library.replacing(texts, [new] if is_stock else [])
