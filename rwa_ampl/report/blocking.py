@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Blocked, Plan
 from rwa_ampl.report import page
-from rwa_ampl.report.distances import least_reach, shortest_routes
+from rwa_ampl.report.distances import least_reach, shortest_over_links
 from rwa_ampl.report.markup import Markup
 from rwa_ampl.report.usage import Usage, fibres_of
 from rwa_ampl.report.wording import NOTHING, amount, counted, km
@@ -30,7 +30,7 @@ REASONS = {
 def blocking_section(instance: Instance, plan: Plan, usage: Usage) -> Markup:
     if not usage.blocked:
         return page.section(HEADING, page.paragraph("Nothing is blocked."))
-    over_links = shortest_routes(instance, {}, in_km=False)
+    over_links = shortest_over_links(instance, in_km=False)
     groups = defaultdict(list)
     for entry in sorted(usage.blocked, key=lambda entry: -entry.count):
         cut_off = entry.reason == "no_route" and entry.target not in over_links(entry.source)

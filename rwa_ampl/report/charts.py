@@ -145,7 +145,7 @@ def _line(series: Series, pen: Pen, marker: Sequence[complex], axes: _Axes) -> M
         for (x, _), (low, high) in zip(series.points, series.intervals, strict=False)
     )
     # Many markers would run together and hide the line.
-    marked = points[-1:] if series.stepped or len(points) > 30 else points
+    marked = points[-1:] if series.stepped or len(points) > 15 else points
     markers = (_marker(point, marker, pen) for point in marked)
     return join([pen.draw(outline), Pen(pen.colour).draw(error_bars), *markers])
 

@@ -45,10 +45,10 @@ def column_generation_section(runs: Runs) -> Markup:
         values.append(Series(f"{prefix}Lagrangian bound", bounds, dashed=True))
         # Rounding turns the solver's noise at convergence into 0, which the chart leaves out.
         apart = [(n, round(abs(y - iterations[int(n) - 1].master), 4)) for n, y in bounds]
-        differences.append(Series(f"{prefix}difference", apart))
+        differences.append(Series(f"{prefix}bound to master LP", apart))
     charts = [line_chart(values, "iteration", "objective")]
     if any(sum(y > 0 for _, y in series.points) > 1 for series in differences):
-        charts.append(line_chart(differences, "iteration", "bound to master LP", logarithmic=True))
+        charts.append(line_chart(differences, "iteration", "difference", logarithmic=True))
     return page.section(
         "Column generation",
         page.columns(*charts),

@@ -4,55 +4,55 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Callable, Collection
-from dataclasses import replace
+import operator
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.reading.occupancy import Occupancy
-from rwa_ampl.report.usage import Switching
+from rwa_ampl.report.usage import Switching, fibres_of
 from rwa_ampl.verifier.route_search import RouteSearch
 
 Lengths = Callable[[str], dict[str, float]]
 """Takes a source node, and gives a length for each node that can be reached from it."""
 
 
-def shortest_routes(
-    instance: Instance, switching: Switching, *, in_km: bool, stop_at: Collection[str] = ()
-) -> Lengths:
-    """Measure the shortest routes under the switching that pass through no node of `stop_at`."""
-    # The search counts km where the instance has a reach, and hops where it has none.
-    unlimited = replace(instance, reach_km=math.inf if in_km else None)
-    search = RouteSearch(Occupancy(unlimited, switching))
-
-    @cache
-    def from_node(source: str) -> dict[str, float]:
-        fibres = dict(search.empty_network)
-        fibres.update((node, {}) for node in stop_at if node != source)
-        walks = search.walks_from(source, math.inf, fibres)
-        return {node: walk.length for node, walk in walks.items()} | {source: 0}
-
-    return from_node
+def shortest_over_links(instance: Instance, *, in_km: bool) -> Lengths:
+    """Measure the shortest routes, in km or in hops, as if every node were fully connected."""
+    neighbours: dict[str, dict[str, float]] = {node.name: {} for node in instance.nodes}
+    # Of parallel links, the shortest is entered last.
+    for link in sorted(instance.links, key=lambda link: -(link.km or 0)):
+        for tail, head in () if link.directed and instance.duplex else fibres_of(link):
+            neighbours[tail][head] = (link.km or 0) if in_km else 1
+    return cache(lambda source: _dijkstra(source, neighbours, operator.add))
 
 
 def least_reach(instance: Instance, switching: Switching, sites: Collection[str]) -> Lengths:
     """Measure the least reach in km that a lightpath needs, if it may be regenerated at `sites`.
 
-    That is the longest segment of the best chain: a minimax path, found by Dijkstra's algorithm.
-    Regenerating never lengthens a segment, so each segment may end at the first site on its way.
+    That is the longest segment of the best chain, a minimax path. Regenerating never lengthens a
+    segment, so each segment may end at the first site on its way. The instance must have a reach.
     """
-    segments = shortest_routes(instance, switching, in_km=True, stop_at=sites)
+    search = RouteSearch(Occupancy(instance, switching))
 
-    @cache
-    def from_node(source: str) -> dict[str, float]:
-        needed: dict[str, float] = {}
-        heap = [(0.0, source)]
-        while heap:
-            longest, node = heapq.heappop(heap)
-            if node not in needed and (node == source or node in sites):
-                for end, km in segments(node).items():
-                    heapq.heappush(heap, (max(longest, km), end))
-            needed.setdefault(node, longest)
-        return needed
+    def segments(start: str) -> dict[str, float]:
+        fibres = dict(search.empty_network)
+        fibres.update((site, {}) for site in sites if site != start)
+        return {end: w.length for end, w in search.walks_from(start, math.inf, fibres).items()}
 
-    return from_node
+    from_sites = {site: segments(site) for site in sites}
+    return cache(lambda source: _dijkstra(source, from_sites | {source: segments(source)}, max))
+
+
+def _dijkstra(
+    source: str, steps: Mapping[str, Mapping[str, float]], extend: Callable[[float, float], float]
+) -> dict[str, float]:
+    """Find the least length to each node. `extend` gives a path's length after one more step."""
+    best, heap = {source: 0.0}, [(0.0, source)]
+    while heap:
+        length, node = heapq.heappop(heap)
+        for head, step in steps.get(node, {}).items() if length == best[node] else ():
+            if (longer := extend(length, step)) < best.get(head, math.inf):
+                best[head] = longer
+                heapq.heappush(heap, (longer, head))
+    return best

@@ -29,11 +29,12 @@ def equipment_section(instance: Instance, usage: Usage) -> Markup:
             f" Regenerators in use: {used.total():,} of {installed.total():,}, at "
             f"{counted(len(used), 'site')}. None is left at {counted(exhausted, 'site')}."
         )
-    columns = {"Transponders": transponders}
-    if not instance.duplex:
-        columns |= {"Sent": sent, "Received": received}
-    if installed:
-        columns |= {"Regenerators used": used, "Installed": installed}
-    sites = sorted(transponders + installed, key=lambda site: (-used[site], -transponders[site]))
-    rows = [{"Site": s} | {name: amount(at[s]) for name, at in columns.items()} for s in sites]
+    rows = []
+    for site in sorted(transponders + installed, key=lambda s: (-used[s], -transponders[s])):
+        row = {"Site": site, "Transponders": amount(transponders[site])}
+        if not instance.duplex:
+            row |= {"Sent": amount(sent[site]), "Received": amount(received[site])}
+        if installed[site]:
+            row["Regenerators used"] = f"{used[site]:,} of {installed[site]:,}"
+        rows.append(row)
     return page.section("Equipment", page.paragraph(words), page.long_table(rows, "site"))

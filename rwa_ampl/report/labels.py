@@ -39,6 +39,11 @@ class Label:
     def corners(self) -> tuple[complex, complex]:
         return self.centre - self.size / 2, self.centre + self.size / 2
 
+    def gap(self, point: complex) -> float:
+        """Return the distance from the label's box to a point."""
+        apart, half = point - self.centre, self.size / 2
+        return math.hypot(max(abs(apart.real) - half.real, 0), max(abs(apart.imag) - half.imag, 0))
+
     def cells(self) -> Iterator[_Cell]:
         (left, top), (right, bottom) = map(_cell, self.corners)
         return product(range(left, right + 1), range(top, bottom + 1))
@@ -60,23 +65,33 @@ def place_labels(layout: Layout, font_size: float) -> dict[str, Label]:
         disc = Label("", centre, 1.5 * layout.radii[node] * (1 + 1j))
         costs.update(dict.fromkeys(disc.cells(), SOLID))
 
-    def cost(label: Label) -> int:
-        return sum(costs.get(cell, 0) for cell in label.cells())
-
     labels = {}
     # The smallest nodes are the most crowded, and choose first.
     for node in sorted(layout.centres, key=layout.radii.__getitem__):
-        centre, words = layout.centres[node], svg.shorten(node, 220, font_size)
-        near = layout.radii[node] + 5
-        best = min((beside(centre, near, way, words, font_size) for way in DIRECTIONS), key=cost)
-        for far, way in product((near + 14, near + 28, near + 42), DIRECTIONS):
-            if cost(best) < SOLID:
-                break
-            label = beside(centre, far, way, words, font_size)
-            best = min(best, replace(label, leader=(centre, centre + far * way)), key=cost)
-        labels[node] = best
-        costs.update(dict.fromkeys(best.cells(), SOLID))
+        labels[node] = _cheapest(node, layout, font_size, costs)
+        costs.update(dict.fromkeys(labels[node].cells(), SOLID))
     return labels
+
+
+def _cheapest(node: str, layout: Layout, font_size: float, costs: Counter[_Cell]) -> Label:
+    """Try the places beside the node. While all are bad, try farther out, with a leader line."""
+    centre, words = layout.centres[node], svg.shorten(node, 220, font_size)
+    near = layout.radii[node] + 5
+    within = near + svg.text_width(words, font_size) + font_size
+    others = [other for other in layout.centres.values() if 0 < abs(other - centre) < within]
+
+    def cost(label: Label) -> int:
+        # A name without a leader line is read as that of the nearest node.
+        misleads = not label.leader and any(label.gap(c) < label.gap(centre) + 5 for c in others)
+        return sum(costs.get(cell, 0) for cell in label.cells()) + SOLID * misleads
+
+    best = min((beside(centre, near, way, words, font_size) for way in DIRECTIONS), key=cost)
+    for far, way in product((near + 14, near + 28, near + 42), DIRECTIONS):
+        if cost(best) < SOLID:
+            break
+        label = beside(centre, far, way, words, font_size)
+        best = min(best, replace(label, leader=(centre, centre + far * way)), key=cost)
+    return best
 
 
 def _cell(point: complex) -> _Cell:

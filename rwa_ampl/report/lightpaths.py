@@ -14,7 +14,7 @@ from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Backup, Lightpath
 from rwa_ampl.report import page
 from rwa_ampl.report.charts import bar_chart
-from rwa_ampl.report.distances import shortest_routes
+from rwa_ampl.report.distances import shortest_over_links
 from rwa_ampl.report.markup import Markup, join
 from rwa_ampl.report.spreadsheet import Cell, write_csv
 from rwa_ampl.report.usage import STATES, InService, Usage
@@ -111,7 +111,7 @@ def _page_rows(lightpaths: Sequence[InService]) -> Iterator[page.Row]:
 def _detours(instance: Instance, paths: Sequence[Lightpath]) -> Markup:
     """List the routes that exceed the shortest way over the links by the most."""
     in_km = all(link.km is not None for link in instance.links)
-    shortest, unit = shortest_routes(instance, {}, in_km=in_km), "km" if in_km else "hops"
+    shortest, unit = shortest_over_links(instance, in_km=in_km), "km" if in_km else "hops"
     routes = Counter((path.nodes, (path.km or 0) if in_km else len(path.links)) for path in paths)
     extra = {(nodes, length): length - shortest(nodes[0])[nodes[-1]] for nodes, length in routes}
     rows = [

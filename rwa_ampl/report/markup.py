@@ -1,4 +1,4 @@
-"""HTML and SVG elements. Every plain string put into one is escaped, so names stay text."""
+"""Makes HTML and SVG elements. Every plain string put into one is escaped, so names stay text."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ class Markup(str):
 
 
 def join(parts: Iterable[str]) -> Markup:
-    """The parts in a row: markup as it is, plain strings escaped."""
+    """Return the parts in a row: markup as it is, plain strings escaped."""
     return Markup("".join(part if isinstance(part, Markup) else _escape(part) for part in parts))
 
 
 def tag(name: str, *children: str, **attributes: str | float | None) -> Markup:
-    """An element. `font_size` is written `font-size`, `class_` is `class`; None is left out."""
+    """Make an element. `font_size` becomes `font-size` and `class_` `class`. None is left out."""
     written = "".join(
         f' {key.rstrip("_").replace("_", "-")}="{_attribute(value)}"'
         for key, value in attributes.items()
@@ -29,7 +29,7 @@ def tag(name: str, *children: str, **attributes: str | float | None) -> Markup:
 
 
 def number(value: float) -> str:
-    """A coordinate, to a tenth of a pixel."""
+    """Write a coordinate, to a tenth of a pixel."""
     return f"{value:.1f}".removesuffix(".0")
 
 

@@ -31,7 +31,7 @@ _HEAD = Markup(
     "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">"
     '<link rel="icon" href="data:,">'
 )
-_NUMBER = re.compile(rf"[-+]?[\d,.]+(e[-+]\d+)?%?|{NOTHING}")
+_NUMBER = re.compile(rf"[-+]?[\d,.]+(e[-+]\d+)?(%| of [\d,]+)?|{NOTHING}")
 
 
 def document(title: str, *body: str) -> str:

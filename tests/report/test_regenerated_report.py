@@ -11,7 +11,7 @@ from test_report import read_csv, words
 from rwa_ampl.problem.instance import Instance, Link, Node
 from rwa_ampl.reading import loads, plan_from_dict
 from rwa_ampl.report import render_report, with_chosen_switching, write_outputs
-from rwa_ampl.report.distances import least_reach, shortest_routes
+from rwa_ampl.report.distances import least_reach, shortest_over_links
 from rwa_ampl.report.usage import Usage
 from rwa_ampl.verifier import complete, verify
 
@@ -60,7 +60,7 @@ def test_each_segment_holds_its_own_wavelength_both_ways():
         "The plan uses 3 of 4 wavelengths",
         "6 transponders in all",
         "Regenerators in use: 3 of 3, at 2 sites. None is left at 2 sites",
-        "Site Transponders Regenerators used Installed B 0 2 2 C 1 1 1 A 2 0 0 D 2 0 0 E 1 0 0",
+        "Site Transponders Regenerators used B 0 2 of 2 C 1 1 of 1 A 2 – D 2 – E 1 –",
         "Out of reach: 3 requests",
         "km over A E 3 80 No regenerator: 1 request",  # C to E is 330 km
         "new 2 193.20 B → C 200 2 of 3, A to D",
@@ -101,7 +101,7 @@ def test_lengths_and_least_reach_agree_with_networkx(seed):
         Link(f"L{a}{b}", str(a), str(b), draw.random() < 0.2, draw.randint(1, 9)) for a, b in edges
     ]
     nodes = list("0123456")
-    instance = Instance("random", 1, tuple(map(Node, nodes)), tuple(links))
+    instance = Instance("random", 1, tuple(map(Node, nodes)), tuple(links), reach_km=1)
     fibres = [(link, link.source, link.target) for link in links]
     fibres += [(link, link.target, link.source) for link in links if not link.directed]
     switching, sites = {node: [] for node in draw.sample(nodes, seed % 6)}, draw.sample(nodes, 2)
@@ -118,10 +118,12 @@ def test_lengths_and_least_reach_agree_with_networkx(seed):
             turns.add_edge(into, out, weight=out[0].km)
     lengths = dict(nx.all_pairs_dijkstra_path_length(turns))
     km = {(a, b): lengths.get(("from", a), {}).get(("to", b)) for a, b in permutations(nodes, 2)}
-    shortest = shortest_routes(instance, switching, in_km=True)
+    shortest = shortest_over_links(instance, in_km=True)
+    direct = least_reach(instance, switching, ())
     reach = least_reach(instance, switching, sites)
     for source, target in km:
-        assert shortest(source).get(target) == km[source, target]
+        assert direct(source).get(target) == km[source, target]
+        assert switching or shortest(source).get(target) == km[source, target]
         joints = set(sites) - {source, target}
         chains = ((source, *via, target) for n in range(3) for via in permutations(joints, n))
         segments = ([km[pair] for pair in pairwise(chain)] for chain in chains)

@@ -81,6 +81,16 @@ def test_crowded_nodes_shrink_and_stay_where_they_are(roomy):
     assert layout.radii["Oakland"] < layout.radii["Boston"]
 
 
+def test_a_name_stands_nearest_to_its_own_node_or_has_a_leader_line():
+    layout = lay_out(
+        network([(5 + i / 3, 60 + i % 3 / 5) for i in range(7)] + [(50, 50)], []), roomy=False
+    )
+    for node, label in place_labels(layout, 11).items():
+        assert (
+            label.leader or min(layout.centres, key=lambda n: label.gap(layout.centres[n])) == node
+        )
+
+
 def test_parallel_links_run_apart():
     layout = lay_out(network([(0, 0), (1, 0)], [(0, 1), (1, 0), (0, 1)]), roomy=False)
     middles = [curve.at(0.5) for curve in layout.curves.values()]
