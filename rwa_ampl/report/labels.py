@@ -82,11 +82,11 @@ def _cheapest(node: str, layout: Layout, font_size: float, costs: Counter[_Cell]
 
     def cost(label: Label) -> int:
         # A name without a leader line is read as that of the nearest node.
-        misleads = not label.leader and any(label.gap(c) < label.gap(centre) + 5 for c in others)
+        misleads = not label.leader and any(label.gap(c) < label.gap(centre) + 7 for c in others)
         return sum(costs.get(cell, 0) for cell in label.cells()) + SOLID * misleads
 
     best = min((beside(centre, near, way, words, font_size) for way in DIRECTIONS), key=cost)
-    for far, way in product((near + 14, near + 28, near + 42), DIRECTIONS):
+    for far, way in product((near + 14 * n for n in range(1, 6)), DIRECTIONS):
         if cost(best) < SOLID:
             break
         label = beside(centre, far, way, words, font_size)

@@ -1,4 +1,4 @@
-"""CSV files that a spreadsheet opens as plain data."""
+"""Writes CSV files that a spreadsheet opens as plain data."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Numbers and counts as the pages print them."""
+"""Writes numbers and counts as the pages print them."""
 
 from __future__ import annotations
 

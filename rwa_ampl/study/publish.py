@@ -19,7 +19,7 @@ TERMS = {
     "SD_0 … SD_10": "Nested traffic: each level adds 0 to 4 requests to every pair of nodes.",
     "Bound": "A proven upper bound on all plans; for oas, on every choice of switching too.",
     "LP": "The master LP, shown only where column generation converged.",
-    "Gap": "(bound − objective) / bound, the bound first rounded down if the objective is whole.",
+    "Gap": "(bound − objective) / bound, the bound first rounded down for an integer objective.",
     "Gain": "The increase in accepted lightpaths over the given switching (an).",
     "W": "Wavelengths on each fibre.",
     "Gen., Sel.": "Configurations generated, and selected for the plan.",

@@ -31,7 +31,7 @@ class Run:
     instance: Instance
     problem: str
     options: Mapping[str, Any]
-    """Keywords of `solve`."""
+    """The keyword arguments of `solve`."""
     models: str
     """The digest of the model files."""
     folder: Path
