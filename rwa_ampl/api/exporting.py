@@ -11,17 +11,17 @@ import re
 import warnings
 from pathlib import Path
 
-from rwa_ampl.driver.master import Relaxation
+from rwa_ampl.driver.master import Master, Relaxation
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.errors import ModelWarning
-from rwa_ampl.heuristic.tuning import LARGEST_PRICING
 from rwa_ampl.modelling.dat import Data, comment, dat_text
 from rwa_ampl.modelling.source import Source
+from rwa_ampl.modelling.statements import Statement, TextFile, split
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.support.files import write_text
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.master import EditedMaster
-from rwa_ampl.variants.pricing import EditedPricing
+from rwa_ampl.variants.master import open_master
+from rwa_ampl.variants.pricing import LARGEST_PRICING, open_pricing
 
 SCRIPT = "column_generation.py"
 _RESERVED = """
@@ -42,16 +42,17 @@ def export(
     """
     context.close_models()
     context.engine.deadline = None
-    (master, lp), pricing = _final_master(context, incumbent), EditedPricing(context)
+    (master, lp), pricing = _final_master(context, incumbent), open_pricing(context)
     values = {"master_lp": incumbent.shown(lp.value), "master": None}
 
-    _write(context, folder, master.model.source, master.data())
+    written = master.model.source.unscaled()
+    _write(context, folder, written, master.data())
     # A master that may leave some routes of a configuration unused can be worth more than any plan.
     if (
         incumbent.done
         and not incumbent.gap
-        and context.edits.affine_columns
-        and not context.edits.gated
+        and context.edits.columns.affine
+        and not context.edits.unlit_routes_matter
     ):
         values["master"] = incumbent.shown(incumbent.value)
     elif prove:
@@ -59,8 +60,8 @@ def export(
     if pricing.size <= LARGEST_PRICING:
         source, data = context.source(context.edits.pricing), pricing.data(lp.duals)
         _write(context, folder, source, data)
-        if _script_applies(context, master.model.source, source):
-            _write_script(context, folder, master.model.source, source, data)
+        if _script_applies(context, written, source):
+            _write_script(context, folder, written, source, data)
         values["pricing"] = None
         if prove and pricing.size <= LARGEST_PRICING // 10:
             incumbent.phase("pricing at the master's duals")
@@ -71,17 +72,17 @@ def export(
     return values
 
 
-def _final_master(context: RunContext, incumbent: Incumbent) -> tuple[EditedMaster, Relaxation]:
+def _final_master(context: RunContext, incumbent: Incumbent) -> tuple[Master, Relaxation]:
     """Return the master over all configurations, or else over the plan's, with its LP.
 
     A rule such as z[c] >= 1 can hold for the plan's configurations, yet not for all together.
     """
     assert incumbent.best
     for configurations in ([*incumbent.configurations, *incumbent.best.z], incumbent.best.z):
-        master = EditedMaster(context, configurations)
+        master = open_master(context, configurations)
         if lp := master.relax():
             return master, lp
-    raise (context.edits.column_edits or [master.model.source.objective])[-1].place.error(
+    raise (context.edits.columns.edited or [master.model.source.objective])[-1].place.error(
         "this rule depends on which configurations are at hand, and leaves no master to export. "
         "Write it so that a configuration with z = 0 makes no difference."
     )
@@ -94,7 +95,7 @@ def _optimum(model: Model) -> float:
 
 def _write(context: RunContext, folder: Path, source: Source, data: Data) -> None:
     """Write NAME.mod with every file of the model in it, NAME.dat with the data, and NAME.run."""
-    name, objective = source.names[0], source.objective.name
+    name, objective = source.names[0], _objective(source).name
     _warn_of_reserved_names(source)
     write_text(folder / f"{name}.mod", source.model.text + "\nend;\n")
     write_text(folder / f"{name}.dat", _data_file(context, source, data))
@@ -104,6 +105,11 @@ def _write(context: RunContext, folder: Path, source: Source, data: Data) -> Non
         f"model {name}.mod;\ndata {name}.dat;\noption solver highs;\n"
         f"objective {objective};\nsolve;\ndisplay {objective};\n",
     )
+
+
+def _objective(source: Source) -> Statement:
+    """Return the one objective in a source's text, which may be the user's spelling of it."""
+    return next(s for s in split(TextFile("", source.model.text)) if s.kind == "objective")
 
 
 def _data_file(context: RunContext, source: Source, data: Data) -> str:
@@ -117,7 +123,7 @@ def _data_file(context: RunContext, source: Source, data: Data) -> str:
 def _warn_of_reserved_names(source: Source) -> None:
     for statement in source.statements:
         for word in dict.fromkeys(statement.tokens):
-            is_name = word == statement.name or statement.has_index(word)
+            is_name = word == statement.name or word in statement.indices
             if is_name and (word in _RESERVED.split() or word.startswith("_")):
                 cure = "glpsol reads the exported files, but AMPL will not until you rename it."
                 message = statement.place.error(f"AMPL reserves the name {word}. {cure}")
@@ -128,7 +134,8 @@ def _script_applies(context: RunContext, master: Source, pricing: Source) -> boo
     """Whether the columns and their prices are the paper's, which are all that the script knows."""
     return (
         set(master.names) <= {"master", "oas"}
-        and master.objective.tokens[0] == "maximize"
+        and _objective(master).tokens[0] == "maximize"
+        and context.edits.unit == 1  # the script's tolerance suits only ordinary coefficients
         and {"Wavelengths", "Support"} <= master.declared
         and (
             not context.net.choices or ("Installed" in master.declared and "b" in pricing.declared)
@@ -136,7 +143,7 @@ def _script_applies(context: RunContext, master: Source, pricing: Source) -> boo
         and not any({"z", "CONFIGS"} & {*s.tokens} for s in master.edited)
         and not any({"u2", "u3", "u13", "toll"} & {*s.tokens} for s in pricing.edited)
         and not any(s.name in ("a", "b", pricing.objective.name) for s in pricing.edited)
-        and EditedMaster(context, []).relax() is not None  # the script starts without routes
+        and open_master(context, []).relax() is not None  # the script starts without routes
     )
 
 
@@ -144,7 +151,7 @@ def _write_script(
     context: RunContext, folder: Path, master: Source, pricing: Source, pricing_data: Data
 ) -> None:
     """Copy the script with its settings, and write the data that does not change while it runs."""
-    settings = master.objective.name, pricing.objective.name, bool(context.net.choices)
+    settings = _objective(master).name, _objective(pricing).name, bool(context.net.choices)
     script = Path(__file__).with_name("column_generation_script.py").read_text(encoding="utf-8")
     script = re.sub(r"(CHOOSES_SWITCHING = ).*", lambda m: m[1] + repr(settings)[1:-1], script)
     write_text(folder / SCRIPT, script)

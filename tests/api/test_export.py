@@ -68,6 +68,15 @@ def test_glpsol_reaches_the_values_of_the_driver(glpsol, export, method, instanc
     assert_glpsol_agrees(export(instance, "--method", method, *options))
 
 
+@pytest.mark.parametrize("head", ["maximize Mine: 1e8 *", "minimize Mine: -1 *"])
+def test_a_multiple_of_the_stock_objective_is_exported_as_written(glpsol, export, tmp_path, head):
+    files = {"master.add.mod": f"{head} sum {{(s,d) in SD}} y[s,d];"}
+    out = export(RING, "--models", write_files(tmp_path / "mine", files))
+    assert_glpsol_agrees(out)
+    assert "objective Mine;" in (out / "master.run").read_text()
+    assert not (out / "column_generation.py").exists()
+
+
 def test_a_minimum_with_its_own_data_is_exported_whole(glpsol, export, tmp_path):
     model = (
         "param fee; minimize Cost: 7 + fee * sum {c in CONFIGS} z[c] - sum {(s,d) in SD} y[s,d];"
