@@ -11,6 +11,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from rwa_ampl.bounds import pair_cuts
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.dat import Data
@@ -21,6 +22,9 @@ from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network
 from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
+
+LARGEST = 12_000
+"""Beyond this `size`, the root node alone takes minutes."""
 
 
 class Outcome(NamedTuple):
@@ -108,6 +112,7 @@ def _models(context: RunContext, floors: bool) -> list[str]:
         "oas_flow_links": net.duplex or net.occupied,
         # Backups and the way back of a circuit add to a load, and the flows have neither.
         "flow_load": context.edits.on_load and not (net.protected or net.duplex),
+        "oas_flow_cuts": net.choices and pair_cuts.are_valid(context) and not context.edits.on_load,
         "better": floors,
     }
     return [name for name, is_needed in needed.items() if is_needed]

@@ -1,4 +1,8 @@
-"""Lower the bound of `oas` by RouteCut in oas_routing.mod, which states (13) for single pairs."""
+"""Lower the bound of `oas` by stating (13) for single pairs: RouteCut in oas_routing.mod.
+
+(13) lets x be as small as a connection's load over W. But one pair has at most T lightpaths, so
+its own flow through a connection is at most T * x, which says far more where T is below W.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from rwa_ampl.bounds.routing_lp import RoutingLP
-from rwa_ampl.bounds.tuning import ANNEAL_HOP
+from rwa_ampl.bounds.tuning import HOP_COST
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network, Route
@@ -15,41 +19,38 @@ from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
 
-PAIR_ROUNDS, PAIR_CUTS = 5, 12_000
-"""For the cuts on single pairs. With more cuts than this, each round takes a minute."""
-PAIR_ROUTES, PAIR_DETOUR = 5, 1.0
-"""Routes per service to start that LP with, and the lightpaths that such a route may lose."""
+PAIR_ROUTES, PAIR_CUTS = 5, 12_000
+"""The routes for each service that the LP starts with, and the most cuts that they may need. With
+more cuts, each round takes a minute."""
 
 
-def holds(context: RunContext) -> bool:
-    """The cuts rest on y <= T, and on x being 0 or 1."""
-    lost = context.library.lost(context.master)
-    return context.edits.routing_relaxes and not lost & {"T", "Demand", "x"}
+def are_valid(context: RunContext) -> bool:
+    """The cuts need x to be 0 or 1, and a pair to have at most T lightpaths."""
+    lost = context.library.lost(context.master) & {"T", "Demand", "x"}
+    return context.edits.routing_relaxes and not (lost or context.net.instance.regenerators)
 
 
-def prove(prices: Sequence[float], context: RunContext, incumbent: Incumbent) -> None:
-    """Take the LP's bound with a cut for each promising route, and again for the routes that adds.
+def prove(context: RunContext, incumbent: Incumbent, prices: Sequence[float]) -> None:
+    """Solve the routing LP with the cuts of its routes, and again with those of the routes it adds.
 
-    The fibres' `prices` are those of the LP without cuts.
+    The fibres' `prices`, from the LP without cuts, choose the first routes.
     """
     net, most = context.net, PAIR_CUTS * math.sqrt(incumbent.effort)
-    if len(net.services) > most / PAIR_ROUTES:
+    if incumbent.done or not are_valid(context) or len(net.services) * PAIR_ROUTES > most:
         return
-    finder = RouteFinder(net, [price + ANNEAL_HOP for price in prices])
-    routes = [
-        route
-        for service in net.services
-        for _, route in finder.in_order(
-            service, PAIR_ROUTES, min(finder.cheapest(service)[0], 1) + PAIR_DETOUR
-        )
-    ]
+    finder, routes = RouteFinder(net, [price + HOP_COST for price in prices]), list[Route]()
+    for service in net.services:
+        incumbent.phase("bounding the switching", "cuts for single pairs")
+        limit = min(finder.cheapest(service)[0], 1) + 1  # dearer ones lose over a whole lightpath
+        routes += (route for _, route in finder.in_order(service, PAIR_ROUTES, limit))
     if not 0 < len(_cuts(net, routes)) <= most:
         return
     lp = _PairRouting(context, routes)
     with lp.model:
-        for _ in range(PAIR_ROUNDS):
+        for _ in range(PAIR_ROUTES):  # a round adds about one route to a pair
             lp.model.set_data({"ROUTE_CUTS": _cuts(net, lp.routes), "route_hop_cost": 0})
-            least = incumbent.attainable(lp.solve())  # no further cut can prove less than this
+            # These routes have all their cuts, so no later round can prove less than this.
+            least = incumbent.attainable(lp.solve())
             if math.isfinite(least) and least < incumbent.bound:
                 incumbent.prove(lp.proven(lp.generate()))
             if not -math.inf < least < incumbent.bound - TOLERANCE:
@@ -57,7 +58,7 @@ def prove(prices: Sequence[float], context: RunContext, incumbent: Incumbent) ->
 
 
 def _cuts(net: Network, routes: Iterable[Route]) -> list[tuple[str, str, str]]:
-    """Those that say more than (13) does."""
+    """Returns the connection and the pair of each cut on these routes that says more than (13)."""
     return sorted(
         {
             (net.connection_labels[connection], *net.pair(route))
@@ -82,6 +83,7 @@ class _PairRouting(RoutingLP):
             own[connection] = own.get(connection, 0.0) + max(toll, 0.0)
         common = self.finder()
         for service, worth in self.duals.worth.items():
+            self._context.engine.check_time()
             finder = self.finder(tolls[service.pair]) if service.pair in tolls else common
             route, missed = self._paying_route(finder, service, worth, 0)
             self.excess += self._net.services[service] * missed

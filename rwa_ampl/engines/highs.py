@@ -35,6 +35,11 @@ _SETTINGS: dict[str, dict[str, Any]] = {
         "mip_heuristic_run_rins": False,
         "mip_heuristic_run_root_reduced_cost": False,
         "mip_allow_cut_separation_at_nodes": False,
+        # On the flow model, HiGHS's own cuts, restarts and long strong branching do not pay.
+        "mip_pool_soft_limit": 1,
+        "mip_lp_age_limit": 0,
+        "mip_allow_restart": False,
+        "mip_pscost_minreliable": 2,
     },
 }
 _LARGE, _PIVOTS = 3000, 3000  # rows, and the simplex iterations that such an LP is allowed

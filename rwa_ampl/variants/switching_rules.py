@@ -1,10 +1,9 @@
-"""The master's rules on x alone: (14), (15), and whatever a variant adds or puts in their place."""
+"""Find switchings that keep the master's rules on x: (14), (15), and a variant's own."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from rwa_ampl.engines.protocol import Values
 from rwa_ampl.modelling import diagnosis
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.configuration import Switching
@@ -13,14 +12,14 @@ from rwa_ampl.variants.context import RunContext
 
 
 class SwitchingRules:
-    """Finds switchings that keep the rules, by oas_choice.mod."""
+    """Solves oas_choice.mod, which installs the connections that are wished for most."""
 
     def __init__(self, context: RunContext) -> None:
         self._context, self._net = context, context.net
-        label = self._net.connection_labels
         # Spare budget is worth spending, and best spent on what is there already.
-        wishes = {label[c]: 1 + (c in self._net.given) for c in sorted(self._net.choices)}
-        self._model = context.open_relaxation(["oas_choice"], {"choice_wish": wishes})
+        self._usual = self._labelled({c: 1 + (c in self._net.given) for c in self._net.choices})
+        self._wishes = self._usual
+        self._model = context.open_relaxation(["oas_choice"], {"choice_wish": self._wishes})
         added = context.library.added(context.edits.master)
         self.stock = not context.library.lost(["oas"]) and all("x" not in s.tokens for s in added)
         """Whether the rules are just (14) and (15)."""
@@ -35,41 +34,48 @@ class SwitchingRules:
         return known or self._solve(fixed)
 
     def complete(self, fixed: Mapping[int, int]) -> Switching | None:
-        """Such a switching, with as many connections as the rules allow."""
+        """Returns such a switching, with as many connections as the rules allow."""
         return self.witness if self._solve(fixed) else None
 
     def closest(self, x: Switching, wish: Mapping[int, float]) -> Switching:
         """Change x among the candidates in `wish`, to install as much of that as possible."""
-        label = self._net.connection_labels
         others = {c: int(c in x) for c in self._net.choices if c not in wish}
-        prefer = {"x": {label[c]: weight + TOLERANCE for c, weight in wish.items()}}
-        return self.witness if self._solve(others, prefer) else x
+        wishes = self._labelled({c: weight + TOLERANCE for c, weight in wish.items()})
+        return self.witness if self._solve(others, wishes) else x
 
     def spread(
         self, least: Mapping[int, float], fixed: Mapping[int, int]
     ) -> dict[int, float] | None:
-        """Fractional x of at least these values, with the spare budget spent on the largest."""
-        label = self._net.connection_labels
-        wishes = {label[c]: least.get(c, 0.0) + 1e-4 for c in sorted(self._net.choices)}
-        floors = {label[c]: max(value - 1e-7, 0.0) for c, value in least.items()}
+        """Returns fractional x of at least these values, with spare budget spent on the largest."""
+        wishes = self._labelled({c: least.get(c, 0.0) + 1e-4 for c in self._net.choices})
+        floors = self._labelled({c: max(value - 1e-7, 0.0) for c, value in least.items()})
         with self._context.open_relaxation(
             ["oas_choice"], {"choice_wish": wishes, "choice_least": floors}
         ) as model:
-            model.fix("x", {label[c]: value for c, value in fixed.items()})
+            model.fix("x", self._labelled(fixed))
             x = model.values("x") if model.solve(relax=True).solved else None
         return None if x is None else {self._net.connection_number[c]: x[c] for c in x}
 
-    def _solve(self, fixed: Mapping[int, int], prefer: Mapping[str, Values] | None = None) -> bool:
-        label = self._net.connection_labels
+    def _solve(self, fixed: Mapping[int, int], wishes: dict[str, float] | None = None) -> bool:
+        label, wishes = self._net.connection_labels, wishes or self._usual
+        if wishes != self._wishes:
+            self._model.set_data({"choice_wish": wishes})
+            self._wishes = wishes
         self._model.unfix("x", [label[c] for c in self._net.choices if c not in fixed])
-        self._model.fix("x", {label[c]: value for c, value in fixed.items()})
-        result = self._model.solve(purpose="quick", prefer=prefer)
+        self._model.fix("x", self._labelled(fixed))
+        # The wishes are not worth a long search, but whether any switching exists must be known.
+        result = self._model.solve(purpose="quick", nodes=len(self._net.choices) + 1)
+        if result.status == "unknown":
+            result = self._model.solve(purpose="quick", gap=1.0)
         if result.solved:
             x = self._model.values("x")
             self.witness = frozenset(self._net.connection_number[c] for c in x if x[c] > 0.5)
         elif result.status == "unknown":
             self._context.engine.check_time()
         return result.solved
+
+    def _labelled(self, values: Mapping[int, float]) -> dict[str, float]:
+        return {self._net.connection_labels[c]: values[c] for c in sorted(values)}
 
     def _feasible_without(self, rules: Sequence[Statement]) -> bool:
         with self._context.open_relaxation(["oas_choice"], {}, rules) as model:

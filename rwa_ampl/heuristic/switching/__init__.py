@@ -1,1 +1,1 @@
-"""The search for a switching in `oas`, and the bounds that hold for every switching."""
+"""The search for a switching in `oas`. Start reading at search.py."""

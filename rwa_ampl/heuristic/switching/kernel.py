@@ -1,52 +1,60 @@
-"""The inner loop of the search for a switching, in the plain style that numba compiles.
+"""The inner loop of the annealing, in the plain style that numba compiles.
 
-Traffic flows in fractions over a pool of routes, and a fibre's price rises while it is overloaded
-(an augmented Lagrangian). Light may trespass on a connection that is not installed, for a fine,
-which grows for as long as it does. Meanwhile connections are swapped by simulated annealing, to
-spare the most in fines. With trespassing forbidden, the same sweeps solve the routing LP roughly.
+Traffic flows in fractions over a pool of routes, and a fibre's price rises while it is overloaded:
+this is the augmented Lagrangian method. A route may use a connection that is not installed, but
+pays a penalty for that violation. Meanwhile simulated annealing swaps connections, to lower the sum
+of the penalties. With no connection free to change, the same loop solves the routing LP roughly.
 
-Traffic is counted in full fibres, and prices in typical lightpaths.
+Traffic is counted in full fibres, and prices in the worth of a typical lightpath.
 """
 
 from __future__ import annotations
 
-from math import log
+from math import inf, log
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from rwa_ampl.support.tolerances import INTEGRALITY
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 
+STIFFNESS = 2.0
+"""What an overload of a whole fibre adds to its cost. More slows the flows; less lets overloads
+outlast the swaps."""
+WEIGHT_GROWTH = 0.1
+"""What a sweep adds to the weight of a violation, so that one that lasts gets its connection in the
+end. This gains about 1% over equal penalties."""
+ACTIVE_MARGIN, BATCH = 0.1, 16
+"""Routes that cost this much more than their demand's cheapest are left out for a batch of so many
+sweeps, which makes a sweep four times as fast."""
 MODULUS = 2**31 - 1
-"""Of the random numbers (Park and Miller's). A seed lies between 0 and this."""
-_FORBIDDEN = 1e9
-_TRACE = 1e-4  # of a fibre: less than this is no trespass
-_LONGEST_CHAIN = 8
+"""Of Park and Miller's random numbers. A seed lies strictly between 0 and this."""
 
 
-class Pool(NamedTuple):
-    """Routes over items. The items are the fibres, and after them the candidate connections.
+class Routes(NamedTuple):
+    """The pool of routes. A route is a list of items: candidate connections, and then fibres.
 
-    Whatever else the master caps counts as a fibre here.
+    The fibres have the first item numbers. Any other sum that the master caps counts as a fibre.
     """
 
     capacity: Floats
     """By fibre."""
     first: Indices
-    """Where the routes of each demand begin. The first is empty, and stands for refusal."""
+    """Where the routes of each demand begin. Its first route is empty, and stands for refusal."""
     start: Indices
-    """Where the items of each route begin. Its connections come before its fibres."""
+    """Where each route begins in `items`."""
     items: Indices
     hops: Indices
     base: Floats
     """What each route costs apart from its items."""
 
 
-class Rows(NamedTuple):
-    """Linear rules on the candidates, by row and again by candidate."""
+class Rules(NamedTuple):
+    """The master's linear rules on x, as a sparse matrix by row and again by candidate."""
 
     lower: Floats
     upper: Floats
@@ -59,7 +67,7 @@ class Rows(NamedTuple):
     gain: Floats
     """What installing each candidate adds to the objective."""
     partner: Indices
-    """The candidate without which each is useless, or else itself."""
+    """The candidate without which each is useless (its reverse, under duplex), or else itself."""
 
 
 class State(NamedTuple):
@@ -67,122 +75,88 @@ class State(NamedTuple):
     flow: Floats
     """By route."""
     price: Floats
-    """By fibre."""
+    """By fibre: the Lagrange multiplier of its capacity."""
     load: Floats
     """By item."""
     activity: Floats
-    """By row."""
-    pressure: Floats
-    """By candidate: the factor on its fine."""
-
-
-class Schedule(NamedTuple):
-    """One anneal. The fine and the temperature move geometrically from first to last."""
-
-    sweeps: int
-    first_fine: float
-    last_fine: float
-    first_temperature: float
-    last_temperature: float
-    stiffness: float
-    """What a fibre's price rises by at once, for an overload of its whole capacity."""
-    step: float
-    """The share of that rise which stays after each sweep."""
-    growth: float
-    decay: float
-    """What a sweep adds to the pressure under trespassing, and the share that fades without."""
-    swaps: float
-    """Tries in each sweep, per free candidate."""
-    margin: float
-    nap: int
-    """Routes that cost this margin more than a demand's cheapest are left out for these sweeps."""
+    """By rule: the value of its left side."""
+    weight: Floats
+    """By candidate: the factor on its penalty."""
 
 
 def anneal(
-    pool: Pool,
-    rows: Rows,
+    routes: Routes,
+    rules: Rules,
     state: State,
     free: Indices,
-    schedule: Schedule,
-    begin: int,
-    end: int,
+    penalty: float,
+    temperature: float,
     seed: int,
 ) -> None:
-    """Make some sweeps of a schedule, in place. Only the `free` candidates may change."""
-    fibres, x = len(pool.capacity), state.x
-    price, load, pressure = state.price, state.load, state.pressure
-    cost = np.empty(len(load))
+    """Make one batch of sweeps, in place. Only the `free` candidates may change or be violated."""
+    fibres, x = len(routes.capacity), state.x
+    price, load, weight = state.price, state.load, state.weight
+    cost, route_cost = np.empty(len(load)), np.empty(len(state.flow))
+    active, ends = np.empty(len(state.flow), np.uint32), np.empty(len(routes.first), np.uint32)
+    movable, chain = np.empty(len(x), np.bool_), np.empty(len(x), np.uint32)
     for c in range(len(x)):
-        cost[fibres + c] = 0.0 if x[c] else _FORBIDDEN
-    movable = np.empty(len(x), np.bool_)
-    for c in range(len(x)):
-        movable[c] = False
+        cost[fibres + c], movable[c] = 0.0 if x[c] else inf, False
     for c in free:
         movable[c] = True
-    awake = np.empty(len(state.flow), np.uint32)
-    ends = np.empty(len(pool.first), np.uint32)
-    costs, chain = np.empty(len(state.flow)), np.empty(_LONGEST_CHAIN, np.uint32)
-    groups, stiffness = 0, schedule.stiffness
 
-    for sweep in range(begin, end):
-        done = sweep / schedule.sweeps
-        fine = schedule.first_fine * (schedule.last_fine / schedule.first_fine) ** done
-        cooling = (schedule.last_temperature / schedule.first_temperature) ** done
+    for sweep in range(BATCH):
         for c in free:
-            if not x[c] and load[fibres + c] > _TRACE:
-                pressure[c] += schedule.growth
-            else:
-                pressure[c] -= schedule.decay * (pressure[c] - 1.0)
-            cost[fibres + c] = 0.0 if x[c] else fine * pressure[c]
+            violated = not x[c] and load[fibres + c] > INTEGRALITY
+            weight[c] += WEIGHT_GROWTH * (1.0 if violated else (1.0 - weight[c]) / 5)
+            cost[fibres + c] = 0.0 if x[c] else penalty * weight[c]
         for f in range(fibres):
-            cost[f] = max(price[f] + stiffness * (load[f] - pool.capacity[f]), 0.0)
-        if (sweep - begin) % schedule.nap == 0:
-            groups = _wake(pool, state.flow, cost, costs, schedule.margin, awake, ends)
-        _reroute(pool, state, cost, costs, stiffness, awake, ends, groups)
+            cost[f] = max(price[f] + STIFFNESS * (load[f] - routes.capacity[f]), 0.0)
+        if sweep == 0:
+            groups = _choose_active(routes, state.flow, cost, route_cost, active, ends)
+        _reroute(routes, state, cost, route_cost, active, ends[:groups])
         for f in range(fibres):
-            price[f] += schedule.step * (cost[f] - price[f])
-        for _ in range(int(schedule.swaps * len(free))):
+            price[f] = (price[f] + cost[f]) / 2  # half a step, as the flows are not yet optimal
+
+        for _ in free:
             seed = _next(seed)
             c = free[seed % len(free)]
-            if x[c] and rows.gain[c] >= 0.0:
+            wanted = load[fibres + c] > INTEGRALITY or rules.gain[c] > 0.0
+            if not (rules.gain[c] < 0.0 if x[c] else wanted):  # a move starts with a gain
                 continue
-            length, seed = _chain(rows, x, state.activity, movable, c, chain, seed)
+            length, seed = _flip_chain(rules, x, state.activity, movable, c, chain, seed)
             gain = 0.0
-            for i in range(length):
-                c = chain[i]
-                worth = fine * pressure[c] * load[fibres + c] + rows.gain[c]
+            for c in chain[:length]:
+                worth = penalty * weight[c] * load[fibres + c] + rules.gain[c]
                 gain += worth if x[c] else -worth
             seed = _next(seed)
-            if gain < schedule.first_temperature * cooling * log(seed / MODULUS):
-                for i in range(length):
-                    _flip(rows, x, state.activity, chain[i])
+            if gain < temperature * log(seed / MODULUS):  # Metropolis's rule rejects the move
+                for c in chain[:length]:
+                    _flip(rules, x, state.activity, c)
 
 
-def _wake(
-    pool: Pool,
-    flow: Floats,
-    cost: Floats,
-    costs: Floats,
-    margin: float,
-    awake: Indices,
-    ends: Indices,
+def _choose_active(
+    routes: Routes, flow: Floats, cost: Floats, route_cost: Floats, active: Indices, ends: Indices
 ) -> int:
-    """List the routes that matter, in a group for each demand that has a choice. Counts those."""
-    first, start, items, base = pool.first, pool.start, pool.items, pool.base
+    """Fill `active` with the routes that are in use or nearly the cheapest of their demand.
+
+    Each demand with more than one such route makes a group, and `ends` says where the groups end.
+    Returns the number of groups.
+    """
+    first, start, items = routes.first, routes.start, routes.items
     groups = count = 0
     for demand in range(len(first) - 1):
-        least, begin = _FORBIDDEN, count
+        least, begin = inf, count
         for route in range(first[demand], first[demand + 1]):
-            total = base[route]
+            total = routes.base[route]
             for j in range(start[route], start[route + 1]):
                 total += cost[items[j]]
-                if total > least + margin:
+                if total > least + ACTIVE_MARGIN:
                     break
-            costs[route] = total
+            route_cost[route] = total
             least = min(least, total)
         for route in range(first[demand], first[demand + 1]):
-            if flow[route] > 0.0 or costs[route] <= least + margin:
-                awake[count] = route
+            if flow[route] > 0.0 or route_cost[route] <= least + ACTIVE_MARGIN:
+                active[count] = route
                 count += 1
         if count > begin + 1:
             ends[groups] = count
@@ -193,98 +167,91 @@ def _wake(
 
 
 def _reroute(
-    pool: Pool,
-    state: State,
-    cost: Floats,
-    costs: Floats,
-    stiffness: float,
-    awake: Indices,
-    ends: Indices,
-    groups: int,
+    routes: Routes, state: State, cost: Floats, route_cost: Floats, active: Indices, ends: Indices
 ) -> None:
-    """Shift each demand's flow to its cheapest route, about as far as evens out their costs."""
-    start, items, hops, base = pool.start, pool.items, pool.hops, pool.base
-    flow, load, price, capacity = state.flow, state.load, state.price, pool.capacity
+    """Shift each demand's flow to its cheapest active route, about as far as makes costs equal."""
+    start, items, hops, base = routes.start, routes.items, routes.hops, routes.base
+    flow, load, price, capacity = state.flow, state.load, state.price, routes.capacity
     begin = 0
-    for group in range(groups):
+    for group in range(len(ends)):
         end = int(ends[group])
-        best, least = awake[begin], _FORBIDDEN
+        best, least = active[begin], inf
         for i in range(begin, end):
-            route = awake[i]
+            route = active[i]
             total = base[route]
             for j in range(start[route], start[route + 1]):
                 total += cost[items[j]]
-            costs[i] = total
+            route_cost[i] = total
             if total < least:
                 best, least = route, total
         for i in range(begin, end):
-            route = awake[i]
-            if flow[route] > 0.0 and costs[i] > least:
+            route = active[i]
+            if flow[route] > 0.0 and route_cost[i] > least:
                 # Two routes of a demand differ in about two thirds of their fibres.
-                slope = stiffness * (hops[route] + hops[best]) / 1.5
-                shift = -min(flow[route], (costs[i] - least) / slope)
+                slope = STIFFNESS * (hops[route] + hops[best]) / 1.5
+                shift = -min(flow[route], (route_cost[i] - least) / slope)
                 for changed in (route, best):
                     flow[changed] += shift
                     for j in range(start[changed], start[changed + 1]):
                         item = items[j]
                         load[item] += shift
                         if item < len(capacity):
-                            excess = load[item] - capacity[item]
-                            cost[item] = max(price[item] + stiffness * excess, 0.0)
+                            overload = load[item] - capacity[item]
+                            cost[item] = max(price[item] + STIFFNESS * overload, 0.0)
                     shift = -shift
         begin = end
 
 
-def _chain(
-    rows: Rows, x: Flags, activity: Floats, movable: Flags, first: int, chain: Indices, seed: int
+def _flip_chain(
+    rules: Rules, x: Flags, activity: Floats, movable: Flags, first: int, chain: Indices, seed: int
 ) -> tuple[int, int]:
-    """Flip a candidate, and then random others that mend the shortest broken row, until none is.
+    """Flip a candidate, and then random others that repair the shortest broken rule, until none is.
 
-    Returns how many flipped, which is none if that failed, and the next seed.
+    No candidate flips twice. If the repair fails, all flips are undone. Returns how many flips
+    stand, as listed in `chain`, and the next seed.
     """
     length, c = 0, int(first)
-    while c >= 0 and length < len(chain):
-        _flip(rows, x, activity, c)
-        chain[length] = c
+    while c >= 0:
+        _flip(rules, x, activity, c)
+        chain[length], movable[c] = c, False
         length += 1
-        movable[c] = False
-        other, seed = int(rows.partner[c]), _next(seed)
-        if movable[other] and x[other] != x[c] and seed % 16:  # an odd budget needs exceptions
-            c = other
+        partner, seed = int(rules.partner[c]), _next(seed)
+        if movable[partner] and x[partner] != x[c] and seed % 16:  # an odd budget needs exceptions
+            c = partner
             continue
         broken, size = -1, len(x) + 1
         for i in range(length):
-            for j in range(rows.start[chain[i]], rows.start[chain[i] + 1]):
-                row = int(rows.rows[j])
-                members = int(rows.row_start[row + 1] - rows.row_start[row])
-                if members < size and not rows.lower[row] <= activity[row] <= rows.upper[row]:
+            for j in range(rules.start[chain[i]], rules.start[chain[i] + 1]):
+                row = int(rules.rows[j])
+                members = int(rules.row_start[row + 1] - rules.row_start[row])
+                if members < size and not rules.lower[row] <= activity[row] <= rules.upper[row]:
                     broken, size = row, members
         if broken < 0:
             for i in range(length):
                 movable[chain[i]] = True
             return length, seed
-        over, c, met = activity[broken] > rows.upper[broken], -1, 0
-        for j in range(rows.row_start[broken], rows.row_start[broken + 1]):
-            member = int(rows.row_members[j])
-            if movable[member] and (x[member] == (rows.row_terms[j] > 0.0)) == over:
+        too_high, c, met = activity[broken] > rules.upper[broken], -1, 0
+        for j in range(rules.row_start[broken], rules.row_start[broken + 1]):
+            member = int(rules.row_members[j])
+            if movable[member] and (x[member] == (rules.row_terms[j] > 0.0)) == too_high:
                 met, seed = met + 1, _next(seed)
-                if seed * met < MODULUS:
+                if seed * met < MODULUS:  # reservoir sampling gives each the same chance
                     c = member
     for i in range(length):
         movable[chain[i]] = True
-        _flip(rows, x, activity, chain[i])
+        _flip(rules, x, activity, chain[i])
     return 0, seed
 
 
-def _flip(rows: Rows, x: Flags, activity: Floats, c: int) -> None:
+def _flip(rules: Rules, x: Flags, activity: Floats, c: int) -> None:
     sign = -1.0 if x[c] else 1.0
     x[c] = not x[c]
-    for j in range(rows.start[c], rows.start[c + 1]):
-        activity[rows.rows[j]] += sign * rows.terms[j]
+    for j in range(rules.start[c], rules.start[c + 1]):
+        activity[rules.rows[j]] += sign * rules.terms[j]
 
 
 def _next(seed: int) -> int:
     return seed * 48271 % MODULUS
 
 
-HELPERS = (_wake, _reroute, _chain, _flip, _next)
+HELPERS = (_choose_active, _reroute, _flip_chain, _flip, _next)

@@ -1,44 +1,35 @@
-"""Choose the switching for `oas`: anneal, build plans for what promises most, and bound."""
+"""Choose the switching of `oas`, and bound what any other switching could gain.
+
+docs/choosing-the-switching.md explains the method.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any, TypeVar
 
 from rwa_ampl.bounds import flow_mip, pair_cuts
-from rwa_ampl.bounds.flow_mip import Outcome as Branched
 from rwa_ampl.bounds.routing_lp import RoutingLP
-from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.heuristic.assignment import Assignment
-from rwa_ampl.heuristic.switching.annealing import Annealer
-from rwa_ampl.heuristic.switching.crew import Crew
 from rwa_ampl.heuristic.switching.goal import Goals
 from rwa_ampl.heuristic.switching.population import Population
-from rwa_ampl.heuristic.switching.proofs import Proof
 from rwa_ampl.problem.configuration import Switching, Wavelengths
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Route
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.switching_rules import SwitchingRules
 
-LESSONS = 3
-"""Searches under a master whose rules the annealing can only learn from the LP's duals."""
+SEARCHES = 3
+"""The most searches under a master whose rules the annealing has to learn from the LP's duals."""
 WORTH_A_PLAN = 0.003
-"""The gain for which the search pauses to build a plan, which takes as long as a round does."""
-PROMISE = 0.3
-"""Lightpaths by which a switching's value may be underrated."""
-SMALL_FLOW = 400
-"""Up to this size, branching finds the best switching sooner than numba loads."""
-AFFORDABLE_FLOW = 3000
-"""Up to this size, branching lowers the bound within seconds."""
-LARGEST_FLOW = 12_000
-"""With a time limit, one core branches up to this size. Beyond it, the root takes minutes."""
-FLOW_WORK, FLOW_NODES = 600_000, 100_000
-"""Nodes times size, for about ten seconds; and the most nodes however small the model."""
+"""The relative gain for which the search pauses to build a plan, which takes about a round."""
+FLOW_SIZE = {"tiny": 400, "usual": 3000}
+"""Up to the first size of the flow model, branching finds the best switching sooner than numba
+loads. Up to the second, it lowers the bound within seconds."""
+BRANCHING_WORK = 600_000
+"""Branch-and-bound nodes times the size of the flow model. This takes about five seconds."""
 
-T = TypeVar("T")
 Build = Callable[[Switching, int], None]
 """Turns a switching into a plan, with so many further attempts, unless it cannot be better."""
 
@@ -51,139 +42,117 @@ def solve(
     attempts: int,
     routing: RoutingLP | None = None,
 ) -> None:
-    """`prices` are the fibres' with every x free, and `routing` has just taken that bound.
+    """Give the incumbent plans under ever better switchings, and bounds that hold for all.
 
-    Without that LP, the master must be one that the annealing follows exactly.
+    `prices` are the fibres' with every x free, and `routing` has just taken that bound. Without
+    that LP, the master must simply count lightpaths. With no `attempts`, only a plan is wanted.
     """
-    with Crew(context.engine, context.jobs) as crew:
-        _Search(context, incumbent, prices, build, attempts, routing, crew).run()
+    net, rules, size = context.net, SwitchingRules(context), flow_mip.size(context.net)
+    search = _Search(context, incumbent, rules, prices, build, attempts, routing)
+    # The given connections get a quick plan first, for a stopped run to fall back on.
+    given = rules.complete({c: int(c in net.given) for c in net.choices})
+    if given is not None and incumbent.effort == 1:
+        build(given, 0)
+    x = incumbent.best.x if incumbent.best else rules.witness
+
+    proven_best = size <= FLOW_SIZE["tiny"] and search.branch(x, 1)
+    # Under a time limit the incumbent allows more effort, and the search doubles its own up to it.
+    effort = first = min(incumbent.effort, 2)
+    while effort <= incumbent.effort and not (proven_best or incumbent.done):
+        x = search.anneal(x, effort)
+        search.plan(x)
+        if attempts and effort == first:
+            pair_cuts.prove(context, incumbent, prices)
+        largest = flow_mip.LARGEST if 1 < effort == incumbent.effort else FLOW_SIZE["usual"]
+        if attempts and size <= largest:
+            proven_best = search.branch(x, effort)
+        effort *= 2
+
+    if given is not None and attempts and not incumbent.done:
+        build(given, attempts)
 
 
 class _Search:
+    """The steps of `solve`, and what they remember from one to the next."""
+
     def __init__(
         self,
         context: RunContext,
         incumbent: Incumbent,
+        rules: SwitchingRules,
         prices: Sequence[float],
         build: Build,
         attempts: int,
         routing: RoutingLP | None,
-        crew: Crew,
     ) -> None:
-        self._context, self._net, self._incumbent = context, context.net, incumbent
-        self._routing, self._build, self._attempts, self._crew = routing, build, attempts, crew
-        self._rules = SwitchingRules(context)
-        self._goals, self._prices = Goals(context), prices
-        self._proofs: list[Proof[Any]] = []
-        self._built: set[Switching] = set()
-        self._promised = -math.inf
-        """The best value among the trials that have had a plan."""
+        self._context, self._incumbent, self._rules = context, incumbent, rules
+        self._prices, self._build, self._attempts, self._routing = prices, build, attempts, routing
+        self._goals, self._population = Goals(context), None
+        self._planned: dict[Switching, float] = {}
+        """The switchings that have had a plan, with the annealing's value where it gave one."""
         if routing and not self._goals.exact:
             self._goals.learn(routing.accepted(), routing.exact_duals.worth)
 
-    def run(self) -> None:
-        net, incumbent = self._net, self._incumbent
-        # What is there already gets a quick plan first, for a stopped run to fall back on.
-        given = self._rules.complete({c: int(c in net.given) for c in net.choices})
-        if given is not None and incumbent.effort == 1:
-            self._build(given, 0)
-        x = incumbent.best.x if incumbent.best else self._rules.witness
-        try:
-            small = flow_mip.size(net) <= SMALL_FLOW and not incumbent.done
-            settled = small and self._conclude(self._branching(x, 1), x)
-            if not settled and not incumbent.done:
-                self._anneal(x)
-        except (OutOfTimeError, KeyboardInterrupt):
-            for proof in self._proofs:
-                proof.salvage()
-            raise
-        if given is not None and self._attempts and not incumbent.done:
-            self._build(given, self._attempts)
-
-    def _anneal(self, x: Switching) -> None:
-        """Search and bound. With a time limit, do so again and again with twice the effort."""
-        incumbent, size, cuts, last = self._incumbent, flow_mip.size(self._net), None, None
-        if self._attempts and pair_cuts.holds(self._context):
-            cuts = self._prove(partial(pair_cuts.prove, self._prices))
-        affordable = self._attempts and size <= AFFORDABLE_FLOW
-        if self._attempts and not affordable and incumbent.effort > 1 and size <= LARGEST_FLOW:
-            last = self._branching(x, incumbent.effort)
-        population, effort = self._population(x), min(incumbent.effort, 2)
-        while effort <= incumbent.effort and not incumbent.done:
-            # Branching needs a good switching to start from, so the first search goes ahead of it.
-            branching = self._branching(x, effort) if affordable and effort > 1 else None
-            population = self._lessons(population, effort)
-            x, self._promised = population.trials[0].x, population.trials[0].value
-            if incumbent.best and not self._goals.exact:
-                x = incumbent.best.x
-            if affordable and not branching and not incumbent.done:
-                branching = self._branching(x, effort)
-            self._persist(x)
-            if cuts and not incumbent.done:
-                incumbent.phase("bounding the switching", "cuts for single pairs")
-                cuts.finish()
-            if branching and self._conclude(branching, x):
-                return
-            effort *= 2
-        if last:
-            self._conclude(last, x)
-
-    def _lessons(self, population: Population, effort: int) -> Population:
-        """Search, and again for as long as the LP shows rules that the annealing did not know."""
-        self._search(population, effort)
-        for _ in range(1, LESSONS):
-            if self._incumbent.done or not self._learn(population.trials[0].x):
-                break
-            population = self._population(population.trials[0].x)
-            self._search(population, effort)
-        return population
-
-    def _population(self, x: Switching) -> Population:
-        self._incumbent.phase("choosing the switching", "listing routes")
-        net, crew = self._net, self._crew
-        screen = self._routing.screen if self._routing else None
-        annealer = Annealer(net, self._goals.goal(), self._rules, self._prices, crew.check, screen)
-        return Population(net, annealer, crew, self._context.random, x)
-
-    def _search(self, population: Population, effort: int) -> None:
-        """Build a plan after a round that gained much, and for what may end the search."""
-        incumbent, annealer = self._incumbent, population.annealer
-        goal = annealer.goal
-        incumbent.phase("choosing the switching", "annealing")
-        for tasks, round_ended in enumerate(population.search(effort), 1):
-            best = population.trials[0]
-            incumbent.draft = partial(self._first_fit, annealer.lightpaths(best), best.x)
-            incumbent.phase("choosing the switching", f"{tasks} anneals")
-            trial = next((t for t in population.trials if t.x not in self._built), best)
-            promise = trial.value + PROMISE * goal.unit if goal.exact else math.inf
-            enough = goal.exact and promise >= incumbent.bound - incumbent.gap * abs(
-                incumbent.bound
+    def anneal(self, x: Switching, effort: int) -> Switching:
+        """Returns the best switching found. The search restarts when the LP corrects its goal."""
+        incumbent = self._incumbent
+        for _ in range(SEARCHES):
+            incumbent.phase("choosing the switching", "listing routes")
+            population = self._population = self._population or Population(
+                self._context, self._goals.goal(), self._rules, self._prices, x
             )
-            gain = promise - max(self._promised, incumbent.value)
-            much = not goal.exact or gain > WORTH_A_PLAN * abs(promise)
-            wanted = enough or (round_ended and much)
-            if wanted and trial.x not in self._built and not incumbent.reached(promise):
-                self._promised = max(self._promised, trial.value)
-                self._built.add(trial.x)
-                if self._routing:
-                    self._routing.include(annealer.lightpaths(trial))
-                self._build(trial.x, 0)
-            if incumbent.done:
-                return
+            for step, round_ended in enumerate(population.search(effort), 1):
+                best = population.trials[0]
+                lightpaths = population.annealer.pool.lightpaths(best.state.flow)
+                incumbent.draft = partial(self._first_fit, lightpaths, best.x)
+                incumbent.phase("choosing the switching", f"annealing, step {step}")
+                self._plan_if_promising(population, round_ended)
+                if incumbent.done:
+                    return best.x
+            x = population.trials[0].x
+            if not self._learn(x):
+                break
+            self._population = None
+        return incumbent.best.x if incumbent.best and not self._goals.exact else x
 
-    def _first_fit(
-        self, lightpaths: Mapping[Route, float], x: Switching
-    ) -> tuple[Wavelengths, Switching]:
-        """For a run that is stopped. An edited pricing model would have to admit the routes."""
-        net, assignment = self._net, Assignment(self._net, self._net.wavelengths, {})
-        if self._context.edits.stock_pricing:
-            for route in sorted(lightpaths, key=len, reverse=True):
-                if x.issuperset(net.chosen([route])):
-                    assignment.first_fit(route, int(lightpaths[route] + 0.01))
-        return assignment.configurations(), x
+    def plan(self, x: Switching) -> None:
+        """Build a plan with half of the attempts."""
+        if not self._incumbent.done:
+            self._planned.setdefault(x, -math.inf)
+            self._build(x, self._attempts // 2)
+
+    def branch(self, x: Switching, effort: int) -> bool:
+        """Branch on the flow model from x. Returns whether the best switching has had its plan."""
+        if self._incumbent.done:
+            return False
+        self._incumbent.phase("bounding the switching", "branching")
+        # Each branching starts afresh, so it must go well beyond the last one to be of use.
+        nodes = BRANCHING_WORK * effort**3 // flow_mip.size(self._context.net)
+        found, is_best = flow_mip.branch(self._context, self._incumbent, nodes, x)
+        if found is not None and (found != x or x not in self._planned):
+            self.plan(found)
+        return is_best
+
+    def _plan_if_promising(self, population: Population, round_ended: bool) -> None:
+        """Build a quick plan after a round that gained much, or if that may end the search."""
+        incumbent, goal = self._incumbent, population.annealer.goal
+        trial = next((t for t in population.trials if t.x not in self._planned), None)
+        if trial is None:
+            return
+        promising = round_ended  # the values of an inexact goal say little
+        if goal.exact:
+            hope = trial.value + goal.unit / 3  # a value may be a few tenths of a lightpath low
+            gain = hope - max([incumbent.value, *self._planned.values()])
+            at_bound = hope >= incumbent.bound - incumbent.gap * abs(incumbent.bound)
+            promising = at_bound or (round_ended and gain > WORTH_A_PLAN * abs(hope))
+        if promising:
+            self._planned[trial.x] = trial.value
+            if self._routing:
+                self._routing.include(population.annealer.pool.lightpaths(trial.state.flow))
+            self._build(trial.x, 0)
 
     def _learn(self, x: Switching) -> bool:
-        """Whether the routing LP under a switching shows rules that the annealing did not know."""
+        """Returns whether the routing LP under x shows rules that the annealing did not know."""
         if self._goals.exact or not (routing := self._routing):
             return False
         routing.reset()
@@ -191,27 +160,14 @@ class _Search:
         solved = math.isfinite(routing.bound())
         return solved and self._goals.learn(routing.accepted(), routing.exact_duals.worth)
 
-    def _persist(self, x: Switching) -> None:
-        if not self._incumbent.done:
-            self._built.add(x)
-            self._build(x, self._attempts // 2)
-
-    def _prove(self, work: Callable[[RunContext, Incumbent], T]) -> Proof[T]:
-        proof = Proof(self._context, self._incumbent, self._crew, work)
-        self._proofs.append(proof)
-        return proof
-
-    def _branching(self, x: Switching, effort: int) -> Proof[Branched]:
-        work = FLOW_WORK * (1 if effort == 1 else 4 * effort**2)
-        nodes = min(work // flow_mip.size(self._net), FLOW_NODES)
-        return self._prove(partial(flow_mip.branch, nodes=nodes, switching=x))
-
-    def _conclude(self, branching: Proof[Branched], x: Switching) -> bool:
-        """Plan under what branching finds, unless that is x. Returns whether none can be better."""
-        if self._incumbent.done:
-            return True
-        self._incumbent.phase("bounding the switching", "branching")
-        found, settled = branching.finish()
-        if found is not None and (found != x or x not in self._built):
-            self._persist(found)
-        return settled
+    def _first_fit(
+        self, lightpaths: Mapping[Route, float], x: Switching
+    ) -> tuple[Wavelengths, Switching]:
+        """Give wavelengths to the annealing's lightpaths, when a run is stopped."""
+        net = self._context.net
+        assignment = Assignment(net, net.wavelengths, {})
+        if self._context.edits.stock_pricing:  # an edited one would have to admit the routes
+            for route in sorted(lightpaths, key=len, reverse=True):
+                if x.issuperset(net.chosen([route])):
+                    assignment.first_fit(route, int(lightpaths[route] + 0.01))
+        return assignment.configurations(), x
