@@ -8,7 +8,6 @@ variables: the connections x in `oas`, and whatever a variant declares.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from rwa_ampl.bounds import pair_cuts
@@ -18,7 +17,6 @@ from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.problem.configuration import Switching
 from rwa_ampl.problem.incumbent import Incumbent
-from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network
 from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
@@ -40,26 +38,19 @@ def size(net: Network) -> int:
 
 
 def branch(
-    context: RunContext,
-    incumbent: Incumbent,
-    nodes: int,
-    switching: Switching | None = None,
-    floors: Mapping[Pair, int] | None = None,
-    cutoff: float = -math.inf,
+    context: RunContext, incumbent: Incumbent, nodes: int, switching: Switching | None = None
 ) -> Outcome:
     """Search so many branch-and-bound nodes, and give the incumbent the bound that they prove.
 
     Given a `switching`, the search starts from it and y is continuous, so that all the branching
     goes to x. Otherwise y stays integer, and the search starts from the incumbent's plan.
-    `floors` are lower limits on y that every plan worth more than `cutoff` is known to keep.
     """
-    net, names = context.net, _models(context, bool(floors))
-    proves = context.edits.flows_relax and not context.library.edited(names)
+    net, edits, names = context.net, context.edits, _models(context)
+    relaxes = edits.has_flow_bound and edits.objective not in edits.columns.edited
+    proves = relaxes and not context.library.edited(names)
     if switching is None and not proves:
         return Outcome(None, False)
     with _open(context, names, integer_y=switching is None) as model:
-        if floors:
-            model.fix("better_y", dict.fromkeys(net.demands, 0) | dict(floors))
         start, value = {}, -math.inf
         if switching is not None:
             start["x"] = {net.connection_labels[c]: float(c in switching) for c in net.choices}
@@ -76,8 +67,7 @@ def branch(
                 start=start,
                 purpose="bound",
             )
-            bound = cutoff if floors and result.status == "infeasible" else result.bound
-            incumbent.prove(max(bound, cutoff) if proves else math.inf)
+            incumbent.prove(result.bound if proves else math.inf)
             if switching is None or not result.solved:
                 return Outcome(None, False)
             start["x"] = {label: 1 for label, value in model.values("x").items() if value > 0.5}
@@ -101,10 +91,10 @@ def _equals_routing_lp(context: RunContext) -> bool:
     """Whether the flows obey every rule that the routing LP obeys."""
     net, edits = context.net, context.edits
     unseen = net.limits or net.protected or net.kept or (edits.on_load and net.duplex)
-    return edits.stock_pricing and not (unseen or edits.column_edits)
+    return edits.stock_pricing and not (unseen or edits.columns.edited)
 
 
-def _models(context: RunContext, floors: bool) -> list[str]:
+def _models(context: RunContext) -> list[str]:
     """Returns the flow model and the layers that this run needs."""
     net = context.net
     needed = {
@@ -113,14 +103,13 @@ def _models(context: RunContext, floors: bool) -> list[str]:
         # Backups and the way back of a circuit add to a load, and the flows have neither.
         "flow_load": context.edits.on_load and not (net.protected or net.duplex),
         "oas_flow_cuts": net.choices and pair_cuts.are_valid(context) and not context.edits.on_load,
-        "better": floors,
     }
     return [name for name, is_needed in needed.items() if is_needed]
 
 
 def _open(context: RunContext, names: list[str], integer_y: bool) -> Model:
     """Open the master without its constraints on configurations, followed by the flow models."""
-    net, without = context.net, list(context.edits.column_rules)
+    net, without = context.net, list(context.edits.columns.rules)
     if net.problem != "oas":
         without += (s for s in context.library.statements(names) if "CANDIDATES" in s.tokens)
     source = Source(context.library, [*context.master, *names], without, [] if integer_y else ["y"])

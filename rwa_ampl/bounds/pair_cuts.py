@@ -26,8 +26,8 @@ more cuts, each round takes a minute."""
 
 def are_valid(context: RunContext) -> bool:
     """The cuts need x to be 0 or 1, and a pair to have at most T lightpaths."""
-    lost = context.library.lost(context.master) & {"T", "Demand", "x"}
-    return context.edits.routing_relaxes and not (lost or context.net.instance.regenerators)
+    edits, regenerators = context.edits, context.net.instance.regenerators
+    return edits.has_flow_bound and edits.master_keeps("T", "Demand", "x") and not regenerators
 
 
 def prove(context: RunContext, incumbent: Incumbent, prices: Sequence[float]) -> None:

@@ -18,7 +18,6 @@ from rwa_ampl.bounds import pair_cuts
 from rwa_ampl.bounds.routing_lp import RoutingLP
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
 from rwa_ampl.heuristic.switching.annealing import Annealer
-from rwa_ampl.heuristic.switching.crew import Crew
 from rwa_ampl.heuristic.switching.goal import Goals
 from rwa_ampl.heuristic.switching.large import SLOW_LP
 from rwa_ampl.heuristic.switching.population import Population
@@ -38,10 +37,9 @@ HUB = build("AH BH CH", ALL_PAIRS, 10, {"H": Switch(3)})
 @pytest.fixture
 def annealing_alone(monkeypatch):
     """The way of large networks, which are not branched on."""
-    tune(monkeypatch, "SMALL_FLOW", 0)
-    tune(monkeypatch, "AFFORDABLE_FLOW", 0)
-    tune(monkeypatch, "FRESH_SWEEPS", 256)
-    tune(monkeypatch, "REGIONS_PER_NODE", 2)
+    tune(monkeypatch, "FLOW_SIZE", {"tiny": 0, "usual": 0})
+    tune(monkeypatch, "SWEEPS", {"first": 256, "start": 256, "region": 128})
+    tune(monkeypatch, "REGION_ROUNDS", 1)
 
 
 def bound_by_cuts(instance, models=None):
@@ -50,8 +48,7 @@ def bound_by_cuts(instance, models=None):
         incumbent, routing = Incumbent(integral=True), RoutingLP(context)
         incumbent.prove(routing.proven(routing.bound()))
         before = incumbent.bound
-        if pair_cuts.holds(context):
-            pair_cuts.prove(routing.exact_duals.prices, context, incumbent)
+        pair_cuts.prove(context, incumbent, routing.exact_duals.prices)
     return before, incumbent.bound
 
 
@@ -141,7 +138,7 @@ def test_an_annealed_switching_keeps_the_rules_and_is_valued_like_the_lp(models)
         goal, prices = Goals(context).goal(), routing.exact_duals.prices
         annealer = Annealer(net, goal, rules, prices, lambda: None)
         trial = annealer.anneal(annealer.start(rules.witness), net.choices, 512, random.Random(1))
-        (trial,) = annealer.extended([trial])
+        (trial,) = annealer.with_more_routes([trial])
         assert rules.allow({c: int(c in trial.x) for c in net.choices})
         routing.switch(trial.x)
         assert trial.value == pytest.approx(routing.bound(), abs=1)
@@ -153,34 +150,7 @@ def test_the_plan_is_the_same_on_any_number_of_cores(annealing_alone):
     one, many = (solve(instance, "oas", jobs=jobs, seed=3) for jobs in (1, 4))
     assert replace(one, seconds=0) == replace(many, seconds=0)
     assert one.bound < 691  # the cuts were taken
-    assert not [t for t in threading.enumerate()[threads:] if "_serve" in t.name]
-
-
-@pytest.mark.parametrize("jobs", [1, 2, 3])
-def test_a_crew_keeps_just_its_jobs_busy(jobs):
-    def task():
-        seen.add(threading.get_ident())
-        together.wait(timeout=30)
-
-    seen, together = set(), threading.Barrier(jobs)
-    with Engine("glpk") as engine, Crew(engine, jobs) as crew:
-        for pending in [crew.submit(task) for _ in range(3 * jobs)]:
-            crew.result(pending)
-    assert len(seen) == jobs
-
-
-def test_ctrl_c_ends_the_tasks_under_way():
-    def endless():
-        begun.set()
-        while True:
-            crew.check()
-
-    begun = threading.Event()
-    with pytest.raises(KeyboardInterrupt), Engine("glpk") as engine, Crew(engine, 2) as crew:
-        pending = crew.submit(endless, long=True)
-        begun.wait()
-        raise KeyboardInterrupt
-    assert isinstance(pending.exception(timeout=0), OutOfTimeError)
+    assert not [t for t in threading.enumerate()[threads:] if "ThreadPool" in t.name]
 
 
 @pytest.mark.parametrize("tasks", [0, 2, 4])

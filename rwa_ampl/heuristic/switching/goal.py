@@ -83,7 +83,7 @@ class Goals:
             name in ("x", "y", "y_protected") or (name == "load" and cost < 0)
             for (name, _), cost in self._linear.cost.items()
         )
-        self.exact = self._complete and known_costs and not context.edits.column_edits
+        self.exact = self._complete and known_costs and not context.edits.columns.edited
         for row in self._linear.rows:
             names = {name for name, _ in row.terms}
             if names == {"y"} and len(row.terms) == 1:
@@ -175,7 +175,7 @@ def _translated(context: RunContext) -> tuple[Linear, bool]:
     """
     data = context.data(model_data.columns(context.net, {}))
     try:
-        source = context.source(context.master, context.edits.column_rules)
+        source = context.source(context.master, context.edits.columns.rules)
         return context.engine.linear(source, data), True
     except ModelError:
         stock = Edits(library := Library(), context.net)
