@@ -129,7 +129,7 @@ class ColumnGeneration:
         # The stock model allows every configuration that added rules and layers allow.
         covers = not as_written and not context.library.lost(edits.pricing)
         by_source = pricing_by_source(context) if covers else None
-        if not (edits.affine_columns and edits.whole_columns):
+        if not edits.has_lagrangian_bound:
             return  # the prices do not tell the whole reduced cost
         if by_source:
             self._relaxed = RelaxedPricing(context, by_source)
