@@ -76,12 +76,15 @@ class _PairRouting(RoutingLP):
         super().__init__(context, routes)
         self.hop_cost = 0.0
 
-    def _paying(self) -> Iterator[Route]:
+    def pair_tolls(self) -> dict[Pair, dict[int, float]]:
         tolls: dict[Pair, dict[int, float]] = defaultdict(self.duals.tolls.copy)
         for (label, source, target), toll in self.model.duals("RouteCut").items():
             own, connection = tolls[source, target], self._net.connection_number[label]
             own[connection] = own.get(connection, 0.0) + max(toll, 0.0)
-        common = self.finder()
+        return tolls
+
+    def _paying(self) -> Iterator[Route]:
+        tolls, common = self.pair_tolls(), self.finder()
         for service, worth in self.duals.worth.items():
             self._context.engine.check_time()
             finder = self.finder(tolls[service.pair]) if service.pair in tolls else common

@@ -179,7 +179,9 @@ def _translated(context: RunContext) -> tuple[Linear, bool]:
         return context.engine.linear(source, data), True
     except ModelError:
         stock = Edits(library := Library(), context.net)
-        return context.engine.linear(Source(library, stock.master, stock.column_rules), data), False
+        return context.engine.linear(
+            Source(library, stock.master, stock.columns.rules), data
+        ), False
 
 
 def _as_cap(net: Network, row: Row) -> Cap | None:
