@@ -41,11 +41,11 @@ class Experiment:
         if not (isinstance(self.routes, int) and 1 <= self.routes <= 1000):
             raise InputError(f"--routes: give a whole number from 1 to 1000, not {self.routes}.")
 
-    def add(self, problem: str, plan: str | None, net: Network) -> None:
-        """Simulate the loads side by side. After Ctrl-C, the curve has those that were finished."""
+    def add(self, problem: str, plan: str | None, nets: list[Network]) -> None:
+        """Add the curve of the best of these. After Ctrl-C, it has the loads that were finished."""
         self.progress.begin(plan or problem)
         self.progress.step("finding routes", "")
-        network = LossNetwork(net, self.routes)
+        network = self._best([LossNetwork(net, self.routes) for net in nets])
         network.run(1.0, BATCHES, self.seed)  # compile here, where Ctrl-C can stop it
         loads = self.loads or self._loads_around_target(network)
         results: dict[float, tuple[Point, Array]] = {}
@@ -70,7 +70,18 @@ class Experiment:
             if finished := [results[load] for load in sorted(results)]:
                 points = tuple(point for point, _ in finished)
                 pairs = network.no_route, *self._most_blocked(network, finished)
-                self.curves.append(Curve(problem, plan, self.target, points, *pairs, net.instance))
+                curve = Curve(problem, plan, self.target, points, *pairs, network.net.instance)
+                self.curves.append(curve)
+
+    def _best(self, networks: list[LossNetwork]) -> LossNetwork:
+        """The one that blocks least, at a load where the first blocks about 1% of the calls.
+
+        The choice does not depend on the target or the calls, so that runs can be compared.
+        """
+        if len(networks) == 1 or networks[0].least_blocking == 1:
+            return networks[0]
+        load = self._rough_load(networks[0], _above_floor(networks[0], 0.01), 200_000)
+        return min(networks, key=lambda network: network.run(load, 200_000, self.seed)[0].blocking)
 
     def _loads_around_target(self, network: LossNetwork) -> list[float]:
         """Seven loads in geometric steps, four of which lead from the target to ten times that."""
@@ -78,14 +89,15 @@ class Experiment:
         if floor == 1:
             return [1.0]
         self.progress.step("finding the loads", "")
-        # Where the pairs with no route exceed the target by themselves, show the others reach it.
-        aim = self.target if floor < self.target else floor + (1 - floor) * self.target
-        centre = self._rough_load(network, aim)
-        higher = self._rough_load(network, min(floor + 10 * (aim - floor), (1 + aim) / 2))
+        aim = _above_floor(network, self.target)
+        centre = self._rough_load(network, aim, self.calls)
+        higher = self._rough_load(
+            network, min(floor + 10 * (aim - floor), (1 + aim) / 2), self.calls
+        )
         step = max((higher / centre) ** (1 / 4), 1.01)
         return sorted({float(f"{centre * step ** (n - 2.5):.3g}") for n in range(7)})
 
-    def _rough_load(self, network: LossNetwork, blocking: float) -> float:
+    def _rough_load(self, network: LossNetwork, blocking: float, most_calls: int) -> float:
         """Bisect for the load with this blocking, in short runs."""
         # With A erlangs offered, a call finds another in progress with probability at most A.
         # And no more than `capacity` erlangs can be carried. These two facts bracket the load.
@@ -94,7 +106,7 @@ class Experiment:
         while high > 1.005 * low:
             load = math.sqrt(low * high)
             calls = max(4 * FEWEST_BLOCKED / min(blocking, 1 - blocking), network.warm_up(load))
-            point, _ = network.run(load, int(min(calls, self.calls)), self.seed)
+            point, _ = network.run(load, int(min(calls, most_calls)), self.seed)
             low, high = (load, high) if point.blocking < blocking else (low, load)
         return high
 
@@ -110,3 +122,9 @@ class Experiment:
             if count[1] and service not in network.unserved
         ]
         return point.load, tuple(sorted(pairs, key=lambda p: -p.blocked / p.calls)[:20])
+
+
+def _above_floor(network: LossNetwork, target: float) -> float:
+    """The target. If pairs with no route exceed it alone, the blocking when the others reach it."""
+    floor = network.least_blocking
+    return target if floor < target else floor + (1 - floor) * target

@@ -66,12 +66,12 @@ def simulate(
         name = f"plan {number}" if isinstance(one, Plan) else str(one)
         read = one if isinstance(one, Plan) else read_plan(one)
         switched = switchings.from_plan(instance, read, name)
-        planned.append((read.problem, name, switchings.network(switched, "an", options)))
+        planned.append((read.problem, name, [switchings.network(switched, "an", options)]))
     try:
         for name in problems:
             progress.begin(name)
-            switched = switchings.for_problem(instance, name, options)
-            experiment.add(name, None, switchings.network(switched, "an", options))
+            found = switchings.for_problem(instance, name, options)
+            experiment.add(name, None, [switchings.network(one, "an", options) for one in found])
         for row in planned:
             experiment.add(*row)
     except KeyboardInterrupt:

@@ -19,6 +19,9 @@ from rwa_ampl.problem.plan import Plan
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.report import with_chosen_switching
 
+MOST_CHOICES, CHOICE_WORK = 8, 150_000
+"""`oas` seeks up to so many switchings, within this total of fibres times pairs with traffic."""
+
 
 def network(instance: Instance, problem: str, options: dict[str, Any]) -> Network:
     """The network with the variant's route rules. Any other rule of the variant is refused."""
@@ -39,13 +42,14 @@ def network(instance: Instance, problem: str, options: dict[str, Any]) -> Networ
     return context.net
 
 
-def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> Instance:
-    """For `oas`, choose the switching under which all traffic can grow the most in proportion.
+def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> list[Instance]:
+    """For `oas`, find switchings under which all traffic can grow the most in proportion.
 
-    That is the switching whose busiest fibre is least busy, which is what `dimension` seeks.
+    Those carry the traffic on the fewest wavelengths, so `dimension` finds them. Many are equally
+    good in that sense, yet block differently, so several seeds are tried.
     """
     if problem != "oas":
-        return instance if problem == "an" else replace(instance, switching={})
+        return [instance if problem == "an" else replace(instance, switching={})]
     net = network(instance, problem, options)
     # Requests that no switching can serve have no say in the choice.
     finder, demands, protected = RouteFinder(net), Counter[Pair](), {}
@@ -55,9 +59,20 @@ def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> In
         if service.protected:
             protected[pair] = net.services[service]
     if not (demands and net.choices):
-        return instance
-    plan = dimension(replace(instance, demands=demands, protected=protected), "oas", **options)
-    return replace(instance, switching=with_chosen_switching(instance, plan).switching)
+        return [instance]
+    tries = max(1, min(MOST_CHOICES, CHOICE_WORK // (len(net.fibres) * len(demands))))
+    # Proving that the last wavelength is needed takes far longer than another seed does.
+    options = options | {"gap": options.get("gap") or 0.03}
+    if options.get("time_limit"):
+        options = options | {"time_limit": options["time_limit"] / tries}
+    served, plans = replace(instance, demands=demands, protected=protected), list[Plan]()
+    for seed in range(options["seed"], options["seed"] + tries):
+        plan = dimension(served, "oas", **options | {"seed": seed})
+        if any(plan.switching == other.switching for other in plans):
+            break  # a repeat shows that there are few to choose from
+        plans.append(plan)
+    fewest = min(plan.wavelengths for plan in plans)
+    return [_switched(instance, plan) for plan in plans if plan.wavelengths == fewest]
 
 
 def from_plan(instance: Instance, plan: Plan, name: str) -> Instance:
@@ -80,4 +95,8 @@ def from_plan(instance: Instance, plan: Plan, name: str) -> Instance:
         )
     if plan.switching:  # it holds as listed, whatever the instance gives or budgets today
         plan = replace(plan, problem="oas", waived=("budgets",))
+    return _switched(instance, plan)
+
+
+def _switched(instance: Instance, plan: Plan) -> Instance:
     return replace(instance, switching=with_chosen_switching(instance, plan).switching)
