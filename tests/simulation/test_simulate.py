@@ -132,7 +132,7 @@ def test_a_variants_route_rules_are_kept_and_its_other_rules_refused(tmp_path):
     (curve,) = simulate(TRIANGLE, load=4, calls=200_000, models=models)
     assert agrees(curve.points[0], erlang_b(4, 3))
     with pytest.raises(ModelError, match=r"pricing\.add\.mod:\d+: Symmetric cannot be simulated"):
-        simulate(TRIANGLE, models="symmetric")
+        simulate(build("AB", {"AB": 1, "BA": 1}), models="symmetric")
     write_files(models, {"master.add.mod": "subject to Few: sum {(s,d) in SD} y[s,d] <= 2;"})
     with pytest.raises(ModelError, match=r"master\.add\.mod:1: Few cannot be simulated"):
         simulate(TRIANGLE, "oas", models=models)
