@@ -13,6 +13,7 @@ from typing import Any
 from rwa_ampl.api import solving
 from rwa_ampl.api.dimensioning import dimension
 from rwa_ampl.errors import InputError, ModelError
+from rwa_ampl.modelling.library import Library
 from rwa_ampl.problem.instance import Instance, Pair
 from rwa_ampl.problem.network import Network
 from rwa_ampl.problem.plan import Plan
@@ -28,14 +29,15 @@ def network(instance: Instance, problem: str, options: dict[str, Any]) -> Networ
     checked = solving.Options(problem=problem, **options)
     with solving.started(replace(checked, time_limit=None)) as engine:
         context = solving.prepare(instance, checked, engine)
-    models = [*context.master, *context.pricing]
-    if files := context.library.edited(models):
+    # The models are taken as written: a rule that no plan can break may yet bind calls.
+    library, models = Library(checked.models), [*context.master, *context.pricing]
+    if files := library.edited(models):
         why = (
             "cannot be simulated: a call keeps route rules, but no rule or objective of the master "
             "or of pricing. Leave it out. To simulate a switching that was chosen under it, make a "
             "plan with these models and give that as --plan."
         )
-        for statement in context.library.added(models):
+        for statement in library.added(models):
             if statement.kind in ("constraint", "objective"):
                 raise statement.place.error(f"{statement.name} {why}")
         raise ModelError(f"{files[0]}: this edit {why}")

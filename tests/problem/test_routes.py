@@ -14,7 +14,7 @@ from solver_support import tune
 
 from rwa_ampl.problem.instance import Instance, Link, Node, Switch
 from rwa_ampl.problem.network import Network, Service
-from rwa_ampl.problem.routes import RouteFinder, reason, reasons
+from rwa_ampl.problem.routes import RouteFinder, reasons
 from rwa_ampl.problem.routes.graph import Work
 from rwa_ampl.problem.routes.rules import broken_rule
 from rwa_ampl.problem.routes.walks import LABELS_PER_FIBRE
@@ -216,7 +216,7 @@ def test_reasons_agree_with_enumeration():
             }
             failed = (why for why, step in steps.items() if not all_lightpaths(net, *step, closed))
             seen.add(expected := next(failed, None))
-            assert reason(net, service, closed) == expected
+            assert reasons(net, [service], closed) == {service: expected}
     assert len(seen) == 5
 
 
@@ -231,4 +231,5 @@ def test_a_circuit_cannot_turn_round_in_a_loop():
     turns = (("AB", "BC"), ("BC", "AB"), ("BC", "BZ"), ("BZ", "BC"))
     loop = build("AB BC CD DE EC BZ", {"AZ": 1}, switching={"B": Switch(None, turns)})
     assert RouteFinder(Network(loop, "an")).cheapest(("A", "Z"))[0] == 7
-    assert reason(Network(replace(loop, duplex=True), "an"), ("A", "Z")) == "no_route"
+    duplex = Network(replace(loop, duplex=True), "an")
+    assert reasons(duplex, duplex.services) == {Service("A", "Z"): "no_route"}

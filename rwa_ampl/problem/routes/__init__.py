@@ -5,7 +5,7 @@ their conflicts in conflicts.py. The algorithms are in searches.py. They run tho
 under changing prices, which is too often for networkx.
 """
 
-from rwa_ampl.problem.routes.blocking import reason, reasons
+from rwa_ampl.problem.routes.blocking import reasons
 from rwa_ampl.problem.routes.finder import RouteFinder
 
-__all__ = ["RouteFinder", "reason", "reasons"]
+__all__ = ["RouteFinder", "reasons"]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable
 from math import inf
 
 from rwa_ampl.problem.network import Limit, Network, Service
-from rwa_ampl.problem.routes.finder import RouteFinder, Wanted
+from rwa_ampl.problem.routes.finder import RouteFinder
 
 
 def reasons(
@@ -43,8 +43,3 @@ def reasons(
         return None
 
     return {service: why(service) for service in services}
-
-
-def reason(net: Network, service: Wanted, closed: Collection[int] = ()) -> str | None:
-    """The reason for one service. `reasons` shares the searches among many."""
-    return reasons(net, [Service(*service)], closed)[Service(*service)]

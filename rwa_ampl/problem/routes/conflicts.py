@@ -31,16 +31,15 @@ _Conflict = tuple[tuple[int, frozenset[int]], tuple[int, frozenset[int]]]
 
 
 class Branching:
-    """One search, for a lightpath that costs less than `below`."""
+    """One search for a lightpath that costs less than `below`. `first` is the cheapest walk."""
 
     def __init__(self, walks: Walks, rules: Rules, first: Found, legs: int, below: float) -> None:
-        """`first` is the cheapest walk."""
         self._walks, self._rules, self._net = walks, rules, walks.net
         self._root: _Bans = (frozenset(),) * legs
         self._known: dict[frozenset[int], Found] = {self._root[0]: first}
-        self._others = first.least * (legs - 1)
+        self._others = first.least * (legs - 1)  # the least that the other leg costs
         self._below = below
-        """Falls to the cost of the best lightpath so far."""
+        """This falls to the cost of the best lightpath so far."""
         self._best: Route = ()
         self._gains: dict[frozenset[int], float] = {}
         """By the fibres of a conflict, how far the bound rose when it was last branched on."""
@@ -102,7 +101,7 @@ class Branching:
         return conflicts
 
     def _choose(self, bans: _Bans, bound: float, conflicts: list[_Conflict]) -> _Conflict:
-        """The conflict that is dearest to cure. One that is new gets tried, to find out."""
+        """Choose the conflict that is dearest to cure, by pseudocosts. A new one is tried."""
         gains = self._gains
 
         def measure(conflict: _Conflict) -> float:
@@ -121,7 +120,7 @@ class Branching:
         return [(*bans[:at], bans[at] | fibres, *bans[at + 1 :]) for at, fibres in conflict]
 
     def _guess(self, banned: frozenset[int]) -> None:
-        """Keep one leg as it is, and let the other give way."""
+        """Try for a lightpath: keep one leg as it is, and let the other give way."""
         cost, leg, _ = self._walk(banned)
         more, other, _ = self._walk(self._rules.failing_with(leg))
         if not self._conflicts([leg, other]):

@@ -13,11 +13,11 @@ from rwa_ampl.problem.routes.rules import Rules, shorter_first
 from rwa_ampl.problem.routes.searches import rounded
 from rwa_ampl.problem.routes.walks import Found, Walks
 
-FIRST_LEGS_PER_WAY = 3
+FIRST_LEGS = 3
 """Routes to seek a backup for, per protected lightpath to list. Some leave room for none."""
 
 Wanted = Service | Pair
-"""A plain pair is not protected."""
+"""A plain pair stands for its requests that are not protected."""
 
 
 class RouteFinder:
@@ -36,7 +36,7 @@ class RouteFinder:
     ) -> None:
         self._net, self._rules = net, Rules.of(net)
         costs, tolls = costs or [1.0] * len(net.fibres), tolls or {}
-        if net.duplex:
+        if net.duplex:  # a circuit holds both fibres of a link, and its connections both ways
             costs = [
                 inf if o < 0 else costs[s] for s, o in zip(net.edge, net.opposite, strict=True)
             ]
@@ -57,7 +57,7 @@ class RouteFinder:
         """The cost and the fibres of a cheapest lightpath, or (inf, ()) when there is none.
 
         It may say the same when none costs less than `below`. Where `least` is lower, the search
-        ran out of effort, and this is the cheapest that it met.
+        ran out of work, and this is the cheapest that it met.
         """
         self._net.check_time()
         if self._plain and not _is_protected(service):
@@ -87,7 +87,7 @@ class RouteFinder:
         """
         walks = self._walks(service)
         if _is_protected(service):
-            found = self._ways(service, walks, count, limit)
+            found = self._protected(service, walks, count, limit)
         else:
             found = walks.in_order(count, limit)
             if not found and count and walks.cut_short:  # it spent all its steps on dead ends
@@ -108,6 +108,7 @@ class RouteFinder:
         ]
 
     def _search(self, service: Wanted, below: float) -> Found:
+        """Search, unless an earlier search has found a route or has looked far enough."""
         if known := self._found.get(service):
             asked, found = known
             if found.route or below <= max(asked, found.least):
@@ -126,10 +127,10 @@ class RouteFinder:
             return first
         return Branching(walks, self._rules, first, legs, below).run()
 
-    def _ways(self, service: Wanted, walks: Walks, count: int, limit: float) -> list[Priced]:
-        """Protected lightpaths: each of the cheapest legs, with its cheapest partners.
+    def _protected(self, service: Wanted, walks: Walks, count: int, limit: float) -> list[Priced]:
+        """List protected lightpaths, by pairing each of the cheapest legs with its partners.
 
-        Two that hold the same fibres and need the same candidates count as one.
+        Two that hold the same fibres and need the same candidate connections count as one.
         """
         net, limit = self._net, rounded(limit)
         ways: dict[tuple[frozenset[int], frozenset[int]], Priced] = {}
@@ -148,7 +149,7 @@ class RouteFinder:
             return []
         if route:
             add(cost, route)
-        for cost, leg in walks.in_order(count * FIRST_LEGS_PER_WAY, limit / 2 + 1e-9):
+        for cost, leg in walks.in_order(count * FIRST_LEGS, limit / 2 + 1e-9):
             if rounded(2 * cost) > limit:
                 break
             banned = self._rules.failing_with(leg)

@@ -34,6 +34,8 @@ class Found(NamedTuple):
 
 
 class Walks:
+    """The searches for one pair of nodes, on one graph."""
+
     def __init__(self, net: Network, graph: Graph, pair: Pair, rules: Rules) -> None:
         self.net, self._graph = net, graph
         self._resources = rules.allowance(net, pair).resources
