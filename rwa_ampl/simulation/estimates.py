@@ -51,6 +51,8 @@ class Curve:
     points: tuple[Point, ...]
     no_route: tuple[tuple[str, str], ...]
     """The pairs with calls that even an empty network blocks."""
+    least_blocking: float
+    """The share of such calls. No load has less blocking."""
     pairs_load: float
     most_blocked: tuple[PairBlocking, ...]
     """The pairs blocked most at `pairs_load`, which is the first load to reach the target."""
@@ -80,6 +82,7 @@ class Curve:
             "load_at_target": self.load_at_target,
             "points": [asdict(point) for point in self.points],
             "no_route": [list(pair) for pair in self.no_route],
+            "least_blocking": self.least_blocking,
             "pairs_load": self.pairs_load,
             "most_blocked": [asdict(pair) for pair in self.most_blocked],
         }

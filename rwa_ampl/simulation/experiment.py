@@ -69,7 +69,11 @@ class Experiment:
             threads.shutdown(cancel_futures=True)
             if finished := [results[load] for load in sorted(results)]:
                 points = tuple(point for point, _ in finished)
-                pairs = network.no_route, *self._most_blocked(network, finished)
+                pairs = (
+                    network.no_route,
+                    network.least_blocking,
+                    *self._most_blocked(network, finished),
+                )
                 curve = Curve(problem, plan, self.target, points, *pairs, network.net.instance)
                 self.curves.append(curve)
 

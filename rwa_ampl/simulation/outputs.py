@@ -71,7 +71,10 @@ def notes(curves: Sequence[Curve], most_pairs: int | None = None) -> Iterator[st
         if pairs := [f"{source} > {target}" for source, target in curve.no_route]:
             named = pairs[:most_pairs]
             more = f" and {len(pairs) - len(named)} more pairs" * (named != pairs)
-            yield f"{curve.label}: there is no route at all for {', '.join(named)}{more}."
+            yield (
+                f"{curve.label}: there is no route at all for {', '.join(named)}{more}. That alone "
+                f"blocks {_percent(curve.least_blocking)} of the calls."
+            )
     if any(point.too_few for curve in curves for point in curve.points):
         yield (
             "Where too few calls were blocked or simulated to estimate from, the interval is only "

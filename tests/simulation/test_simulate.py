@@ -145,7 +145,7 @@ def test_oas_evens_out_the_loads_and_names_pairs_with_no_route(command, tmp_path
     words = "--problem", "an", "--problem", "oas", "--no-cover-ports", "--calls", 200_000
     status, text, _ = command("simulate", file, *words, "--load", 0.01, "--out", out)
     assert status == 0
-    assert "oas: there is no route at all for A > Z." in text
+    assert "oas: there is no route at all for A > Z. That alone blocks 0.249% of the calls." in text
     rows = json.loads((out / "blocking.json").read_text())
     assert [(row["problem"], row["load_at_target"]) for row in rows] == [
         ("an", None),
