@@ -10,6 +10,7 @@ from pathlib import Path
 from benchmarks.measure import BenchmarkError
 from benchmarks.settings import Settings
 from benchmarks.suites import (
+    dynamic,
     peers,
     real,
     records,
@@ -34,6 +35,8 @@ SUITES = {
     "records": records.run,
     "topologies": topologies.run,
     "duplex": topologies.run_further,
+    "dynamic": dynamic.run,
+    "dynamic-finding": dynamic.run_finding,
     "release": release.run,
 }
 

@@ -62,9 +62,9 @@ class Table:
         _print_row(column.padded(column.title) for column in columns)
         _print_row(column.rule for column in columns)
 
-    def add(self, run: Run, **more: object) -> None:
+    def add(self, run: Run | None, **more: object) -> None:
         """A row takes each column from `more`, or else from the run's cost or its plan."""
-        known = vars(run.plan) | vars(run.cost) | more
+        known = (vars(run.plan) | vars(run.cost) if run else {}) | more
         row = {column.key: known[column.key] for column in self._columns}
         self._rows.append(row)
         _print_row(column.cell(row[column.key]) for column in self._columns)

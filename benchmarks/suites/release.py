@@ -23,7 +23,7 @@ SEEDS = 3
 
 COLUMNS = (
     INSTANCE,
-    Column("run", "run", least_width=36),
+    Column("command", "command", least_width=36),
     Column("seed", "seed", "d"),
     Column("old_value", "baseline", ".6g", 8),
     Column("new_value", "ours", ".6g", 8),
@@ -60,7 +60,7 @@ def run(settings: Settings) -> None:
             (old_value, old_gap), (new_value, new_gap) = quality(old.plan), quality(new.plan)
             table.add(
                 new,
-                run=case.words,
+                command=case.words,
                 old_value=old_value,
                 new_value=new_value,
                 old_gap=old_gap,

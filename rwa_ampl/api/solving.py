@@ -16,13 +16,14 @@ from typing import Any
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
 from rwa_ampl.engines.process import usable_cores
 from rwa_ampl.errors import InputError, ModelWarning
+from rwa_ampl.heuristic import pipeline
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.planning.explaining import check_kept, no_plan, why_empty
 from rwa_ampl.planning.finishing import finish
 from rwa_ampl.planning.models_check import model_violations
+from rwa_ampl.planning.paper import by_paper
 from rwa_ampl.planning.result import verified_plan
-from rwa_ampl.planning.steps import METHODS
-from rwa_ampl.planning.stopping import salvage
+from rwa_ampl.planning.stopping import finish_stopped_run, searches_heed_time_limit
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.network import PROBLEMS, Network
@@ -37,6 +38,7 @@ from rwa_ampl.variants.master import score
 from rwa_ampl.variants.notices import warn_of_idle_edits
 from rwa_ampl.verifier import Violation, complete, verify
 
+METHODS = {"dive": pipeline.solve, "paper": by_paper}
 ENGINES = ("auto", "ampl", "glpk")
 
 File = str | PathLike[str]
@@ -158,11 +160,11 @@ def prepare(
         instance if options.wavelengths is None else instance.with_wavelengths(wavelengths)
     )
     library, problem = Library(options.models), options.problem
-    lost = library.lost(["oas"]) if problem == "oas" else set()
+    waived = layers.waived(library, problem)
     cover_ports = options.cover_ports and not options.no_cover_ports
     rules = {
-        "cover_ports": cover_ports and not lost & {"CoverIn", "CoverOut"},
-        "budgets": not lost & {"Budget", "S"},
+        "cover_ports": cover_ports and "cover_ports" not in waived,
+        "budgets": "budgets" not in waived,
     }
     check_problem(instance, problem, **rules)
     kept: tuple[Lightpath, ...] = ()
@@ -185,7 +187,8 @@ def new_incumbent(context: RunContext, options: Options) -> Incumbent:
     return Incumbent(
         gap=options.gap,
         minimises=edits.minimises,
-        integral=edits.stock_objective and "y" not in context.library.lost(["master"]),
+        integral=edits.stock_objective,
+        unit=edits.unit,
         progress=options.progress or Progress(),
         trace=options.trace or Trace(),
         check_time=context.engine.check_time,
@@ -197,26 +200,25 @@ def run(context: RunContext, incumbent: Incumbent, options: Options) -> Plan:
     """Run the method, and return its plan."""
     stop: BaseException | None = None
     try:
-        METHODS[options.method](context, incumbent)
+        with searches_heed_time_limit(context):
+            METHODS[options.method](context, incumbent)
         if not incumbent.done:
             incumbent.check_time()  # the last solve may have ended at the limit, and returned
         if incumbent.best is None:  # the rules may leave nothing but the empty plan
             incumbent.offer(score(context, incumbent, {}, None))
     except (OutOfTimeError, KeyboardInterrupt) as cause:
         stop = cause
-        salvage(context, incumbent, round_master=options.method == "paper")
+        finish_stopped_run(context, incumbent, round_master=options.method == "paper")
     if incumbent.best is None:
         if isinstance(stop, KeyboardInterrupt):
             raise stop
         raise no_plan(context, stopped=stop is not None)
-    events.integer(incumbent, context.net, incumbent.best)
     try:
         finish(context, incumbent, stopped=stop is not None)
     except KeyboardInterrupt as cause:
         stop = cause
-    plan = verified_plan(
-        context, incumbent, incumbent.best, options.method, stopped=stop is not None
-    )
+    events.integer(incumbent, context.net, incumbent.best)
+    plan = verified_plan(context, incumbent, incumbent.best, options.method, stop is not None)
     plan = dataclasses.replace(plan, seconds=round(time.monotonic() - context.engine.started, 3))
     routable = any(blocked.reason in ("rule", "no_capacity") for blocked in plan.blocked)
     if routable and plan.edited and not plan.accepted:

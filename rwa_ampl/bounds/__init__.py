@@ -1,1 +1,13 @@
-"""Relaxations of the master, and the upper bounds that they prove."""
+"""Relaxations of the master, and the upper bounds that they prove.
+
+routing_lp.py       the flow bound: the master without wavelength continuity, solved as an LP
+triple_cuts.py      cuts that bring some continuity back into that LP
+lagrangian.py       nearly the same bound without an LP solver, for large networks
+flow_mip.py         the same relaxation with the master's integers kept, by branch and bound
+pair_cuts.py        cuts that tighten (13), for `oas`
+shortfall.py        a proof that an edited master is infeasible
+counting.py         a lower bound on the wavelengths that all traffic needs
+
+A new family of cuts gets its rows in a model under models/relaxations, and a module like
+triple_cuts.py that finds the violated ones and says what their duals cost a route.
+"""

@@ -1,4 +1,4 @@
-"""The wavelengths that any plan for all traffic needs, as far as counting shows it."""
+"""A lower bound for `dimension`: the wavelengths that all traffic needs, by simple counting."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ from rwa_ampl.support.tolerances import TOLERANCE
 
 
 def highest_in_use(net: Network) -> int:
-    """The highest wavelength that is lit or kept, counted from 1, or else 0."""
+    """Return the highest wavelength that is lit or kept, counted from 1, or else 0."""
     lit = (path.wavelength for path in net.instance.lit)
     return max([0, *lit, *(wavelength + 1 for _, wavelength in net.kept)])
 
 
 def counting_bound(net: Network) -> int:
-    """Lightpaths must fit on the fibres at their ends, and their hops on all fibres together.
+    """Return a number of wavelengths that no plan for all requests can do without.
 
-    Every service must have a route.
+    A node's lightpaths must fit on its own fibres, and the hops of all lightpaths on all fibres
+    together. Every service must have a route.
     """
     finder, hops, ends = RouteFinder(net), 0, Counter[tuple[str, bool]]()
     for service, count in net.services.items():

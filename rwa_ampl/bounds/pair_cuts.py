@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from rwa_ampl.bounds.routing_lp import RoutingLP
-from rwa_ampl.bounds.tuning import HOP_COST
+from rwa_ampl.bounds.routing_model import HOP_COST
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network, Route
@@ -82,13 +82,3 @@ class _PairRouting(RoutingLP):
             own, connection = tolls[source, target], self._net.connection_number[label]
             own[connection] = own.get(connection, 0.0) + max(toll, 0.0)
         return tolls
-
-    def _paying(self) -> Iterator[Route]:
-        tolls, common = self.pair_tolls(), self.finder()
-        for service, worth in self.duals.worth.items():
-            self._context.engine.check_time()
-            finder = self.finder(tolls[service.pair]) if service.pair in tolls else common
-            route, missed = self._paying_route(finder, service, worth, 0)
-            self.excess += self._net.services[service] * missed
-            if route:
-                yield route

@@ -1,4 +1,9 @@
-"""Data and duals for the layers of the routing LP: loads, protection, classes and summed rules."""
+"""The data and the duals of the layers that may follow routing.mod.
+
+There is a layer for each of: rules on `load`, protected requests, occupied spectrum, and a
+variant's rules on single wavelengths. Each needs to be told about every route and about the
+wavelengths that are fixed, and each adds to what a route costs or is worth.
+"""
 
 from __future__ import annotations
 
@@ -18,20 +23,31 @@ from rwa_ampl.problem.network import Route, Service
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
 
-MOST_BAND_ROWS = 8000
-"""Capacity rows of all wavelength classes together. Past this, classes share their rows."""
+MOST_GROUP_ROWS = 8000
+"""The capacity rows of all groups together. Beyond this, classes have to share a group."""
+
+
+def has_layers(context: RunContext) -> bool:
+    """Return whether the routing LP of a run has any layer."""
+    return not set(context.edits.routing) <= {"routing", "oas_routing"}
 
 
 class Layers:
+    """The layers of one routing LP.
+
+    Where spectrum is occupied, the classes of wavelengths are put in groups, and each group has its
+    own capacity rows. One group for all is quick, and one for each class gives a tighter bound.
+    """
+
     def __init__(self, context: RunContext, by_class: bool) -> None:
         self._context, self._net, self._edits = context, context.net, context.edits
         net = context.net
         self._edges = sorted(set(net.edge))
-        count = min(len(net.classes), max(MOST_BAND_ROWS // len(self._edges), 1))
+        count = min(len(net.classes), max(MOST_GROUP_ROWS // len(self._edges), 1))
         count = count if by_class else 1
-        self.band_of = [kind * count // len(net.classes) for kind in range(len(net.classes))]
-        """Each wavelength class's band."""
-        self.bands = range(count)
+        self.group_of = [kind * count // len(net.classes) for kind in range(len(net.classes))]
+        """The group of each class of wavelengths."""
+        self.group_count, self._groups = count, range(count)
         self._closed = [
             {*kind.unavailable, *(fibre for route in kind.kept for fibre in net.edges(route))}
             for kind in net.classes
@@ -41,18 +57,21 @@ class Layers:
         self._own = {member: number for number, member in enumerate(self._rules.own)}
         self._entries = dict(enumerate(self._rules.entries, 2))  # column 1 is the empty one
 
-    def fits(self, route: Route, band: int) -> bool:
-        """Whether a band may have room for a route."""
-        return all(self._free[band, edge] for edge in self._net.edges(route))
+    def groups_for(self, route: Route) -> list[int]:
+        """Return the groups that have a free wavelength on each edge of a route."""
+        if self.group_count == 1:
+            return [0]
+        edges = self._net.edges(route)
+        return [group for group in self._groups if all(self._free[group, edge] for edge in edges)]
 
     def open(
         self, data: Mapping[str, Any], without: Collection[Statement], after: Sequence[str]
     ) -> Model:
-        """The master, less what it says of single configurations, and the routing models."""
+        """Open the master without its rows on single configurations, and the routing models."""
         context, edits, rules = self._context, self._edits, self._rules
         data = dict(data)
         if self._net.occupied:
-            data["ROUTE_SLOTS"] = [(band, edge) for band in self.bands for edge in self._edges]
+            data["ROUTE_SLOTS"] = [(group, edge) for group in self._groups for edge in self._edges]
         if not edits.on_wavelengths:
             return context.open_relaxation([*edits.routing, *after], data, without)
 
@@ -61,7 +80,7 @@ class Layers:
         for g, number in own:
             under[g].append(number)
         units = {1: Column(), **{c: Column(entries={m: 1}) for c, m in self._entries.items()}}
-        leading = {entry.name: entry.leading for entry in edits.entries.values()}
+        leading = {entry.name: entry.leading for entry in edits.columns.entries.values()}
         data |= model_data.columns(self._net, units, leading=leading) | {
             "ROUTE_RULES": list(range(len(rules.limits))),
             "route_rule_limit": dict(enumerate(rules.limits)),
@@ -72,16 +91,23 @@ class Layers:
             "route_entry": {c: self._own[member] for c, member in self._entries.items()},
         }
         master = context.library["master"].statements
-        summed = [*edits.sums, *(s for s in master if s.name == "Wavelengths" and edits.keeps_to_w)]
+        summed = [
+            *edits.columns.sums,
+            *(
+                s
+                for s in master
+                if s.name == "Wavelengths" and edits.master_keeps("W", "Wavelengths", "z")
+            ),
+        ]
         free: dict[Statement, str] = {s: "var z {CONFIGS};" for s in master if s.name == "z"}
-        left_out = [s for s in edits.column_rules if s not in summed]
+        left_out = [s for s in edits.columns.rules if s not in summed]
         source = context.source(
             [*edits.master, *edits.routing, *after], [*left_out, *without], free
         )
         return context.engine.open(source, context.data(data))
 
     def columns(self, numbered: Mapping[int, tuple[Route, int]]) -> dict[str, Any]:
-        """What the layers need to know of some routes, each on a band."""
+        """Return the layers' data for some routes, each with its group."""
         sets = ("HOLDING", "BACKED", "BARE", "IN_SLOT", "UNDER")
         data: dict[str, dict[Any, Any]] = {f"ROUTES_{name}": {} for name in sets}
         net, data["route_rule_use"] = self._net, {}
@@ -89,24 +115,26 @@ class Layers:
         def enter(name: str, index: Any, number: int) -> None:
             data[name].setdefault(index, []).append(number)
 
-        for number, (route, band) in numbered.items():
+        for number, (route, group) in numbered.items():
             for fibre in net.held(route) if self._edits.on_load else ():
                 enter("ROUTES_HOLDING", net.fibre_labels[fibre], number)
             if net.protected and (service := net.service(route)).pair in net.protected:
                 enter("ROUTES_BACKED" if service.protected else "ROUTES_BARE", service.pair, number)
             for edge in net.edges(route) if net.occupied else ():
-                enter("ROUTES_IN_SLOT", (band, edge), number)
+                enter("ROUTES_IN_SLOT", (group, edge), number)
             for g, use in self._rules.use(net, route).items() if self._rules.uses else ():
                 enter("ROUTES_UNDER", g, number)
                 data["route_rule_use"][g, number] = use
         return data
 
-    def keep(self, model: Model, wavelengths: Mapping[Configuration, int]) -> Counter[Service]:
-        """Take these configurations as given. Returns the lightpaths that are then placed."""
+    def fix_wavelengths(
+        self, model: Model, wavelengths: Mapping[Configuration, int]
+    ) -> Counter[Service]:
+        """Take these configurations as given. Returns their lightpaths, and the kept ones."""
         net, edits = self._net, self._edits
         left = +unassigned(net, wavelengths)
-        waiting = Counter(r for kind, n in left.items() for r in net.classes[kind].kept * n)
-        routes = Counter(waiting)
+        kept_elsewhere = Counter(r for kind, n in left.items() for r in net.classes[kind].kept * n)
+        routes = Counter(kept_elsewhere)
         for configuration, copies in wavelengths.items():
             routes.update(dict.fromkeys(configuration, copies))
         placed: Counter[Service] = Counter()
@@ -123,20 +151,25 @@ class Layers:
             backed = {pair: placed[Service(*pair, True)] for pair in net.protected}
             model.fix("route_placed_protected", backed)
         if net.occupied:
-            self._free = Counter({(band, edge): 0 for band in self.bands for edge in self._edges})
+            self._free = Counter(
+                {(group, edge): 0 for group in self._groups for edge in self._edges}
+            )
             for kind, count in left.items():
                 for edge in self._edges:
-                    self._free[self.band_of[kind], edge] += count * (edge not in self._closed[kind])
+                    self._free[self.group_of[kind], edge] += count * (
+                        edge not in self._closed[kind]
+                    )
             model.fix("route_free", self._free)
         if edits.on_wavelengths:
-            self._keep_sums(model, wavelengths, waiting)
+            self._fix_sums(model, wavelengths, kept_elsewhere)
         return placed
 
-    def _keep_sums(
-        self, model: Model, wavelengths: Mapping[Configuration, int], waiting: Counter[Route]
+    def _fix_sums(
+        self, model: Model, wavelengths: Mapping[Configuration, int], kept_elsewhere: Counter[Route]
     ) -> None:
+        """Tell routing_wavelength.mod what the fixed wavelengths and kept lightpaths use."""
         used = dict.fromkeys(range(len(self._rules.limits)), 0.0)
-        for route, copies in waiting.items():
+        for route, copies in kept_elsewhere.items():
             for g, use in self._rules.use(self._net, route).items():
                 used[g] += copies * use
         entries = dict.fromkeys(self._entries.values(), 0.0)
@@ -148,9 +181,9 @@ class Layers:
         model.fix("route_placed_entry", {c: entries[m] for c, m in self._entries.items()})
 
     def priced(self, model: Model, duals: RouteDuals) -> RouteDuals:
-        """The duals of routing.mod, with what the layers' rows add to them."""
+        """Return the duals of routing.mod, with what the layers' rows add to them."""
         net, edits = self._net, self._edits
-        if edits.plain_routing:
+        if not has_layers(self._context):
             return duals
         pairs = defaultdict(float, {service.pair: u for service, u in duals.worth.items()})
         prices, tolls = list(duals.prices), defaultdict(float, duals.tolls)
@@ -182,27 +215,27 @@ class Layers:
         kinds = {True: "RouteProtected", False: "RouteUnprotected"}
         more = {kind: model.duals(row) if net.protected else {} for kind, row in kinds.items()}
         worth = {s: pairs[s.pair] + more[s.protected].get(s.pair, 0.0) for s in net.services}
-        bands = self._band_prices(model, prices)
-        credit = -sum(min(band[edge], 0.0) for band in bands for edge in self._edges)
-        credit -= sum(min(toll, 0.0) for toll in tolls.values())
-        bands = [[max(price, 0.0) for price in band] for band in bands]
-        open_ = ([p for p in on_slot if p < math.inf] for on_slot in zip(*bands, strict=True))
+        groups = self._group_prices(model, prices)
+        rebate = -sum(min(group[edge], 0.0) for group in groups for edge in self._edges)
+        rebate -= sum(min(toll, 0.0) for toll in tolls.values())
+        groups = [[max(price, 0.0) for price in group] for group in groups]
+        finite = ([p for p in on_edge if p < math.inf] for on_edge in zip(*groups, strict=True))
         return replace(
             duals,
-            # With a credit, even a request that is worth nothing may be worth carrying.
-            worth={s: u for s, u in worth.items() if abs(u) > 1e-9 or credit > TOLERANCE},
-            prices=[sum(on_slot) / max(len(on_slot), 1) for on_slot in open_],
+            # With a rebate, even a request that is worth nothing may be worth carrying.
+            worth={s: u for s, u in worth.items() if abs(u) > 1e-9 or rebate > TOLERANCE},
+            prices=[sum(on_edge) / max(len(on_edge), 1) for on_edge in finite],
             tolls={c: toll for c, toll in tolls.items() if toll > 0},
-            bands=bands if len(bands) > 1 else (),
+            group_prices=groups if len(groups) > 1 else (),
             entries=entries,
-            credit=credit,
+            largest_rebate=rebate,
         )
 
-    def _band_prices(self, model: Model, common: list[float]) -> list[list[float]]:
-        bands = [list(common) for _ in self.bands]
+    def _group_prices(self, model: Model, common: list[float]) -> list[list[float]]:
+        groups = [list(common) for _ in self._groups]
         if self._net.occupied:
-            for (band, edge), u in model.duals("RouteBand").items():
-                bands[band][edge] += u
-            for (band, edge), free in self._free.items() if len(bands) > 1 else ():
-                bands[band][edge] = bands[band][edge] if free else math.inf
-        return bands
+            for (group, edge), u in model.duals("RouteBand").items():
+                groups[group][edge] += u
+            for (group, edge), free in self._free.items() if len(groups) > 1 else ():
+                groups[group][edge] = groups[group][edge] if free else math.inf
+        return groups

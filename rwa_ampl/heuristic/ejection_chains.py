@@ -1,11 +1,11 @@
-"""Make room for a lightpath by pushing others out of its way; these then look for room in turn.
+"""Ejection chains: place a lightpath by ejecting those in its way, which then look for places too.
 
-A lightpath grows heavier whenever it has to push, and a move pushes the least weight it can. So
-the awkward lightpaths settle, and the flexible ones find their way around them. Routes also learn
-to avoid the fibres where moves keep finding every wavelength taken.
+Each lightpath has a weight, which grows whenever it has to eject others, and a move ejects the
+least weight that it can. So the awkward lightpaths settle, and the flexible ones find their way
+around them. An edge on which moves keep finding every wavelength taken gets a congestion penalty,
+which steers routes away from it.
 
-Where not all requests fit, it matters which are chosen. A lightpath that waits may then give way
-to a request from a reserve, if that one finds room more easily.
+This module prepares the arrays and watches the progress. ejection_kernel.py makes the moves.
 """
 
 from __future__ import annotations
@@ -19,121 +19,122 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from rwa_ampl.heuristic import ejection_kernel
-from rwa_ampl.heuristic.ejection_kernel import (
-    CLOSED,
-    IMMOVABLE,
-    MOVES,
-    NOBODY,
-    RESERVE,
-    UNIT,
-    WAITING,
-    Board,
+from rwa_ampl.heuristic import ejection_kernel as kernel
+from rwa_ampl.heuristic.assignment import Assignment, Place
+from rwa_ampl.heuristic.ejection_kernel import MOVES, RESERVE, WAITING, State
+from rwa_ampl.problem.network import Route
+from rwa_ampl.problem.routes.table import (
+    Array,
+    RouteArrays,
+    RouteTable,
+    closed_wavelengths,
+    hops_of,
 )
-from rwa_ampl.heuristic.tuning import SHORT_MEMORY
-from rwa_ampl.problem.network import Network, Route
-from rwa_ampl.problem.routes.table import Array, Flat, RouteTable, closed_wavelengths, hops_of
 
+PATIENCE, MOST_PATIENCE = 30, 40_000
+"""The moves without a gain, for each lightpath and in all, after which a run gives up."""
+SHORT_MEMORY, LONG_MEMORY = 1.5, 35.0
+"""The moves for each lightpath after which congestion penalties are halved. Where all edges are
+nearly full, a long memory causes costly detours. Where few are, it learns which matter most."""
 PLAIN_MOVES = 5000
-"""Moves that a process makes in plain Python. They take about as long as loading numba does."""
-PUSH_SLICE = 10_000
-"""Compiled moves between two looks at the clock: a third of a second on the longest routes."""
-JAM_COST = 3
-"""Thousandths of its lightpath's weight that a route pays for each move that found a fibre full."""
+"""The moves that a process makes before it compiles. They take as long as loading numba does."""
 
 Kind = TypeVar("Kind", bound=Hashable)
-"""What lightpaths have in common that may take one another's routes: as a rule, their service."""
-
-_LANES = 32  # wavelengths that the compiled loop takes at once; rows are filled up with closed ones
-
-Place = tuple[Route, int]
-"""A route and a wavelength, counted from 0."""
+"""Lightpaths of one kind may take one another's routes. As a rule, a kind is a service."""
 
 
 class EjectionChains(Generic[Kind]):
-    """It lists a kind's routes when they are first needed, and keeps them from run to run."""
+    """Adds lightpaths to an assignment. It keeps the routes that it has listed from run to run."""
 
     plain_moves = 0
     """Those that this process has made without compiled code. The plan does not depend on it."""
 
     def __init__(
         self,
-        net: Network,
-        wavelengths: int,
+        assignment: Assignment,
         kind_of: Callable[[Route], Kind],
-        options: Callable[[Kind], Mapping[Route, float]],
+        routes_of: Callable[[Kind], Mapping[Route, float]],
+        draws: random.Random,
+        report: Callable[[int], None],
     ) -> None:
-        """`options` gives a kind's routes, each with a cost of up to 1."""
-        self._net, self._kind_of, self._options = net, kind_of, options
-        padding = ((0, 0), (0, -wavelengths % _LANES))
-        self._closed = np.pad(closed_wavelengths(net, wavelengths), padding, constant_values=True)
-        self._table, self._costs = RouteTable(net), array("i")
+        """`routes_of` gives routes with their costs. `report` hears how many have a place."""
+        self._assignment, self._net = assignment, assignment.net
+        self._kind_of, self._routes_of, self._draws, self._report = (
+            kind_of,
+            routes_of,
+            draws,
+            report,
+        )
+        # The compiled loop takes 32 wavelengths at once, so rows are filled up with closed ones.
+        closed = closed_wavelengths(self._net, assignment.wavelengths)
+        padding = ((0, 0), (0, -assignment.wavelengths % 32))
+        self._closed = np.pad(closed, padding, constant_values=True)
+        self._table, self._costs = RouteTable(self._net), array("i")
         self._kinds: dict[Kind, int] = {}
-        self._groups: dict[int, int] = {}
+        self._lists: dict[int, int] = {}
+        """For each kind whose routes have been listed, the number of that list in the table."""
         self._known: dict[Route, tuple[int, int]] = {}
-        """The routes that lightpaths have started on: their numbers, and those of their kinds."""
+        """For each route that a lightpath has started on, its number and that of its kind."""
         self._first_routes: dict[Kind, list[Route]] = defaultdict(list)
-        self._best: tuple[Array, Array] | None = None
-        self.memory = SHORT_MEMORY
-        """For jams, in moves per lightpath."""
 
     def run(
         self,
-        placed: Sequence[Place],
         waiting: Sequence[Kind],
-        reserve: Mapping[Kind, int],
-        patience: int,
-        rng: random.Random,
-        report: Callable[[int], None],
+        patience: float,
+        long_memory: bool = False,
+        start: Sequence[Place] | None = None,
+        reserve: Mapping[Kind, int] | None = None,
         more: int = 0,
     ) -> None:
-        """Push until none waits, or until so many moves bring no gain.
+        """Move until no lightpath waits, or `patience` times the usual moves have gained nothing.
 
-        The kinds in `reserve` may replace one another, and it says how many more there are of
-        each. Those, and the kinds that wait, must have options. With each lightpath gained,
-        another comes in from the reserve, up to `more` in all.
+        The moves begin from `start`, or else from the assignment, which gets the best that they
+        reach even if the run is stopped. `reserve` counts further requests by kind. A waiting
+        lightpath of such a kind may be exchanged for one of them, and after each gain one of them
+        is brought in, up to `more` in all. Every kind that is named must have a route.
         """
-        self._best = None
-        board = self._board(
-            placed, waiting, reserve, more, rng.randrange(1, ejection_kernel.MODULUS)
-        )
-        counts, fewest, gained, reported = board.counts, len(waiting), 0, 0
-        kinds, lightpaths = list(self._kinds), len(placed) + len(waiting)
-        while fewest and (moves := int(counts[MOVES])) < gained + patience:
-            plain = EjectionChains.plain_moves < PLAIN_MOVES
-            at_once = PUSH_SLICE // 20 if plain else PUSH_SLICE
-            until = min(gained + patience, moves + at_once)
-            unlisted = (ejection_kernel.run if plain else ejection_kernel.compiled_run())(
-                board, self._table.flat(), np.frombuffer(self._costs, np.int32), until, fewest
-            )
-            made = int(counts[MOVES]) - moves
-            EjectionChains.plain_moves += plain * made
-            if unlisted >= 0:
-                board.group[unlisted] = self._groups[unlisted] = self._list(kinds[unlisted])
-            elif counts[WAITING] < fewest:
-                self._best = board.route.copy(), board.wavelength.copy()
-                if lightpaths < len(board.kind):
-                    _bring_in(board, lightpaths, rng)
-                    lightpaths += 1
-                fewest, gained = int(counts[WAITING]), moves + made
-            if unlisted >= 0 or moves + made >= reported + at_once:
-                reported = moves + made
-                report(lightpaths - fewest)
+        placed = self._assignment.placed if start is None else start
+        state = self._state(placed, waiting, reserve or {}, more, long_memory)
+        idle_moves = int(patience * min(PATIENCE * (len(placed) + 3), MOST_PATIENCE))
+        counts, kinds, best = state.counts, list(self._kinds), None
+        lightpaths, fewest, last_gain, last_report = len(placed) + len(waiting), len(waiting), 0, 0
+        try:
+            while fewest and (before := int(counts[MOVES])) < last_gain + idle_moves:
+                plain = EjectionChains.plain_moves < PLAIN_MOVES
+                at_once = 500 if plain else 10_000  # a third of a second at most
+                until = min(last_gain + idle_moves, before + at_once)
+                unlisted = (kernel.run if plain else kernel.compiled_run())(
+                    state, self._table.arrays(), np.frombuffer(self._costs, np.int32), until, fewest
+                )
+                moves = int(counts[MOVES])
+                EjectionChains.plain_moves += plain * (moves - before)
+                if unlisted >= 0:
+                    state.list[unlisted] = self._lists[unlisted] = self._list(kinds[unlisted])
+                elif counts[WAITING] < fewest:
+                    best = state.route.copy(), state.wavelength.copy()
+                    if lightpaths < len(state.kind):
+                        _bring_in(state, lightpaths, self._draws)
+                        lightpaths += 1
+                    fewest, last_gain = int(counts[WAITING]), moves
+                if unlisted >= 0 or moves >= last_report + at_once:
+                    last_report = moves
+                    self._report(lightpaths - fewest)
+        finally:
+            if best:
+                self._keep_if_better(*best)
 
-    def best(self) -> list[Place]:
-        """The places when the fewest waited in the last run; none if it gained nothing."""
-        if self._best is None:
-            return []
-        places = zip(*(column.tolist() for column in self._best), strict=True)
-        return [(self._table.routes[route], w) for route, w in places if w >= 0]
+    def _keep_if_better(self, routes: Array, wavelengths: Array) -> None:
+        pairs = zip(routes.tolist(), wavelengths.tolist(), strict=True)
+        places = [(self._table.routes[route], w) for route, w in pairs if w >= 0]
+        if len(places) > len(self._assignment.placed):
+            self._assignment.replace(places)
 
     def _list(self, kind: Kind) -> int:
-        options = dict(self._options(kind))
-        options = (
-            dict.fromkeys(self._first_routes[kind], min(options.values(), default=0)) | options
-        )
-        self._costs.extend(round(UNIT * cost) for cost in options.values())
-        return self._table.add(options)
+        """Put a kind's routes in the table, with those that its lightpaths have started on."""
+        costs = dict(self._routes_of(kind))
+        costs = dict.fromkeys(self._first_routes[kind], min(costs.values(), default=0)) | costs
+        self._costs.extend(round(kernel.UNIT * cost) for cost in costs.values())
+        return self._table.add(costs)
 
     def _number(self, kind: Kind) -> int:
         return self._kinds.setdefault(kind, len(self._kinds))
@@ -147,75 +148,77 @@ class EjectionChains(Generic[Kind]):
         self._table.add(new)
         self._costs.extend([0] * len(new))
 
-    def _board(
+    def _state(
         self,
         placed: Sequence[Place],
         waiting: Sequence[Kind],
         reserve: Mapping[Kind, int],
         more: int,
-        seed: int,
-    ) -> Board:
-        def whole(numbers: Iterable[int]) -> Array:
+        long_memory: bool,
+    ) -> State:
+        def integers(numbers: Iterable[int]) -> Array:
             return np.fromiter(numbers, np.int64)
 
         self._learn(route for route, _ in placed)
         known, closed = [self._known[route] for route, _ in placed], self._closed
         kinds = [*(kind for _, kind in known), *map(self._number, waiting)]
-        spares = whole(map(self._number, Counter(reserve).elements()))
-        size = len(kinds) + min(more, len(spares))
+        in_reserve = integers(map(self._number, Counter(reserve).elements()))
+        size = len(kinds) + min(more, len(in_reserve))
 
-        def by_lightpath(numbers: Iterable[int], beyond: int) -> Array:
-            return np.fromiter(chain(numbers, repeat(beyond)), np.int64, size)
+        def by_lightpath(numbers: Iterable[int], for_the_rest: int) -> Array:
+            return np.fromiter(chain(numbers, repeat(for_the_rest)), np.int64, size)
 
-        half_life = 1 + int(self.memory * size)
-        board = Board(
+        half_life = 1 + int(size * (LONG_MEMORY if long_memory else SHORT_MEMORY))
+        seed = self._draws.randrange(1, kernel.MODULUS)
+        state = State(
             kind=by_lightpath(kinds, 0),
             weight=by_lightpath((), 1),
             route=by_lightpath((route for route, _ in known), 0),
             wavelength=by_lightpath((w for _, w in placed), -1),
             waiting=by_lightpath(range(len(placed), len(kinds)), 0),
-            group=whole(self._groups.get(kind, -1) for kind in range(len(self._kinds))),
-            optional=whole(kind in reserve for kind in self._kinds),
-            reserve=spares,
-            holder=np.where(closed, CLOSED, NOBODY).astype(np.int32, order="C"),
-            on_slot=(closed * IMMOVABLE).astype(np.int32, order="C"),
+            list=integers(self._lists.get(kind, -1) for kind in range(len(self._kinds))),
+            exchangeable=integers(kind in reserve for kind in self._kinds),
+            reserve=in_reserve,
+            holder=np.where(closed, kernel.CLOSED, kernel.NOBODY).astype(np.int32, order="C"),
+            on_edge=(closed * kernel.IMMOVABLE).astype(np.int32, order="C"),
             on_turn=np.zeros((self._table.turn_count, closed.shape[1]), np.int32),
-            spare=(~closed).sum(axis=1, dtype=np.int64),
-            jams=np.zeros(len(closed), np.int64),
+            free=(~closed).sum(axis=1, dtype=np.int64),
+            congestion=np.zeros(len(closed), np.int64),
             sums=np.zeros(closed.shape[1], np.int32),
-            counts=whole([len(waiting), len(spares), 0, seed, JAM_COST, half_life]),
+            counts=integers([len(waiting), len(in_reserve), 0, seed, half_life]),
         )
-        wishes = [self._net.edges(next(iter(self._options(kind)))) for kind in waiting]
-        _lay_out(board, self._table.flat(), wishes)
-        return board
+        first_choices = [self._net.edges(next(iter(self._routes_of(kind)))) for kind in waiting]
+        _enter_lightpaths(state, self._table.arrays(), first_choices)
+        return state
 
 
-def _bring_in(board: Board, lightpath: int, rng: random.Random) -> None:
+def _bring_in(state: State, lightpath: int, draws: random.Random) -> None:
     """Let one more lightpath wait, for a request from the reserve."""
-    counts = board.counts
-    drawn = rng.randrange(int(counts[RESERVE]))
+    counts = state.counts
+    drawn = draws.randrange(int(counts[RESERVE]))
     counts[RESERVE] -= 1
-    board.kind[lightpath] = board.reserve[drawn]
-    board.reserve[drawn] = board.reserve[counts[RESERVE]]
-    board.waiting[counts[WAITING]] = lightpath
+    state.kind[lightpath] = state.reserve[drawn]
+    state.reserve[drawn] = state.reserve[counts[RESERVE]]
+    state.waiting[counts[WAITING]] = lightpath
     counts[WAITING] += 1
 
 
-def _lay_out(board: Board, table: Flat, wishes: Sequence[Route]) -> None:
-    """A lightpath starts as if it had pushed once on each nearly full slot of its route.
+def _enter_lightpaths(state: State, table: RouteArrays, first_choices: Sequence[Route]) -> None:
+    """Mark the wavelengths that the placed lightpaths hold, and give all their first weights.
 
-    `wishes` are the slots that those which wait would like.
+    A lightpath starts as if it had ejected once on each nearly full edge of its route. For those
+    that wait, that route is their first choice.
     """
-    routes = board.route[board.wavelength >= 0]
+    routes = state.route[state.wavelength >= 0]
     owners, hops = hops_of(table, routes)
-    edges, wavelengths = table.edges[hops], board.wavelength[owners]
-    load = np.bincount(edges, minlength=len(board.spare))
-    crowding = (load / np.maximum(board.spare, 1)) ** 8
-    on_route = np.bincount(owners, crowding[edges], len(routes)).tolist()
-    on_route += (crowding[list(wish)].sum() for wish in wishes)
-    board.weight[: len(on_route)] = np.rint(1 + 2 * np.array(on_route))
-    board.spare[:] -= load
-    board.holder[edges, wavelengths] = owners
-    board.on_slot[edges, wavelengths] = board.weight[owners]
-    board.on_turn[table.turns[hops], wavelengths] = board.weight[owners]
-    board.on_turn[0] = 0
+    edges, wavelengths = table.edges[hops], state.wavelength[owners]
+    load = np.bincount(edges, minlength=len(state.free))
+    nearly_full = (load / np.maximum(state.free, 1)) ** 8
+    on_route = np.bincount(owners, nearly_full[edges], len(routes)).tolist()
+    on_route += (nearly_full[list(choice)].sum() for choice in first_choices)
+    state.weight[: len(on_route)] = np.rint(1 + 2 * np.array(on_route))
+    state.free[:] -= load
+    state.holder[edges, wavelengths] = owners
+    state.on_edge[edges, wavelengths] = state.weight[owners]
+    state.on_turn[table.turns[hops], wavelengths] = state.weight[owners]
+    state.on_turn[0] = 0

@@ -1,4 +1,7 @@
-"""The inner loop of pushing.py. It counts in whole numbers, so compiled or not it does the same."""
+"""The moves of ejection_chains.py, written in the plain style that numba can compile.
+
+They count in whole numbers only, so they give the same plan whether they are compiled or not.
+"""
 
 from __future__ import annotations
 
@@ -7,18 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rwa_ampl.problem.routes.table import Array, Flat
+from rwa_ampl.problem.routes.table import Array, RouteArrays
 from rwa_ampl.support.compiling import compiled
 
-WAITING, RESERVE, MOVES, RANDOM, JAM_COST, HALF_LIFE = range(6)
-"""The places in `Board.counts`."""
+WAITING, RESERVE, MOVES, RANDOM, HALF_LIFE = range(5)
+"""The positions in `State.counts`."""
 NOBODY, CLOSED = -1, -2
-"""Holders other than a lightpath."""
+"""In `State.holder`: the wavelength is free, or it is unavailable, lit or kept."""
 IMMOVABLE = 1 << 22
 """The weight of what is closed."""
 UNIT = 1000
 """A route's cost is in these parts of the lightpath's own weight."""
+CONGESTION_PENALTY = 3
+"""In those parts: what a route pays for each move that found one of its edges full."""
 MODULUS = 2**31 - 1
+"""Of the random numbers (Park and Miller's generator)."""
 
 Choice = tuple[int, int, int]
 """What a place costs, its route and its wavelength."""
@@ -27,8 +33,8 @@ _HEAVIEST = 1 << 16  # weights are halved at this point, so that their sums fit 
 _NEVER = 1 << 62
 
 
-class Board(NamedTuple):
-    """Who holds each wavelength of each slot. Lightpaths go by their number."""
+class State(NamedTuple):
+    """Who holds each wavelength of each edge. Lightpaths go by their number."""
 
     kind: Array
     """By lightpath, as are the next three. Those of one kind choose among the same routes."""
@@ -37,82 +43,86 @@ class Board(NamedTuple):
     wavelength: Array
     """-1 while it waits."""
     waiting: Array
-    group: Array
-    """By kind: its group in the route table, or -1 until its routes are listed."""
-    optional: Array
+    list: Array
+    """By kind: the number of its list in the route table, or -1 until its routes are listed."""
+    exchangeable: Array
     """By kind: whether one from the reserve may take its place."""
     reserve: Array
     """The kinds of some requests that are left out, but would do just as well."""
     holder: Array
-    """By slot and wavelength."""
-    on_slot: Array
-    """The holder's weight, by slot and wavelength."""
+    """By edge and wavelength."""
+    on_edge: Array
+    """The holder's weight, by edge and wavelength."""
     on_turn: Array
-    spare: Array
-    """By slot: the wavelengths that are free."""
-    jams: Array
-    """By slot: how often a move found none."""
+    """The same by turn. A lightpath that shares several hops in a row with a route shares one edge
+    more than it shares turns. So edges less turns count it once for each such stretch."""
+    free: Array
+    """By edge: the wavelengths that are free."""
+    congestion: Array
+    """By edge: how often a move has found no wavelength free."""
     sums: Array
-    """By wavelength: room to work in."""
+    """By wavelength: working space for `_weigh`."""
     counts: Array
 
 
-def run(board: Board, table: Flat, costs: Array, until: int, fewest: int) -> int:
+def run(state: State, table: RouteArrays, costs: Array, until: int, fewest: int) -> int:
     """Move until the count of moves is `until`, or fewer than `fewest` lightpaths wait.
 
     Returns a kind whose routes must be listed first, or else -1.
     """
-    counts = board.counts
+    counts = state.counts
     while counts[MOVES] < until and counts[WAITING] >= fewest:
-        lightpath = board.waiting[counts[RANDOM] % counts[WAITING]]
-        kind = other = board.kind[lightpath]
-        rival = (counts[RANDOM] >> 4) % max(counts[RESERVE], 1)
-        if board.optional[kind] and counts[RESERVE]:
-            other = board.reserve[rival]
-        if board.group[kind] < 0 or board.group[other] < 0:
-            return int(kind if board.group[kind] < 0 else other)
-        weight = board.weight[lightpath]
-        total, route, wavelength = choose(board, table, costs, board.group[kind], weight)
+        lightpath = state.waiting[counts[RANDOM] % counts[WAITING]]
+        kind = other = state.kind[lightpath]
+        drawn = (counts[RANDOM] >> 4) % max(counts[RESERVE], 1)
+        if state.exchangeable[kind] and counts[RESERVE]:
+            other = state.reserve[drawn]
+        if state.list[kind] < 0 or state.list[other] < 0:
+            return int(kind if state.list[kind] < 0 else other)
+        weight = state.weight[lightpath]
+        total, route, wavelength = choose(state, table, costs, state.list[kind], weight)
         if other != kind:
-            instead = choose(board, table, costs, board.group[other], weight)
+            instead = choose(state, table, costs, state.list[other], weight)
             if instead[0] < total:
-                board.kind[lightpath], board.reserve[rival] = other, kind
+                state.kind[lightpath], state.reserve[drawn] = other, kind
                 total, route, wavelength = instead
-        _move(board, table, lightpath, route, wavelength)
+        _move(state, table, lightpath, route, wavelength)
     return -1
 
 
-def choose(board: Board, table: Flat, costs: Array, group: int, weight: int) -> Choice:
-    """The route and the wavelength with the least weight in the way, and the least cost."""
-    chance = int(board.counts[RANDOM])
-    first, last = int(table.first[group]), int(table.first[group + 1])
+def choose(state: State, table: RouteArrays, costs: Array, routes: int, weight: int) -> Choice:
+    """Return the place, on a route of this list, with the least cost and weight in the way."""
+    chance = int(state.counts[RANDOM])
+    first, last = int(table.first[routes]), int(table.first[routes + 1])
     hops = slice(table.start[first], table.start[last])
     edges, starts = table.edges[hops], table.start[first:last] - hops.start
-    by_hop = board.on_slot.take(edges, axis=0) - board.on_turn.take(table.turns[hops], axis=0)
+    by_hop = state.on_edge.take(edges, axis=0) - state.on_turn.take(table.turns[hops], axis=0)
     in_the_way = np.add.reduceat(by_hop, starts, dtype=np.int32)
-    jams = np.add.reduceat(board.jams[edges], starts) * board.counts[JAM_COST]
-    totals = (costs[first:last] + jams) * weight
+    congestion = np.add.reduceat(state.congestion[edges], starts) * CONGESTION_PENALTY
+    totals = (costs[first:last] + congestion) * weight
     totals += in_the_way.min(axis=1) * np.int64(UNIT) + chance * np.arange(1, len(starts) + 1) % 11
     choice = int(totals.argmin())
     least = np.flatnonzero(in_the_way[choice] == in_the_way[choice].min())
     return int(totals[choice]), first + choice, int(least[(chance >> 8) % len(least)])
 
 
-def choose_by_loops(board: Board, table: Flat, costs: Array, group: int, weight: int) -> Choice:
-    """What takes the place of `choose` in compiled code, where loops are the quicker way."""
-    chance = board.counts[RANDOM]
-    first, choice, lowest, sums = table.first[group], 0, _NEVER, board.sums
-    for route in range(first, table.first[group + 1]):
-        jams = 0
+def choose_by_loops(
+    state: State, table: RouteArrays, costs: Array, routes: int, weight: int
+) -> Choice:
+    """The same as `choose`, for compiled code. There loops are the quicker way."""
+    chance = state.counts[RANDOM]
+    first, choice, lowest, sums = table.first[routes], 0, _NEVER, state.sums
+    for route in range(first, table.first[routes + 1]):
+        congestion = 0
         for hop in range(table.start[route], table.start[route + 1]):
-            jams += board.jams[table.edges[hop]]
-        total = (costs[route] + jams * board.counts[JAM_COST]) * weight
+            congestion += state.congestion[table.edges[hop]]
+        total = (costs[route] + congestion * CONGESTION_PENALTY) * weight
         total += chance * (route - first + 1) % 11
         if total < lowest:
-            total += _weigh(board.on_slot, board.on_turn, table, route, sums) * UNIT
+            total += _weigh(state.on_edge, state.on_turn, table, route, sums) * UNIT
             if total < lowest:
                 choice, lowest = route, total
-    least, ties = _weigh(board.on_slot, board.on_turn, table, choice, sums), 0
+    least, ties = _weigh(state.on_edge, state.on_turn, table, choice, sums), 0
     for wavelength in range(len(sums)):
         if sums[wavelength] == least:
             sums[ties] = wavelength
@@ -120,69 +130,73 @@ def choose_by_loops(board: Board, table: Flat, costs: Array, group: int, weight:
     return lowest, choice, sums[(chance >> 8) % ties]
 
 
-def _weigh(on_slot: Array, on_turn: Array, table: Flat, route: int, sums: Array) -> int:
+def _weigh(on_edge: Array, on_turn: Array, table: RouteArrays, route: int, sums: Array) -> int:
     """Sum the weight in a route's way on each wavelength, and return the least."""
     for w in range(len(sums)):
         sums[w] = 0
     for hop in range(table.start[route], table.start[route + 1]):
         edge, turn = np.uint32(table.edges[hop]), np.uint32(table.turns[hop])
         for w in range(len(sums)):
-            sums[w] += on_slot[edge, w] - on_turn[turn, w]
+            sums[w] += on_edge[edge, w] - on_turn[turn, w]
     least = sums[0]
     for w in range(len(sums)):
         least = min(least, sums[w])
     return int(least)
 
 
-def _move(board: Board, table: Flat, lightpath: int, route: int, wavelength: int) -> None:
-    counts, edges = board.counts, table.edges[table.start[route] : table.start[route + 1]]
+def _move(state: State, table: RouteArrays, lightpath: int, route: int, wavelength: int) -> None:
+    """Give the waiting lightpath this place, and let those that were in its way wait."""
+    counts, edges = state.counts, table.edges[table.start[route] : table.start[route + 1]]
     place = counts[RANDOM] % counts[WAITING]
     counts[RANDOM] = counts[RANDOM] * 48271 % MODULUS
     counts[MOVES] += 1
     if counts[MOVES] % counts[HALF_LIFE] == 0:
-        for edge in range(len(board.jams)):
-            board.jams[edge] //= 2
+        for edge in range(len(state.congestion)):
+            state.congestion[edge] //= 2
     for edge in edges:
-        if board.holder[edge, wavelength] == CLOSED:
+        if state.holder[edge, wavelength] == CLOSED:
             return
-        if board.spare[edge] == 0:
-            board.jams[edge] += 1
+        if state.free[edge] == 0:
+            state.congestion[edge] += 1
 
     counts[WAITING] -= 1
-    board.waiting[place], others = board.waiting[counts[WAITING]], counts[WAITING]
+    state.waiting[place], others = state.waiting[counts[WAITING]], counts[WAITING]
     for edge in edges:
-        other = board.holder[edge, wavelength]
+        other = state.holder[edge, wavelength]
         if other != NOBODY:
-            _mark(board, table, board.route[other], wavelength, NOBODY, 0)
-            board.wavelength[other] = -1
-            board.waiting[counts[WAITING]] = other
+            _mark(state, table, state.route[other], wavelength, NOBODY, 0)
+            state.wavelength[other] = -1
+            state.waiting[counts[WAITING]] = other
             counts[WAITING] += 1
     if counts[WAITING] > others:
-        board.weight[lightpath] += 2
-    board.route[lightpath], board.wavelength[lightpath] = route, wavelength
-    _mark(board, table, route, wavelength, lightpath, board.weight[lightpath])
+        state.weight[lightpath] += 2
+    state.route[lightpath], state.wavelength[lightpath] = route, wavelength
+    _mark(state, table, route, wavelength, lightpath, state.weight[lightpath])
 
-    if board.weight[lightpath] > _HEAVIEST:
-        _halve_weights(board, table)
+    if state.weight[lightpath] > _HEAVIEST:
+        _halve_weights(state, table)
 
 
-def _mark(board: Board, table: Flat, route: int, wavelength: int, holder: int, weight: int) -> None:
+def _mark(
+    state: State, table: RouteArrays, route: int, wavelength: int, holder: int, weight: int
+) -> None:
+    """Record who holds a wavelength along a route."""
     for hop in range(table.start[route], table.start[route + 1]):
         edge = table.edges[hop]
-        board.spare[edge] += int(holder == NOBODY) - int(board.holder[edge, wavelength] == NOBODY)
-        board.holder[edge, wavelength], board.on_slot[edge, wavelength] = holder, weight
-        board.on_turn[table.turns[hop], wavelength] = weight
-    board.on_turn[0, wavelength] = 0
+        state.free[edge] += int(holder == NOBODY) - int(state.holder[edge, wavelength] == NOBODY)
+        state.holder[edge, wavelength], state.on_edge[edge, wavelength] = holder, weight
+        state.on_turn[table.turns[hop], wavelength] = weight
+    state.on_turn[0, wavelength] = 0
 
 
-def _halve_weights(board: Board, table: Flat) -> None:
-    for lightpath in range(len(board.weight)):
-        weight, wavelength = (board.weight[lightpath] + 1) // 2, board.wavelength[lightpath]
-        board.weight[lightpath] = weight
+def _halve_weights(state: State, table: RouteArrays) -> None:
+    for lightpath in range(len(state.weight)):
+        weight, wavelength = (state.weight[lightpath] + 1) // 2, state.wavelength[lightpath]
+        state.weight[lightpath] = weight
         if wavelength >= 0:
-            _mark(board, table, board.route[lightpath], wavelength, lightpath, weight)
+            _mark(state, table, state.route[lightpath], wavelength, lightpath, weight)
 
 
-def compiled_run() -> Callable[[Board, Flat, Array, int, int], int]:
+def compiled_run() -> Callable[[State, RouteArrays, Array, int, int], int]:
     helpers = _weigh, _move, _mark, _halve_weights
     return compiled(run, (choose, choose_by_loops), *helpers, allocates=False)

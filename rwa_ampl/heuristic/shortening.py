@@ -1,4 +1,4 @@
-"""Put lightpaths on shorter routes where there is room. As many are accepted as before."""
+"""Put lightpaths on shorter routes where wavelengths are free. As many are accepted as before."""
 
 from __future__ import annotations
 
@@ -10,16 +10,14 @@ from rwa_ampl.heuristic.assignment import Assignment
 from rwa_ampl.problem.configuration import Configuration, Wavelengths
 from rwa_ampl.problem.network import Network, Route, Service
 from rwa_ampl.problem.routes import RouteFinder
-from rwa_ampl.support.tolerances import TOLERANCE
+from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
 
-SHORTER_ROUTES, SHORTENING_PASSES = 8, 3
-"""To try for each lightpath, and how often, as one that moves makes room for another."""
-SHORTER_BY = 1e-3
-"""In km or hops. Less is no gain."""
+SHORTER_ROUTES = 8
+"""How many to try for each lightpath. Later ones are seldom free when these are not."""
 
 
 def lengths(net: Network) -> list[float]:
-    """By fibre: km where every link has them, and else hops."""
+    """Return the length of each fibre: km where every link has them, and else hops."""
     km = [fibre.km for fibre in net.fibres if fibre.km is not None]
     if len(km) < len(net.fibres):
         return [1.0] * len(net.fibres)
@@ -32,7 +30,7 @@ def shorten(
     accepted: Mapping[Service, int],
     closed: Collection[int] = (),
 ) -> Wavelengths:
-    """The accepted lightpaths, none on a longer route. Kept ones stay, and count as accepted.
+    """Return the accepted lightpaths, none on a longer route. Kept ones stay as they are.
 
     It knows the network's limits and the `closed` connections, but no rule of an edited model.
     """
@@ -50,13 +48,13 @@ def shorten(
 
     @functools.cache
     def shorter(route: Route) -> list[Route]:
-        limit = length(route) - SHORTER_BY
+        limit = length(route) - INTEGRALITY
         return [r for _, r in finder.in_order(net.service(route), SHORTER_ROUTES, limit)]
 
     assignment.drop(assignment.carried() - Counter(accepted), length)
-    for _ in range(SHORTENING_PASSES):
+    for _ in range(3):  # a lightpath that moves may make space for another
         placed = assignment.placed
-        long = [n for n, (route, _) in enumerate(placed) if detour(route) > SHORTER_BY]
+        long = [n for n, (route, _) in enumerate(placed) if detour(route) > INTEGRALITY]
         long.sort(key=lambda n: -detour(placed[n][0]))
         if not sum(assignment.reroute(n, shorter(placed[n][0])) for n in long):
             break

@@ -1,4 +1,4 @@
-"""The last touches to a run's best solution: shorter routes, and whatever then still fits."""
+"""The last steps of either method: shorten the routes, and add whatever then still fits."""
 
 from __future__ import annotations
 
@@ -8,38 +8,36 @@ from dataclasses import replace
 
 from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.heuristic.shortening import shorten
-from rwa_ampl.planning.stopping import grace
-from rwa_ampl.planning.tuning import SALVAGE_SECONDS
+from rwa_ampl.planning.stopping import EXTRA_SECONDS, extra_time
 from rwa_ampl.problem.configuration import Solution, Wavelengths
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants import incumbent_check
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.filling import fill
-from rwa_ampl.variants.master import EditedMaster
+from rwa_ampl.variants.master import open_master
 
 
 def finish(context: RunContext, incumbent: Incumbent, stopped: bool) -> None:
-    """Filling comes last, since a shorter route may leave room that no reason would explain."""
+    """Filling comes last, since shortening may free a wavelength for a blocked request."""
     assert incumbent.best
     incumbent.best = shortened(context, incumbent, incumbent.best, stopped)
     if not stopped:
         with contextlib.suppress(OutOfTimeError):
             fill(context, incumbent)
             return
-    with grace(context, SALVAGE_SECONDS):
+    with extra_time(context, EXTRA_SECONDS):
         fill(context, incumbent)
 
 
 def shortened(
     context: RunContext, incumbent: Incumbent, solution: Solution, stopped: bool
 ) -> Solution:
-    """A solution that is worth as much, and has passed the gate."""
+    """Return a solution with shorter routes that is worth as much, or else the same one."""
     net, edits = context.net, context.edits
-    changed = context.library.lost([*edits.master, *edits.pricing]) - {"GoS", "ReducedCost"}
-    if changed - {"Budget", "CoverIn", "CoverOut"} or edits.spare:
-        return solution  # the search for shorter routes would take the stock statement for granted
-    needs_models = edits.gated or edits.column_edits
+    if edits.columns.spare:
+        return solution  # the master asks for unused routes, which shortening would drop
+    needs_models = edits.unlit_routes_matter or edits.columns.edited
     if needs_models and stopped:
         return solution
     z = shorten(net, solution.z, solution.y, net.choices - solution.x)
@@ -52,13 +50,14 @@ def shortened(
 
 
 def _if_as_good(context: RunContext, solution: Solution, z: Wavelengths) -> Solution | None:
+    """Return the solution with these wavelengths, if the models accept them at no loss."""
     admitted: Wavelengths = Counter()
     for configuration, copies in context.feasibility.in_batches(z):
         allowed = context.feasibility.admit(configuration)
         if allowed.routes != configuration.routes:
             return None
         admitted[allowed] += copies
-    master = EditedMaster(context, admitted, ["all_lit"])
+    master = open_master(context, admitted, ["all_lit"])
     with master.model:
         master.switch(solution.x)
         shorter = master.solve_with(admitted)

@@ -1,85 +1,80 @@
-"""When a time limit or Ctrl-C cuts in: turn the work in progress into a solution, promptly."""
+"""What happens when a time limit or Ctrl-C stops a run: the work in progress becomes a plan."""
 
 from __future__ import annotations
 
 import contextlib
 import time
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from rwa_ampl.bounds.shortfall import refuse_shortfall
 from rwa_ampl.engines.engine import OutOfTimeError
-from rwa_ampl.heuristic.assignment import Assignment
-from rwa_ampl.planning.tuning import SALVAGE_SECONDS
-from rwa_ampl.problem.configuration import Configuration, Solution, Switching, Wavelengths
+from rwa_ampl.heuristic.first_fit import offer_first_fit
+from rwa_ampl.problem.configuration import Switching
 from rwa_ampl.problem.incumbent import Incumbent
-from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.master import EditedMaster, score
+from rwa_ampl.variants.master import open_master, score
 from rwa_ampl.variants.switching_rules import SwitchingRules
 
+EXTRA_SECONDS = 1.5
+"""For each step after a stop. Longer would make Ctrl-C feel ignored."""
 LAST_RESORT_SECONDS = 20.0
-"""To score a first plan after a stop. The stock models need far less; an edit might never end."""
-ADMISSION_SECONDS = 2.0
-"""After a stop with no plan, for an edited pricing model to judge first fit."""
+"""To get any plan at all after a stop. The stock models need far less; an edit might never end."""
 
 
-def salvage(context: RunContext, incumbent: Incumbent, round_master: bool) -> None:
-    """Score the draft or round the master LP, and fall back on first fit if no plan is left."""
-    with grace(context, SALVAGE_SECONDS):
+def finish_stopped_run(context: RunContext, incumbent: Incumbent, round_master: bool) -> None:
+    """Complete the draft, or round the master's LP. If that leaves no plan, use first fit."""
+    with extra_time(context, EXTRA_SECONDS):
         if incumbent.draft:
-            kept, x = incumbent.draft()
-            incumbent.offer(score(context, incumbent, _first_fit(context, kept, x), x))
+            offer_first_fit(context, incumbent, *incumbent.draft(), EXTRA_SECONDS / 2)
         elif round_master and incumbent.configurations:
-            incumbent.offer(EditedMaster(context, incumbent.configurations).round_down())
+            incumbent.offer(open_master(context, incumbent.configurations).round_down())
     if incumbent.best is None:
-        with grace(context, LAST_RESORT_SECONDS):
-            x = _any_switching(context)
-            incumbent.offer(score(context, incumbent, _first_fit(context, {}, x), x))
-            if incumbent.best is None:  # first fit broke a rule, which no lightpath at all may keep
+        with extra_time(context, LAST_RESORT_SECONDS):
+            offer_first_fit(context, incumbent, {}, _any_switching(context), EXTRA_SECONDS)
+            if incumbent.best is None:  # first fit broke a rule, which an empty plan may keep
                 incumbent.offer(score(context, incumbent, {}, None))
     if incumbent.best is None:  # more time would not help a model that is infeasible
-        with grace(context, SALVAGE_SECONDS):
+        with extra_time(context, EXTRA_SECONDS):
             refuse_shortfall(context)
 
 
-def top_up(context: RunContext, incumbent: Incumbent, wavelengths: int) -> Solution | None:
-    """The work in progress, with the traffic that it lacks on further wavelengths."""
-    with grace(context, LAST_RESORT_SECONDS):
-        best = incumbent.best
-        kept, x = incumbent.draft() if incumbent.draft else (best.z, best.x) if best else ({}, None)
+def complete_on_more_wavelengths(
+    context: RunContext, stopped: Incumbent, incumbent: Incumbent, wavelengths: int
+) -> None:
+    """Offer the incumbent a stopped search's work, with the rest on further wavelengths."""
+    with extra_time(context, LAST_RESORT_SECONDS):
+        best = stopped.best
+        start, x = stopped.draft() if stopped.draft else (best.z, best.x) if best else ({}, None)
         context.net.wavelengths = wavelengths
-        x = _any_switching(context) if x is None else x
-        return score(context, incumbent, _first_fit(context, kept, x), x)
-    return None
+        switching = _any_switching(context) if x is None else x
+        offer_first_fit(context, incumbent, start, switching, EXTRA_SECONDS)
 
 
 @contextlib.contextmanager
-def grace(context: RunContext, seconds: float) -> Iterator[None]:
-    """A little more time, on an engine that the stop may have killed."""
+def extra_time(context: RunContext, seconds: float) -> Iterator[None]:
+    """Allow a step so much more time, on an engine that the stop may have killed."""
     context.close_models()
+    context.engine.stopped = True
     context.engine.deadline = time.monotonic() + seconds
     with contextlib.suppress(OutOfTimeError):
         yield
 
 
-def _any_switching(context: RunContext) -> Switching:
-    """As much of the given switching as the rules allow."""
-    return SwitchingRules(context).witness if context.net.choices else frozenset()
+@contextlib.contextmanager
+def searches_heed_time_limit(context: RunContext) -> Iterator[None]:
+    """Inside this block, route searches stop at the time limit.
 
-
-def _first_fit(context: RunContext, kept: Mapping[Configuration, int], x: Switching) -> Wavelengths:
-    """Add shortest routes, short ones first, as far as the pricing model admits them in time."""
+    Outside it they are bounded by their work alone, since even a stopped run needs some of them to
+    finish and explain its plan.
+    """
     net = context.net
-    assignment = Assignment(net, net.wavelengths, kept)
-    assignment.fill(RouteFinder(net, closed=net.choices - x))
-    if context.edits.stock_pricing:
-        return assignment.configurations()
-    if kept:
-        return Counter(kept)
-    admitted: Wavelengths = Counter()
-    until = time.monotonic() + ADMISSION_SECONDS
-    for configuration, copies in assignment.configurations().items():
-        if time.monotonic() < until and (allowed := context.feasibility.admit(configuration)):
-            admitted[allowed] += copies
-    return admitted
+    before, net.check_time = net.check_time, context.engine.check_time
+    try:
+        yield
+    finally:
+        net.check_time = before
+
+
+def _any_switching(context: RunContext) -> Switching:
+    """Return as much of the given switching as the rules allow."""
+    return SwitchingRules(context).witness if context.net.choices else frozenset()

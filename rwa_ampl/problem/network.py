@@ -58,6 +58,8 @@ class Limit:
     most: float
     most_for: Mapping[Pair, float] = field(default_factory=dict)
     """The pairs whose limit is not `most`."""
+    is_guess: bool = False
+    """Whether it only guides a search. Some plans may break it, so no bound may rest on it."""
 
 
 @dataclass(frozen=True)

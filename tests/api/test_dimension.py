@@ -135,3 +135,12 @@ def test_the_command_writes_a_plan_that_verifies(command, tmp_path):
     plan = json.loads((tmp_path / "out/plan.json").read_text())
     assert (plan["wavelengths"], plan["wavelengths_bound"]) == (3, 3)
     assert command("verify", path, tmp_path / "out/plan.json")[0] == 0
+
+
+def test_every_request_without_a_route_is_named_whatever_its_reason():
+    instance = build("AB BC DE", {"AC": 1, "AD": 1})
+    links = tuple(replace(link, km=100) for link in instance.links)
+    with pytest.raises(InputError) as error:
+        dimension(replace(instance, links=links, reach_km=150), "full")
+    assert "no route serves A > D" in str(error.value)
+    assert "no route within reach serves A > C" in str(error.value)

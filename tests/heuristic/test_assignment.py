@@ -1,4 +1,4 @@
-"""First fit, pushing, estimated prices and shortening, each without a model."""
+"""First fit, ejection chains, the Lagrangian bound and shortening, each without a model."""
 
 import math
 import random
@@ -36,11 +36,16 @@ def all_routes(net):
     return lambda service: {r: min(cost / 9, 1) for cost, r in finder.in_order(service, 8)}
 
 
-def pushed(net, patience, seed=0):
-    assignment, options = Assignment(net, net.wavelengths, {}), all_routes(net)
+def assigned(net, patience, seed=0):
+    assignment = Assignment(net, net.wavelengths, {})
     wanted = Counter(net.services) - assignment.carried()
-    assignment.fit({}, wanted, options, patience, random.Random(seed), lambda placed: None)
+    chains(assignment, seed).run(list(filter(all_routes(net), wanted.elements())), patience)
     return assignment
+
+
+def chains(assignment, seed=0):
+    net, draws = assignment.net, random.Random(seed)
+    return EjectionChains(assignment, net.service, all_routes(net), draws, lambda placed: None)
 
 
 def assert_no_clash(net, placed):
@@ -56,18 +61,18 @@ def either_loop(request, monkeypatch):
     )
 
 
-def test_pushing_moves_a_lightpath_that_is_in_the_way(either_loop):
+def test_an_ejection_chain_moves_a_lightpath_that_is_in_the_way(either_loop):
     net = Network(build("AB BC", {"AB": 1, "BC": 1, "AC": 1}, 2), "full")
     ab, bc, ac = RouteFinder(net).cheapest_routes(net.services)
     assignment = Assignment(net, 2, {Configuration((ab,)): 1, Configuration((bc,)): 1})
     assert assignment.first_fit(ac, 1) == 0
-    assignment.fit({}, {Service("A", "C"): 1}, all_routes(net), 1, random.Random(0), print)
+    chains(assignment).run([Service("A", "C")], 1)
     assert assignment.configurations() == {Configuration((ac,)): 1, Configuration.of([ab, bc]): 1}
 
 
-def test_pushing_keeps_off_what_is_unavailable_lit_or_kept(either_loop):
+def test_an_ejection_chain_keeps_off_what_is_unavailable_lit_or_kept(either_loop):
     for net in map(network, FIXED_SWITCHING[:30]):
-        assignment = pushed(net, patience=0.3)
+        assignment = assigned(net, patience=0.3)
         assert_no_clash(net, assignment.placed)
         assert assignment.carried() <= Counter(net.services)
         again = Assignment(net, net.wavelengths, assignment.configurations())
@@ -79,7 +84,7 @@ def test_compiled_or_not_the_plan_is_the_same(monkeypatch):
     net, plans = Network(replace(rwa_ampl.load("nsfnet"), wavelengths=12), "an"), []
     for plain_moves in (-math.inf, math.inf):
         monkeypatch.setattr(EjectionChains, "plain_moves", plain_moves)
-        plans.append(pushed(net, patience=2).placed)
+        plans.append(assigned(net, patience=2).placed)
     assert plans[0] == plans[1]
     assert len(plans[0]) > 100
 
@@ -92,7 +97,7 @@ def test_a_kernel_compiles_where_no_cache_can_be_kept():
 def test_weights_that_grow_without_end_do_no_harm():
     """One of the ring's five requests never fits, so each weight is halved many times."""
     net = Network(RING, "an")
-    placed = pushed(net, patience=5000).placed
+    placed = assigned(net, patience=5000).placed
     assert len(placed) == 4
     assert_no_clash(net, placed)
 
@@ -101,40 +106,28 @@ def test_two_short_requests_from_the_reserve_replace_a_long_one(either_loop):
     net = Network(build("AB BC", {"AC": 1, "AB": 1, "BC": 1}), "full")
     (ac, ab, bc), services = RouteFinder(net).cheapest_routes(net.services), list(net.services)
     assignment = Assignment(net, 1, {Configuration((ac,)): 1})
-    pushing = EjectionChains(net, 1, net.service, all_routes(net))
     reserve = dict(zip(services, (0, 0, 1), strict=True))
-    assignment.push(pushing, [services[1]], reserve, 50, random.Random(0), print)
+    chains(assignment).run([services[1]], 1, reserve=reserve)
     assert sorted(assignment.placed) == sorted([(ab, 0), (bc, 0)])
 
 
-def test_without_options_no_lightpath_leaves_its_route():
-    """The direct link takes one of the two. The way round would take the other."""
-    net = Network(build("AB BC CA", {"AB": 2}), "full")
-    direct, wanted = RouteFinder(net).cheapest(("A", "B"))[1], Counter(net.services)
-    for options, count in ((None, 1), (all_routes(net), 2)):
-        assignment = Assignment(net, 1, {})
-        assignment.fit({direct: 2}, wanted, options, 1, random.Random(0), print)
-        assert len(assignment.placed) == count
-        assert (direct, 0) in assignment.placed
-
-
-def test_the_estimated_bound_holds_after_every_round():
+def test_the_lagrangian_bound_holds_after_every_round():
     tight = 0
     for seed in FIXED_SWITCHING:
         instance, problem, keep = random_case(seed)
         optimum = Oracle(instance, problem, keep.lightpaths if keep else ()).optimum()
-        estimate = LagrangianRelaxation(network(seed))
-        estimate.converge(lambda: None)
-        assert estimate.bound >= optimum - 1e-9, seed  # it is the least of all rounds
-        tight += estimate.bound < optimum + 1
+        relaxation = LagrangianRelaxation(network(seed))
+        relaxation.converge(lambda: None)
+        assert relaxation.bound >= optimum - 1e-9, seed  # it is the least of all rounds
+        tight += relaxation.bound < optimum + 1
     assert tight >= 0.85 * len(FIXED_SWITCHING)
 
 
 @pytest.mark.parametrize(("problem", "lp"), [("an", 2182), ("full", 2683)])
-def test_the_estimate_is_as_tight_as_the_routing_lp(problem, lp):
-    estimate = LagrangianRelaxation(Network(rwa_ampl.load("usanet"), problem))
-    estimate.converge(lambda: None)
-    assert int(estimate.bound) == lp
+def test_the_lagrangian_bound_is_as_tight_as_the_routing_lp(problem, lp):
+    relaxation = LagrangianRelaxation(Network(rwa_ampl.load("usanet"), problem))
+    relaxation.converge(lambda: None)
+    assert int(relaxation.bound) == lp
 
 
 def triangle(km, wavelengths=1, **more):
@@ -161,7 +154,7 @@ def test_shortening_needs_room_and_drops_the_longest_surplus():
 
 def test_shortening_carries_the_same_and_never_lengthens():
     for net in map(network, FIXED_SWITCHING):
-        before = pushed(net, patience=0.3)
+        before = assigned(net, patience=0.3)
         shortened = shorten(net, before.configurations(), before.carried())
         after = Assignment(net, net.wavelengths, shortened)
         assert_no_clash(net, after.placed)

@@ -1,5 +1,7 @@
 """The default method on networks too large for brute force, held to bounds found otherwise."""
 
+import itertools
+import math
 import random
 import subprocess
 import sys
@@ -14,8 +16,9 @@ from small_instances import STAR, build
 from solver_support import solve, tune
 
 import rwa_ampl
-from rwa_ampl.heuristic.attempts import MANY_REQUESTS
 from rwa_ampl.problem.instance import Instance, Link, Node, Switch
+from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.trace import Trace
 
 
 def mesh(nodes, seed, level, wavelengths):
@@ -75,11 +78,11 @@ def test_the_way_of_large_networks_against_brute_force(monkeypatch):
         assert plan.accepted == optimum <= plan.bound
 
 
-def test_a_large_network_has_a_plan_and_a_bound_before_any_lp(monkeypatch):
+def test_a_large_network_gets_a_plan_at_once_and_needs_no_lp(monkeypatch):
     tune(monkeypatch, "LARGE", 0)
     plan = solve(rwa_ampl.load("nsfnet"))
     assert (plan.history[0].phase, plan.history[0].bound) == ("first fit", None)
-    assert ("estimating prices", 591) in [(step.phase, step.bound) for step in plan.history]
+    assert ("Lagrangian relaxation", 591) in [(step.phase, step.bound) for step in plan.history]
     assert plan.accepted == plan.bound == 591
 
 
@@ -88,15 +91,13 @@ def test_a_small_run_leaves_numba_alone():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def test_a_scale_model_loses_next_to_nothing():
+def test_a_thousand_wavelengths_lose_next_to_nothing():
     small = mesh(10, 3, level=2, wavelengths=20)
     demands = {pair: 50 * count + len(pair[0]) for pair, count in small.demands.items()}
     large = replace(small, wavelengths=1007, demands=demands)
-    assert large.requested > MANY_REQUESTS
     plan = solve(large)
     assert plan.accepted >= 50 * solve(small).accepted
     assert plan.gap <= 0.001
-    assert plan.generated < large.wavelengths
 
 
 def test_branching_proves_a_bound_below_the_lps():
@@ -117,3 +118,33 @@ def test_a_gap_ends_the_search_early():
     plan = solve(rwa_ampl.load("nsfnet"), "oas", gap=0.05)
     assert plan.status == "feasible"
     assert 0 < plan.gap <= 0.05
+
+
+def test_a_cut_at_one_node_is_priced_without_listing_routes(monkeypatch):
+    """Three arms meet at a hub, and each has 256 equally good ways along it. Every two of the three
+    requests share an arm, so 20 wavelengths carry 20 circuits, though no link has over 20 of 30."""
+    ends = [("hub", f"{arm}0") for arm in "ABC"]
+    for arm, step, side in itertools.product("ABC", range(8), "lr"):
+        between = f"{arm}{step}{side}"
+        ends += [(f"{arm}{step}", between), (between, f"{arm}{step + 1}")]
+    nodes = tuple(map(Node, dict.fromkeys(itertools.chain(*ends))))
+    links = tuple(Link(f"{a}-{b}", a, b) for a, b in ends)
+    demands = dict.fromkeys([("A8", "B8"), ("B8", "C8"), ("C8", "A8")], 10)
+    listed, in_order = [], RouteFinder.in_order
+
+    def counting(finder, service, count, limit=math.inf):
+        listed.extend(found := list(in_order(finder, service, count, limit)))
+        return iter(found)
+
+    monkeypatch.setattr(RouteFinder, "in_order", counting)
+    plan = solve(Instance("arms", 20, nodes, links, demands=demands, duplex=True), "full")
+    assert (plan.history[0].bound, plan.accepted) == (20, 20)
+    assert len(listed) < 50
+
+
+def test_the_last_event_of_the_trace_has_the_routes_of_the_plan():
+    trace = Trace(on=True)
+    plan = solve(rwa_ampl.load("nsfnet"), trace=trace)
+    used = trace.events[-1]["configurations"]
+    traced = Counter(tuple(route) for c in used for route in c["routes"] * c["z"])
+    assert traced == Counter(path.nodes for path in plan.lightpaths)

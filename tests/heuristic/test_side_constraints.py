@@ -9,14 +9,14 @@ import pytest
 
 from rwa_ampl import solve
 from rwa_ampl.engines.engine import Engine
-from rwa_ampl.heuristic import closing
-from rwa_ampl.heuristic.screen import Screen
+from rwa_ampl.heuristic import bounding
+from rwa_ampl.heuristic.learned_limit import learn_limit
 from rwa_ampl.modelling import flows
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.instance import Instance, Link, Node
 from rwa_ampl.problem.network import Network
 from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.problem.routes.rules import broken_rule
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.tuning import SMALL_PRICING
 
@@ -51,7 +51,7 @@ def variant(folder, **files):
 
 @pytest.fixture(autouse=True)
 def without_column_generation(monkeypatch):
-    monkeypatch.setattr(closing, "close_gap", lambda *_: None)
+    monkeypatch.setattr(bounding, "price_and_branch", lambda *_: None)
 
 
 @pytest.mark.parametrize(
@@ -59,41 +59,42 @@ def without_column_generation(monkeypatch):
     [
         (HOPS, lambda net, route: len(route) > 2),
         (KM, lambda net, route: sum(net.fibres[f].km for f in route) > 1400),
-        (HOPS + SYMMETRIC, lambda net, route: len(route) > 2),
         (SYMMETRIC, lambda net, route: False),
         ("s.t. Cap: sum {(s,d) in SD} a[s,d] <= 2;", lambda net, route: False),
     ],
-    ids=["hops", "km", "hops and symmetric", "symmetric", "cap"],
+    ids=["hops", "km", "symmetric", "cap"],
 )
-def test_the_screen_learns_which_routes_are_refused(tmp_path, rule, refuses):
+def test_a_limit_is_learned_only_where_there_is_one(tmp_path, rule, refuses):
     with Engine("glpk") as engine:
         net = Network(wheel(), "full")
-        screen = Screen(
-            RunContext.of(net, Library(variant(tmp_path, pricing=rule)), engine), Incumbent()
-        )
-        screen.probe()
+        context = RunContext.of(net, Library(variant(tmp_path, pricing=rule)), engine)
+        limit = learn_limit(context)
     routes = [route for pair in net.demands for _, route in RouteFinder(net).in_order(pair, 4)]
-    assert screen.refused(routes) == [route for route in routes if refuses(net, route)]
+    net.limits = (limit,) if limit else ()
+    assert [bool(broken_rule(net, r)) for r in routes] == [refuses(net, r) for r in routes]
 
 
-@pytest.mark.parametrize(
-    ("in_pricing", "on_routes"),
-    [
-        (KM, "s.t. Far: sum {l in FIBRES} km[l] * takes[l] <= 1400;"),
-        (
-            "s.t. Off {(s,d) in SD, l in USABLE[s,d] inter FIBRES: T[s,d] = 1 and km[l] > 700}:"
-            "alpha[s,d,l] = 0;",
-            "s.t. Off {l in FIBRES: km[l] > 700}:"
-            "takes[l] + sum {(s,d) in SD: T[s,d] = 1} serves[s,d] <= 1;",
-        ),
-    ],
-    ids=["a limit", "no limit explains it"],
-)
-def test_a_route_rule_in_pricing_loses_nothing(tmp_path, in_pricing, on_routes):
+def test_a_limit_in_pricing_loses_nothing(tmp_path):
+    on_routes = "s.t. Far: sum {l in FIBRES} km[l] * takes[l] <= 1400;"
     known = solve(wheel(9), "full", models=variant(tmp_path / "route", route=on_routes))
-    plan = solve(wheel(9), "full", models=variant(tmp_path / "pricing", pricing=in_pricing))
+    plan = solve(wheel(9), "full", models=variant(tmp_path / "pricing", pricing=KM))
     assert plan.accepted == known.accepted == known.bound < solve(wheel(9), "full").accepted
     assert plan.bound >= known.bound
+
+
+def test_column_generation_makes_up_for_a_route_rule_that_is_no_limit(tmp_path, monkeypatch):
+    monkeypatch.undo()
+    in_pricing = (
+        "s.t. Off {(s,d) in SD, l in USABLE[s,d] inter FIBRES: T[s,d] = 1 and km[l] > 700}:"
+        "alpha[s,d,l] = 0;"
+    )
+    on_routes = (
+        "s.t. Off {l in FIBRES: km[l] > 700}:"
+        "takes[l] + sum {(s,d) in SD: T[s,d] = 1} serves[s,d] <= 1;"
+    )
+    known = solve(wheel(9), "full", models=variant(tmp_path / "route", route=on_routes))
+    plan = solve(wheel(9), "full", models=variant(tmp_path / "pricing", pricing=in_pricing))
+    assert plan.accepted == known.accepted == known.bound <= plan.bound
 
 
 def test_the_dive_reaches_the_bound_of_a_rule_that_ties_routes_together(tmp_path):

@@ -10,6 +10,7 @@ from itertools import permutations
 import pytest
 from real_cases import random_case
 from real_oracle import Oracle
+from rwa_ampl.heuristic.switching.large import SLOW_LP
 from small_instances import STAR, build, random_instance
 from solver_support import checked, solve, tune, write_files, write_instance
 
@@ -19,7 +20,6 @@ from rwa_ampl.bounds.routing_lp import RoutingLP
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
 from rwa_ampl.heuristic.switching.annealing import Annealer
 from rwa_ampl.heuristic.switching.goal import Goals
-from rwa_ampl.heuristic.switching.large import SLOW_LP
 from rwa_ampl.heuristic.switching.population import Population
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.problem.incumbent import Incumbent

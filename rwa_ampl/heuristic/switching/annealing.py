@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rwa_ampl.bounds.tuning import HOP_COST
+from rwa_ampl.bounds.routing_model import HOP_COST
 from rwa_ampl.heuristic.switching import kernel
 from rwa_ampl.heuristic.switching.goal import Goal
 from rwa_ampl.heuristic.switching.pool import RoutePool

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rwa_ampl.bounds.tuning import LOAN_COST
+from rwa_ampl.bounds.routing_model import ARTIFICIAL_COST
 from rwa_ampl.engines.protocol import Linear, Row
 from rwa_ampl.errors import ModelError
 from rwa_ampl.heuristic.switching import kernel
@@ -128,7 +128,7 @@ class Goals:
     def goal(self) -> Goal:
         net, constant = self._net, self._linear.constant
         worths = [(n, self._worth(service)) for service, n in net.services.items()]
-        learned = [(n, dual) for n, dual in self._underrated.values() if dual < LOAN_COST / 2]
+        learned = [(n, dual) for n, dual in self._underrated.values() if dual < ARTIFICIAL_COST / 2]
         unit = _typical(worths) or _typical(learned) or 1.0
         needed = LARGEST_RATIO * max([unit, *(worth for _, worth in worths)])
         demands, kept = [], model_data.by_pair(self._kept)

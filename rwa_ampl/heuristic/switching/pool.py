@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from rwa_ampl.bounds.tuning import HOP_COST
+from rwa_ampl.bounds.routing_model import HOP_COST
 from rwa_ampl.heuristic.switching import kernel
 from rwa_ampl.heuristic.switching.goal import Goal, starts
 from rwa_ampl.heuristic.switching.kernel import Floats

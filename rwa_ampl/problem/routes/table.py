@@ -1,4 +1,4 @@
-"""Groups of routes as flat arrays, which is how the inner loops read them."""
+"""Lists of routes as flat arrays of numbers, which is the form that compiled loops can read."""
 
 from __future__ import annotations
 
@@ -15,25 +15,21 @@ from rwa_ampl.problem.network import Network, Route
 Array = NDArray[Any]
 
 
-class Flat(NamedTuple):
-    """Group g has the routes first[g] to first[g + 1], and route r the hops start[r] onwards."""
+class RouteArrays(NamedTuple):
+    """List g has the routes first[g] up to first[g + 1], and route r the hops from start[r] on."""
 
     first: Array
     start: Array
     edges: Array
-    """By hop: see `Network.slots`."""
+    """The edge of each hop."""
     turns: Array
-    """By hop: the turn that leads into it, or 0 where a leg begins.
-
-    A lightpath that shares several hops in a row with a route holds one slot more than turns. So
-    slots less turns count the lightpaths in a route's way, each once for every stretch.
-    """
+    """The connection that leads into each hop, counted from 1. It is 0 where a leg begins."""
 
 
 class RouteTable:
-    """Groups and routes are numbered in the order in which they come."""
+    """A growing table of lists of routes. Lists and routes are numbered as they are added."""
 
-    def __init__(self, net: Network, groups: Iterable[Iterable[Route]] = ()) -> None:
+    def __init__(self, net: Network, lists: Iterable[Iterable[Route]] = ()) -> None:
         self._net = net
         self._turn = {
             fibres: 1 + (min(c, net.reverse[c]) if net.duplex else c)
@@ -42,13 +38,13 @@ class RouteTable:
         self.turn_count = len(net.ends) + 1
         self.routes: list[Route] = []
         self._columns = array("i", [0]), array("i", [0]), array("i"), array("i")
-        for group in groups:
-            self.add(group)
+        for routes in lists:
+            self.add(routes)
 
-    def add(self, group: Iterable[Route]) -> int:
-        """Returns the group's number. What `flat` returned earlier must have been let go of."""
+    def add(self, routes: Iterable[Route]) -> int:
+        """Add a list, and return its number. No earlier result of `arrays` may still be held."""
         first, start, edges, turns = self._columns
-        for route in group:
+        for route in routes:
             self.routes.append(route)
             edges.extend(self._net.edges(route))
             turns.extend([0] * bool(route))
@@ -57,20 +53,23 @@ class RouteTable:
         first.append(len(self.routes))
         return len(first) - 2
 
-    def flat(self) -> Flat:
-        return Flat(*(np.frombuffer(column, np.int32) for column in self._columns))
+    def arrays(self) -> RouteArrays:
+        """Return a view of the table as it is now."""
+        return RouteArrays(*(np.frombuffer(column, np.int32) for column in self._columns))
+
+    flat = arrays
 
 
 def closed_wavelengths(net: Network, wavelengths: int) -> Array:
-    """By fibre and wavelength: whether it is unavailable, lit or kept."""
+    """Return, by fibre and wavelength, whether it is unavailable, lit or kept."""
     size, every = (wavelengths + 7) // 8, (1 << wavelengths) - 1
     packed = b"".join((mask & every).to_bytes(size, "little") for mask in net.taken)
     rows = np.frombuffer(packed, np.uint8).reshape(len(net.taken), size)
     return np.unpackbits(rows, axis=1, count=wavelengths, bitorder="little").astype(bool)
 
 
-def hops_of(table: Flat, routes: Array) -> tuple[Array, Array]:
-    """For every hop of these routes: its route's place in the list, and its number."""
+def hops_of(table: RouteArrays, routes: Array) -> tuple[Array, Array]:
+    """Return, for every hop of these routes, its route's position among them and its own number."""
     lengths = np.diff(table.start)[routes]
     owners = np.repeat(np.arange(len(routes)), lengths)
     ends = np.cumsum(lengths)

@@ -1,7 +1,8 @@
-"""Settle a variant's column entries first, so that they become fibres which assignment avoids.
+"""Wavelength masks: turn a variant's column coefficients into fibres that assignment must avoid.
 
-Take `amplified >= lit[l]` on long fibres, with half of the wavelengths amplified. Once it is
-settled which half, the rule says no more than that the long fibres are dark on the others.
+In `long-band`, only amplified wavelengths may use long fibres, and half of them may be amplified.
+This module first decides which wavelengths are amplified. It then treats the others as unavailable
+on those fibres, so that ejection chains keep the rule without knowing of it.
 """
 
 from __future__ import annotations
@@ -20,14 +21,16 @@ from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
 from rwa_ampl.variants.context import RunContext
 
 
-class Shutters:
+class WavelengthMasks:
+    """It is false if no column coefficient of the variant decides which fibres may be lit."""
+
     def __init__(self, context: RunContext, incumbent: Incumbent, routing: RoutingLP) -> None:
         self._net, self._incumbent, self._routing = context.net, incumbent, routing
         self._rules = rules = context.rules
         others = {g for m, rows in rules.own.items() if m not in rules.entries for g in rows}
         others |= {g for rows in rules.uses.values() for g, use in rows.items() if use < 0}
         self._rows = {g for m in rules.entries for g in rules.own.get(m, ())} - others
-        """Those with entries and no other variable of the variant's, which no route can relieve."""
+        """The pricing rows in which column coefficients alone make space for routes."""
         self._fibres: defaultdict[int, list[tuple[int, float]]] = defaultdict(list)
         for (name, arc), rows in rules.uses.items():
             if name == "lit" and arc in self._net.fibre_number:
@@ -37,12 +40,15 @@ class Shutters:
     def __bool__(self) -> bool:
         return bool(self._fibres)
 
-    def network(self, kept: Wavelengths) -> Network:
-        """After the routing LP for the wavelengths not kept: a copy, with more of them taken."""
-        net, totals = self._net, self._totals(kept)
-        entries = {w: dict(c.entries) for c, w in numbered(net, kept.elements())}
-        roomiest = sorted(net.classes, key=lambda kind: (-len(kind.kept), len(kind.unavailable)))
-        free = [w for kind in roomiest for w in kind.wavelengths if w not in entries]
+    def network(self, fixed: Wavelengths) -> Network:
+        """Return a copy of the network, with wavelengths closed wherever the coefficients say.
+
+        The routing LP must have been solved with these wavelengths fixed.
+        """
+        net, totals = self._net, self._totals(fixed)
+        entries = {w: dict(c.entries) for c, w in numbered(net, fixed.elements())}
+        in_order = sorted(net.classes, key=lambda kind: (-len(kind.kept), len(kind.unavailable)))
+        free = [w for kind in in_order for w in kind.wavelengths if w not in entries]
         for left, w in zip(range(len(free), 0, -1), free, strict=True):
             entries[w] = {}
             for member, total in totals.items():
@@ -59,11 +65,14 @@ class Shutters:
                     narrowed.taken[net.edge[fibre]] |= 1 << w
         return narrowed
 
-    def _totals(self, kept: Wavelengths) -> dict[Member, int]:
-        """The LP's. Where an entry costs it nothing, a plan may have shown that more is allowed."""
+    def _totals(self, fixed: Wavelengths) -> dict[Member, int]:
+        """Return how much of each coefficient the free wavelengths get together.
+
+        That is the LP's amount. Where more would cost the LP nothing, it is what the best plan has.
+        """
         shown: Counter[Member] = Counter()
         best = self._incumbent.best
-        for sign, wavelengths in ((1, best.z if best else {}), (-1, kept)):
+        for sign, wavelengths in ((1, best.z if best else {}), (-1, fixed)):
             for configuration, copies in wavelengths.items():
                 shown.update({m: round(sign * copies * n) for m, n in configuration.entries})
         own, totals = list(self._rules.own), {}
@@ -76,7 +85,7 @@ class Shutters:
         return totals
 
     def _slack(self, entries: Mapping[Member, float]) -> dict[int, float]:
-        """What each row leaves for the routes."""
+        """Return what each row leaves for the routes."""
         slack = {g: self._rules.limits[g] for g in self._rows}
         for member, value in entries.items():
             for g, use in self._rules.own.get(member, {}).items():

@@ -1,0 +1,94 @@
+"""The default method from end to end: relax, round, assign, improve, bound."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from rwa_ampl.heuristic import assigning, improving, relaxing, rounding
+from rwa_ampl.heuristic.bounding import tighten_bound
+from rwa_ampl.heuristic.learned_limit import within_learned_limit
+from rwa_ampl.heuristic.subproblem import Subproblem
+from rwa_ampl.problem.configuration import Switching
+from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.variants.context import RunContext
+
+ATTEMPTS = 4
+"""How many attempts in a row may fail to improve a plan. Most gains come in the first two."""
+EFFORT_WITH_TIME_LIMIT = 32
+"""A time limit says that the user will wait, so a gap then gets this many times the usual work."""
+
+
+def solve(context: RunContext, incumbent: Incumbent) -> None:
+    """Run the method. If it leaves a gap and there is a time limit, run it with more effort."""
+    relaxation = relaxing.choose(context)
+    run(context, incumbent, relaxation)
+    if not incumbent.done and raise_effort(context, incumbent):
+        run(context, incumbent, relaxation)
+
+
+def run(
+    context: RunContext,
+    incumbent: Incumbent,
+    relaxation: relaxing.Relaxation,
+    attempts: int = ATTEMPTS,
+) -> None:
+    """Take the five stages once. With no `attempts`, stop at the first plan."""
+    stages = choose_stages(context, relaxation)
+    plans: list[Subproblem] = []
+
+    def plan_under(switching: Switching, attempts: int) -> None:
+        problem = Subproblem(context, incumbent, relaxation, switching, attempts)  # 1. relax
+        if not problem.finished and (fractional := relaxation.solve(Counter())):
+            plans.append(problem)
+            lightpaths = stages.round(problem, fractional)  # 2. round
+            stages.assign(problem, lightpaths)  # 3. assign
+            stages.improve(problem)  # 4. improve
+
+    has_solution = relaxation.prove_bound(incumbent)  # with every connection allowed
+    if has_solution and not incumbent.done:
+        with within_learned_limit(context, incumbent):
+            if context.net.choices:
+                from rwa_ampl.heuristic.switching import search  # it loads numpy
+
+                prices = relaxation.prices
+                search.solve(context, incumbent, prices, plan_under, attempts, relaxation.lp)
+            else:
+                plan_under(frozenset(), attempts * incumbent.effort)
+    if attempts and relaxation.lp:
+        tighten_bound(context, incumbent, relaxation.lp, plans[-1] if plans else None)  # 5. bound
+
+
+class Stages(NamedTuple):
+    """The implementation of each of the stages 2 to 4."""
+
+    round: Callable[[Subproblem, relaxing.FractionalRouting], rounding.Lightpaths]
+    assign: Callable[[Subproblem, rounding.Lightpaths], None]
+    improve: Callable[[Subproblem], None]
+
+
+def choose_stages(context: RunContext, relaxation: relaxing.Relaxation) -> Stages:
+    """Pick the stages that suit the relaxation and the models in use.
+
+    stage     stock models              large network        edited models
+    relax     routing LP                Lagrangian           routing LP
+    round     integer program           largest remainders   integer program
+    assign    ejection chains           ejection chains      the same, or diving (pricing rules)
+    improve   local search              local search         large neighbourhood search
+    """
+    edits = context.edits
+    counts_lightpaths = edits.stock_traffic and edits.stock_pricing
+    return Stages(
+        rounding.by_integer_program if relaxation.lp else rounding.by_largest_remainders,
+        assigning.by_ejection_chains if edits.stock_pricing else assigning.under_pricing_rules,
+        improving.by_local_search if counts_lightpaths else improving.by_large_neighbourhoods,
+    )
+
+
+def raise_effort(context: RunContext, incumbent: Incumbent) -> bool:
+    """Allow more work if there is a time limit. Returns whether that is a change."""
+    if context.engine.deadline is None or incumbent.effort > 1:
+        return False
+    incumbent.effort = EFFORT_WITH_TIME_LIMIT
+    return True

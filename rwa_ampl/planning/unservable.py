@@ -1,0 +1,60 @@
+"""The errors of `dimension` for traffic that no number of wavelengths can carry."""
+
+from __future__ import annotations
+
+from rwa_ampl.errors import InputError
+from rwa_ampl.modelling.statements import depending_on
+from rwa_ampl.problem.configuration import Solution
+from rwa_ampl.problem.network import Network, Service
+from rwa_ampl.problem.routes import reasons
+from rwa_ampl.variants.context import RunContext
+
+_MOST_NAMED = 50
+_LACKING_AND_CURE = {
+    "no_route": ("no route", "Add links or connections"),
+    "out_of_reach": ("no route within reach", "Raise reach_km, add links or connections"),
+    "no_backup": ("no route with a backup", "Add links or connections, drop the protection"),
+    "rule": ("no route that keeps the route rules", "Loosen those rules"),
+}
+
+
+def refuse_route_rules_on_w(context: RunContext) -> None:
+    """Route rules are read once, so they cannot follow the number of wavelengths."""
+    own = context.library.added([*context.edits.pricing, *context.edits.route])
+    on_routes = context.library.added(context.edits.route)
+    for rule in depending_on(["W"], own):
+        if rule in on_routes and rule.kind == "constraint":
+            raise rule.place.error(
+                f"{rule.name} depends on W, which dimension is to find. Give it a number instead."
+            )
+
+
+def refuse_requests_without_route(net: Network) -> None:
+    """Raise an error that names all such requests, with a line for each reason."""
+    why, lines = reasons(net, net.services), []
+    for reason, (lacking, cure) in _LACKING_AND_CURE.items():
+        if unserved := [service for service in why if why[service] == reason]:
+            cause = f"no number of wavelengths helps, as {lacking} serves"
+            lines.append(_sentence(net, unserved, cause, f"{cure}, or remove these demands."))
+    if lines:
+        raise InputError("\n".join(lines))
+
+
+def never_enough(net: Network, best: Solution | None) -> InputError:
+    """Return the error for a plan that falls short even with a wavelength for each request."""
+    left = [s for s, n in net.services.items() if not best or best.y.get(s, 0) < n]
+    cause = f"even with {net.wavelengths} wavelengths, no plan was found that serves"
+    cure = "The budgets or the edited models stand in the way."
+    return InputError(_sentence(net, left, cause, cure))
+
+
+def where(net: Network) -> str:
+    """Return the instance's file, or else its name."""
+    return net.instance.path or net.instance.name
+
+
+def _sentence(net: Network, services: list[Service], cause: str, cure: str) -> str:
+    pairs = list(dict.fromkeys(service.pair for service in services))
+    named = [f"{net.name_of[s]} > {net.name_of[d]}" for s, d in pairs[:_MOST_NAMED]]
+    more = f" and {len(pairs) - _MOST_NAMED} more" if len(pairs) > _MOST_NAMED else ""
+    return f"{where(net)}: {cause} {', '.join(named)}{more}. {cure}"
