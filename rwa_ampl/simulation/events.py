@@ -24,7 +24,7 @@ def handle_calls(
 ) -> int:
     """Go on until `calls` more calls have arrived, and return how many are then in progress.
 
-    `routes` is (first, start, edges) of a `Flat` table with a group for each service, and
+    `routes` is (first, start, edges) of a `RouteTable` with a list for each service, and
     erlangs[s] is what the services 0 to s offer together. busy[edge] has a bit for each wavelength,
     in words of 64. The first `size` rows of `active` are the calls in progress, as (route, word,
     bit). counts[s] gains the service's calls and its blocked calls.

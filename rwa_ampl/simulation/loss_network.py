@@ -28,7 +28,7 @@ class LossNetwork:
         finder = RouteFinder(net)
         self.net = net
         self.routes = {service: _fewest_hops(finder, service, routes) for service in net.services}
-        self._table = RouteTable(net, self.routes.values()).flat()[:3]
+        self._table = RouteTable(net, self.routes.values()).arrays()[:3]
         self._requests = np.cumsum(list(net.services.values()))
         self.requested = int(self._requests[-1])
 

@@ -57,8 +57,6 @@ class RouteTable:
         """Return a view of the table as it is now."""
         return RouteArrays(*(np.frombuffer(column, np.int32) for column in self._columns))
 
-    flat = arrays
-
 
 def closed_wavelengths(net: Network, wavelengths: int) -> Array:
     """Return, by fibre and wavelength, whether it is unavailable, lit or kept."""
