@@ -1,4 +1,4 @@
-"""Objective, bound, gap and status agree with one another. Proving the bound takes a solver."""
+"""Checks that a plan's objective, bound, gap and status agree. It does not prove the bound."""
 
 from __future__ import annotations
 
@@ -26,8 +26,12 @@ def check_claims(plan: Plan) -> Iterator[Violation]:
         )
     if not plan.edited and plan.sense != "maximize":
         yield Violation("objective", f"sense is {plan.sense}, but the stock models maximize")
-    if plan.wavelengths_bound is not None:
-        yield from _check_wavelengths_bound(plan, plan.wavelengths_bound)
+    least = plan.wavelengths_bound
+    if least is not None and least > plan.wavelengths and plan.accepted == plan.requested:
+        yield Violation(
+            "bound",
+            f"wavelengths_bound is {least}, but the plan carries all traffic on {plan.wavelengths}",
+        )
     if plan.bound is not None:
         yield from _check_bound(plan, plan.bound)
         return
@@ -37,21 +41,15 @@ def check_claims(plan: Plan) -> Iterator[Violation]:
         yield Violation("status", "status is optimal, but there is no bound to prove it")
 
 
-def _check_wavelengths_bound(plan: Plan, bound: int) -> Iterator[Violation]:
-    if bound > plan.wavelengths and plan.accepted == plan.requested:
-        yield Violation(
-            "bound",
-            f"wavelengths_bound is {bound}, but the plan carries all traffic on {plan.wavelengths}",
-        )
-
-
 def _check_bound(plan: Plan, bound: float) -> Iterator[Violation]:
     minimizes = plan.sense == "minimize"
     if not _same(bound, plan.objective) and (bound > plan.objective) == minimizes:
         side = "above" if minimizes else "below"
         yield Violation("bound", f"bound {bound} is {side} the plan's objective, {plan.objective}")
         return
-    gaps = [_gap(plan.objective, reading) for reading in _readings(plan, bound)]
+    gaps = [_gap(plan.objective, each) for each in _bounds_for_gap(plan, bound)]
+    if plan.edited and bound:  # an edited objective may be far smaller than the tolerance
+        gaps.append(abs(bound - plan.objective) / abs(bound))
     if plan.gap is not None and not any(_agrees(plan.gap, gap) for gap in gaps):
         yield Violation(
             "gap",
@@ -65,8 +63,8 @@ def _check_bound(plan: Plan, bound: float) -> Iterator[Violation]:
         )
 
 
-def _readings(plan: Plan, bound: float) -> list[float]:
-    """The bound, rounded toward an integral objective. An edited one may be whole by chance."""
+def _bounds_for_gap(plan: Plan, bound: float) -> list[float]:
+    """The bound rounded toward an integer objective, and unrounded where that may be by chance."""
     if not _same(plan.objective, round(plan.objective)):
         return [bound]
     if plan.sense == "minimize":

@@ -117,6 +117,7 @@ def test_claims_about_the_whole_plan(change, rules):
         ("maximize", 6, 7.5, 1 / 7, ""),
         ("maximize", -5, -4, 0.25, ""),
         ("maximize", 7.5, 7.9, 0, "gap"),
+        ("maximize", 3e-8, 4e-8, 0.25, ""),
         ("minimize", 10, 8, 0.25, ""),
         ("minimize", 10, 0, None, ""),
         ("minimize", 10, 12, 1 / 6, "bound"),
