@@ -1,4 +1,4 @@
-"""Seeded traffic and switching on any topology, as in the paper's experiments."""
+"""Draws seeded traffic and switching on any topology, as in the paper's experiments."""
 
 from __future__ import annotations
 
@@ -45,14 +45,14 @@ def generate(
     """
     _check_options(level, traffic, switching, pairs)
     nodes = [node.name for node in topology.nodes]
-    busy_pairs = _pairs(nodes, pairs or MAX_DEMANDS, topology.duplex, _Dice(seed, "pairs"))
-    demands = _demands(busy_pairs, level, traffic, _Dice(seed, "traffic"))
+    busy_pairs = _pairs(nodes, pairs or MAX_DEMANDS, topology.duplex, _Random(seed, "pairs"))
+    demands = _demands(busy_pairs, level, traffic, _Random(seed, "traffic"))
     instance = replace(
         topology if wavelengths is None else topology.with_wavelengths(wavelengths),
         name=_default_name(topology.name, level) if name is None else name,
-        switching=_switching(topology, switching, _Dice(seed, "switching")),
+        switching=_switching(topology, switching, _Random(seed, "switching")),
         demands=demands,
-        protected=_protected(topology, busy_pairs, demands, _Dice(seed, "protection")),
+        protected=_protected(topology, busy_pairs, demands, _Random(seed, "protection")),
         lit=tuple(replace(lit, line=None) for lit in topology.lit),
         path=None,
     )
@@ -60,8 +60,8 @@ def generate(
     return instance
 
 
-class _Dice:
-    """Draws built on `random()` alone, whose sequence is the same in every Python version."""
+class _Random:
+    """Draws from `random()` alone, whose sequence is the same in every Python version."""
 
     def __init__(self, seed: int, purpose: str) -> None:
         self._random = random.Random(f"{seed} {purpose}").random
@@ -91,12 +91,12 @@ def _default_name(topology: str, level: int) -> str:
     return re.sub(r"-sd\d+$", "", topology)[: MAX_NAME_LENGTH - len(suffix)] + suffix
 
 
-def _pairs(nodes: Sequence[str], most: int, duplex: bool, dice: _Dice) -> list[Pair]:
+def _pairs(nodes: Sequence[str], most: int, duplex: bool, draw: _Random) -> list[Pair]:
     """All pairs of nodes, ordered unless duplex, or `most` of them, by Floyd's sampling."""
     total = len(nodes) * (len(nodes) - 1) // (1 + duplex)
     chosen: set[int] = set()
     for last in range(max(total - most, 0), total):
-        number = dice.below(last + 1)
+        number = draw.below(last + 1)
         chosen.add(last if number in chosen else number)
     if duplex:  # the pairs are numbered (0, 1), (0, 2), (1, 2), (0, 3) and so on
         seconds = {number: (1 + math.isqrt(1 + 8 * number)) // 2 for number in chosen}
@@ -106,16 +106,16 @@ def _pairs(nodes: Sequence[str], most: int, duplex: bool, dice: _Dice) -> list[P
     return [(nodes[row], nodes[column + (column >= row)]) for row, column in places]
 
 
-def _demands(pairs: Sequence[Pair], level: int, traffic: str, dice: _Dice) -> dict[Pair, int]:
+def _demands(pairs: Sequence[Pair], level: int, traffic: str, draw: _Random) -> dict[Pair, int]:
     first, further = TRAFFIC[traffic]
     counts = [0] * len(pairs)
     for choices in (first, *[further] * level):
-        counts = [count + choices[dice.below(len(choices))] for count in counts]
+        counts = [count + choices[draw.below(len(choices))] for count in counts]
     return {pair: count for pair, count in zip(pairs, counts, strict=True) if count}
 
 
 def _protected(
-    topology: Instance, pairs: Sequence[Pair], demands: Mapping[Pair, int], dice: _Dice
+    topology: Instance, pairs: Sequence[Pair], demands: Mapping[Pair, int], draw: _Random
 ) -> dict[Pair, int]:
     """A pair keeps its protected share. A new pair is protected as often as the others' traffic."""
     overall = sum(topology.protected.values())
@@ -125,13 +125,13 @@ def _protected(
         part = sum(topology.protected.get(listed, 0) for listed in listings)
         whole = sum(topology.demands.get(listed, 0) for listed in listings)
         if not whole:
-            part, whole = dice.below(topology.requested) < overall, 1
+            part, whole = draw.below(topology.requested) < overall, 1
         if count := (2 * demands.get(pair, 0) * part + whole) // (2 * whole):
             protected[pair] = count
     return protected
 
 
-def _switching(topology: Instance, kind: str, dice: _Dice) -> Mapping[str, Switch]:
+def _switching(topology: Instance, kind: str, draw: _Random) -> Mapping[str, Switch]:
     if kind != "random":
         return topology.switching if kind == "keep" else {}
     nodes = ports_by_node((node.name for node in topology.nodes), topology.links)
@@ -141,29 +141,29 @@ def _switching(topology: Instance, kind: str, dice: _Dice) -> Mapping[str, Switc
             in_use[node].add(connection)
     for node, ports in nodes.items():
         if len(ports) > 1 and ports.entering and ports.leaving:  # else nothing can cross it
-            drawn = _matrix(ports, dice)
+            drawn = _random_connections(ports, draw)
             more = in_use[node].difference(drawn)
             budget = 2 * (len(ports) - 1) + len(more)
             switching[node] = Switch(budget, tuple(sorted((*drawn, *more))))
     return switching
 
 
-def _matrix(ports: Ports, dice: _Dice) -> tuple[Connection, ...]:
-    """Ports - 1 connections that touch every port, two-way where the links allow."""
-    tree = _random_tree(ports, dice)
+def _random_connections(ports: Ports, draw: _Random) -> tuple[Connection, ...]:
+    """For k ports, k - 1 connections that touch every port, two-way where the links allow."""
+    tree = _random_tree(ports, draw)
     both_ways = (*tree, *((second, first) for first, second in tree))
     return tuple(sorted(pair for pair in both_ways if ports.allows(*pair)))
 
 
-def _random_tree(ports: Ports, dice: _Dice) -> list[tuple[str, str]]:
+def _random_tree(ports: Ports, draw: _Random) -> list[tuple[str, str]]:
     """A tree on the ports, such that light can cross each edge and rule (15) holds."""
-    order = dice.shuffled(list(ports.neighbour))
+    order = draw.shuffled(list(ports.neighbour))
     inward = [port for port in order if port not in ports.leaving]
     outward = [port for port in order if port not in ports.entering]
     two_way = [port for port in order if port in ports.entering and port in ports.leaving]
 
     def join(port: str, partners: Sequence[str]) -> tuple[str, str]:
-        return port, partners[dice.below(len(partners))]
+        return port, partners[draw.below(len(partners))]
 
     if two_way:
         trunk = [join(two_way[index], two_way[:index]) for index in range(1, len(two_way))]

@@ -1,27 +1,3 @@
-"""The public name of problem/instance.py."""
+"""Offers the classes of problem/instance.py under the short name that users import."""
 
-from rwa_ampl.problem.instance import (
-    KM_TOLERANCE,
-    Connection,
-    Grid,
-    Instance,
-    Link,
-    Lit,
-    Node,
-    Pair,
-    Regeneration,
-    Switch,
-)
-
-__all__ = [
-    "KM_TOLERANCE",
-    "Connection",
-    "Grid",
-    "Instance",
-    "Link",
-    "Lit",
-    "Node",
-    "Pair",
-    "Regeneration",
-    "Switch",
-]
+from rwa_ampl.problem.instance import *  # noqa: F403

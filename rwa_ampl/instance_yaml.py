@@ -1,4 +1,4 @@
-"""Writing an instance as tidy YAML that people can go on editing."""
+"""Writes an instance as tidy YAML that people can go on editing."""
 
 from __future__ import annotations
 

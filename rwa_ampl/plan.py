@@ -1,27 +1,3 @@
-"""The public name of problem/plan.py."""
+"""Offers the classes of problem/plan.py under the short name that users import."""
 
-from rwa_ampl.problem.plan import (
-    FORMAT,
-    Backup,
-    Blocked,
-    Bottleneck,
-    Convergence,
-    Lightpath,
-    Plan,
-    Regeneration,
-    Step,
-    measured,
-)
-
-__all__ = [
-    "FORMAT",
-    "Backup",
-    "Blocked",
-    "Bottleneck",
-    "Convergence",
-    "Lightpath",
-    "Plan",
-    "Regeneration",
-    "Step",
-    "measured",
-]
+from rwa_ampl.problem.plan import *  # noqa: F403

@@ -1,4 +1,4 @@
-"""A network with its switching and traffic, as plain data."""
+"""Defines an instance as plain data: a network with its switching, its rules and its traffic."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A plan, as plain data and as JSON (format 1)."""
+"""Defines a plan as plain data, and writes it as JSON (format 1)."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class Lightpath:
     km: float | None = None
     thz: float | None = None
     kept: bool = False
-    """Taken over from an earlier plan."""
+    """Whether it was taken over from an earlier plan."""
     regenerated: tuple[Regeneration, ...] = ()
     """Its joints, in order. `wavelength` and `thz` are then those of the first segment."""
 
@@ -129,9 +129,9 @@ class Plan:
     seed: int = 0
     seconds: float = 0.0
     generated: int = 0
-    """Configurations handed to the master."""
+    """The number of configurations handed to the master."""
     selected: int = 0
-    """Distinct configurations in the plan."""
+    """The number of distinct configurations in the plan."""
     lp: float | None = None
     """The master LP's value, where column generation converged."""
     wavelengths_bound: int | None = None
@@ -145,7 +145,7 @@ class Plan:
     bottlenecks: tuple[Bottleneck, ...] = ()
     history: tuple[Step, ...] = ()
     spare: tuple[Lightpath, ...] = ()
-    """Routes that stay dark, held free because an edited master asks for them through `a`."""
+    """Routes that carry nothing, held free because an edited master asks for them through `a`."""
     network: Instance | None = field(default=None, compare=False, repr=False)
     """The instance that was solved, for pictures. It is not written to the plan's file."""
     convergence: tuple[Convergence, ...] = ()

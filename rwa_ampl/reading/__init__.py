@@ -1,4 +1,8 @@
-"""Reading instances and plans. Every mistake becomes an InputError that says where it is."""
+"""Reads instances and plans. Every mistake becomes an InputError that says where it is.
+
+`instance_reader` and `plan_reader` know the two formats. `in_service` and `kept` check lit and kept
+lightpaths against the network, and `checks` checks an instance that was built in Python.
+"""
 
 from rwa_ampl.reading.checks import check_instance
 from rwa_ampl.reading.in_service import check_problem

@@ -1,4 +1,4 @@
-"""The limits and invariants of an Instance, for those that are not read from YAML."""
+"""Checks an Instance that was not read from YAML against the rules and limits of the format."""
 
 from __future__ import annotations
 

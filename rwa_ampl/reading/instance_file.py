@@ -1,4 +1,4 @@
-"""Finding and loading an instance file."""
+"""Finds an instance by its path or its shipped name, and loads it."""
 
 from __future__ import annotations
 

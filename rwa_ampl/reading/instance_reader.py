@@ -1,4 +1,4 @@
-"""The instance format: from the YAML tree to an Instance."""
+"""Turns the YAML tree of an instance file into an Instance."""
 
 from __future__ import annotations
 

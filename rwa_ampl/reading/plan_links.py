@@ -1,8 +1,7 @@
-"""The links of routes that a plan from another tool gives by their nodes alone."""
+"""Finds the links of routes that a plan from another tool gives by their nodes alone."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,6 +9,7 @@ from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Backup, Lightpath, Plan
 from rwa_ampl.reading.findings import Findings, listing, quote
 from rwa_ampl.reading.plan_reader import PartialPlan
+from rwa_ampl.reading.ports import ports_by_node
 
 
 def with_links(instance: Instance, plan: Plan) -> tuple[Lightpath, ...]:
@@ -20,18 +20,15 @@ def with_links(instance: Instance, plan: Plan) -> tuple[Lightpath, ...]:
     if not isinstance(plan, PartialPlan) or "links" not in plan.unstated:
         return plan.lightpaths
     findings = Findings(plan.where)
-    between: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
-    for link in instance.links:
-        between[link.source, link.target].append(link.id)
-        if not link.directed:
-            between[link.target, link.source].append(link.id)
+    ports = ports_by_node((node.name for node in instance.nodes), instance.links)
 
     def links(index: int, route: Lightpath | Backup) -> tuple[str, ...]:
         if route.links:
             return route.links
         found = []
         for tail, head in pairwise(route.nodes):
-            ids = between[tail, head]
+            between = ports[tail].links_to.get(head, []) if tail in ports else []
+            ids = [link for link in between if link in ports[tail].leaving]
             if len(ids) > 1:
                 findings.add(
                     None,
@@ -39,7 +36,7 @@ def with_links(instance: Instance, plan: Plan) -> tuple[Lightpath, ...]:
                     f"from {quote(tail)} to {quote(head)}: {listing(ids)}.",
                     "List the route's links.",
                 )
-            found.append((ids or between[head, tail] or [f"{tail}-{head}"])[0])
+            found.append((ids or between or [f"{tail}-{head}"])[0])
         return tuple(found)
 
     lightpaths = tuple(

@@ -1,4 +1,4 @@
-"""The plan format: from JSON to a Plan. Whether the plan is true is the verifier's business."""
+"""Turns JSON into a Plan. Whether the plan is valid is for the verifier to say."""
 
 from __future__ import annotations
 

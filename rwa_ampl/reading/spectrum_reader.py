@@ -1,4 +1,4 @@
-"""The parts of an instance that speak of single wavelengths: `grid`, `unavailable` and `lit`."""
+"""Reads the parts of an instance that name single wavelengths: `grid`, `unavailable`, `lit`."""
 
 from __future__ import annotations
 

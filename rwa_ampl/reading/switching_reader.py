@@ -1,4 +1,4 @@
-"""The `switching` section of an instance, with port names resolved to links."""
+"""Reads the `switching` section of an instance, and resolves the names of ports to links."""
 
 from __future__ import annotations
 

@@ -11,6 +11,7 @@ from typing import Any
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading import PartialPlan, load, plan_from_dict, read_plan
+from rwa_ampl.reading.bulk import collector_paused
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS
 from rwa_ampl.reading.occupancy import Occupancy
 from rwa_ampl.reading.plan_links import with_links
@@ -24,6 +25,7 @@ from rwa_ampl.verifier.traffic import blocked_requests, check_traffic
 __all__ = ["Rules", "Violation", "complete", "verify"]
 
 
+@collector_paused()
 def verify(
     instance: Instance | str | PathLike[str],
     plan: Plan | Mapping[str, Any] | str | PathLike[str],
@@ -48,6 +50,7 @@ def verify(
     return list(_checked(instance, plan, rules)[1])
 
 
+@collector_paused()
 def complete(instance: Instance, plan: Plan) -> Plan:
     """The plan, with what it left out worked out: totals, `blocked` and the routes' links."""
     if not isinstance(plan, PartialPlan):

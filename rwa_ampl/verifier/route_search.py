@@ -1,4 +1,4 @@
-"""The verifier's own searches for routes, with which it tests why a request is blocked."""
+"""Searches for routes, so that the verifier can test why a request is blocked."""
 
 from __future__ import annotations
 

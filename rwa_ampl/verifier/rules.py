@@ -1,4 +1,4 @@
-"""The rules that a plan is held to, and what breaking one looks like."""
+"""Defines a violation, and works out which rules a plan is held to."""
 
 from __future__ import annotations
 
