@@ -8,6 +8,7 @@ a bound on a variable becomes a row with one term.
 from __future__ import annotations
 
 import math
+import struct
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
@@ -17,11 +18,12 @@ import numpy as np
 if TYPE_CHECKING:
     from rwa_ampl.engines.matrix import Matrix
 
-Terms = frozenset[tuple[str, float]]
-"""Pairs of a variable, such as "y[A,B]", and its coefficient."""
-Inequality = tuple[Terms, float]
+_TERM = struct.Struct("qd")
+"""A term is the hash of a variable's name, such as "y[A,B]", and its coefficient. The terms of a
+row are packed into one string of bytes, which is several times quicker to compare than a set."""
+_Inequalities = list[tuple[bytes, float]]
 
-_DIGITS = 12
+_DIGITS = 10
 """Numbers that agree to so many digits differ only by the rounding of floating-point arithmetic."""
 
 
@@ -29,25 +31,22 @@ class Rows:
     """A translated model's constraints and variables, by their declared names."""
 
     def __init__(self, matrix: Matrix) -> None:
+        members, total = matrix.columns.all, np.abs(matrix.cost).sum()
         self._rows = _inequalities(matrix)
+        self._cost = {members[j]: matrix.cost[j] / total for j in matrix.cost.nonzero()[0]}
         self._whole: defaultdict[str, set[str]] = defaultdict(set)
         for j in matrix.integer.nonzero()[0].tolist():
-            self._whole[matrix.columns.all[j].partition("[")[0]].add(matrix.columns.all[j])
-        total = np.abs(matrix.cost).sum()
-        self._cost = {
-            matrix.columns.all[j]: matrix.cost[j] / total for j in matrix.cost.nonzero()[0]
-        }
+            self._whole[members[j].partition("[")[0]].add(members[j])
 
     def system(self, names: Collection[str]) -> System:
         """What these constraints and declarations of variables say together."""
         whole = {member for name in names for member in self._whole[name]}
-        return System((row for name in names for row in self._rows[name]), whole)
+        return System([row for name in names for row in self._rows[name]], whole)
 
     def following(self, names: Iterable[str], system: System) -> set[str]:
         """Those of these constraints and declarations of variables that the system implies."""
-        return {
-            n for n in names if self._whole[n] <= system.whole and system.implies(self._rows[n])
-        }
+        integer = (name for name in names if self._whole[name] <= system.whole)
+        return {name for name in integer if system.implies(self._rows[name])}
 
     def is_proportional(self, other: Rows) -> bool:
         """Whether one objective is a positive multiple of the other, apart from a constant."""
@@ -57,63 +56,61 @@ class Rows:
         )
 
 
-def _inequalities(matrix: Matrix) -> defaultdict[str, list[Inequality]]:
+def _inequalities(matrix: Matrix) -> defaultdict[str, _Inequalities]:
     """The rows of each constraint, and the bounds of each variable, by the declared name."""
-    largest = np.zeros(len(matrix.row_lower))
-    np.maximum.at(largest, matrix.row_of, np.abs(matrix.entries))
+    # Each variable gets a row of its own for its bounds, after the constraints' rows.
+    count, size = len(matrix.row_lower), len(matrix.cost)
+    names = [name.partition("[")[0] for name in (*matrix.rows.all, *matrix.columns.all)]
+    row_of = np.append(matrix.row_of, count + np.arange(size))
+    variables = np.array([hash(member) for member in matrix.columns.all], dtype=np.int64)
+    variables = np.append(variables[matrix.column_of], variables)
+    entries = np.append(matrix.entries, np.ones(size))
+
+    largest = np.zeros(count + size)
+    np.maximum.at(largest, row_of, np.abs(entries))
     largest[largest == 0] = 1.0
-    by_row = np.argsort(matrix.row_of, kind="stable")
-    mantissas, exponents = np.frexp((matrix.entries / largest[matrix.row_of])[by_row])
+    mantissas, exponents = np.frexp(entries / largest[row_of])
     factors = np.ldexp(np.round(mantissas, _DIGITS), exponents)
-    variables = [matrix.columns.all[j] for j in matrix.column_of[by_row].tolist()]
-    starts = np.searchsorted(matrix.row_of[by_row], np.arange(len(largest) + 1)).tolist()
+    order = np.lexsort((variables, row_of))
+    starts = (_TERM.size * np.searchsorted(row_of[order], np.arange(count + size + 1))).tolist()
 
     found = defaultdict(list)
-    sides = (1.0, matrix.row_upper, matrix.upper), (-1.0, matrix.row_lower, matrix.lower)
-    for sign, limits, bounds in sides:
-        terms = list(zip(variables, (sign * factors).tolist(), strict=True))
-        for i, limit in enumerate((sign * limits / largest).tolist()):
+    sides = (1, matrix.row_upper, matrix.upper), (-1, matrix.row_lower, matrix.lower)
+    for sign, of_rows, of_variables in sides:
+        packed = np.column_stack((variables, (sign * factors).view(np.int64)))[order].tobytes()
+        for i, limit in enumerate((sign * np.append(of_rows, of_variables) / largest).tolist()):
             if limit < math.inf:
-                row = frozenset(terms[starts[i] : starts[i + 1]])
-                found[matrix.rows.all[i].partition("[")[0]].append((row, limit))
-        for variable, bound in zip(matrix.columns.all, (sign * bounds).tolist(), strict=True):
-            if bound < math.inf:
-                found[variable.partition("[")[0]].append((frozenset([(variable, sign)]), bound))
+                found[names[i]].append((packed[starts[i] : starts[i + 1]], limit))
     return found
 
 
 class System:
     """Some inequalities that all hold, and the variables that are whole numbers."""
 
-    def __init__(self, rows: Iterable[Inequality], whole: set[str]) -> None:
+    def __init__(self, rows: _Inequalities, whole: set[str]) -> None:
         self.whole = whole
-        self._limits: dict[Terms, float] = {}
-        for terms, limit in rows:
-            self._note(terms, limit)
+        self._limits = dict(sorted(rows, key=lambda row: -row[1]))  # the tightest comes last
         # A sum of nonnegative terms limits each of them: (2) implies z[c] <= W.
-        for terms, limit in list(self._limits.items()):
-            if limit > 0 and len(terms) > 1 and all(self._most(v, -k) <= 0 for v, k in terms):
-                for variable, factor in terms:
-                    sign = math.copysign(1, factor)
-                    self._note(frozenset([(variable, sign)]), limit / abs(factor))
+        sums = [(terms, limit) for terms, limit in rows if limit > 0 and len(terms) > _TERM.size]
+        for terms, limit in sums:
+            if all(self._most(variable, -k) <= 0 for variable, k in _TERM.iter_unpack(terms)):
+                for variable, k in _TERM.iter_unpack(terms):
+                    bound = min(limit, self._most(variable, k)) / abs(k)
+                    self._limits[_TERM.pack(variable, math.copysign(1, k))] = bound
 
-    def implies(self, rows: Iterable[Inequality]) -> bool:
+    def implies(self, rows: _Inequalities) -> bool:
         """Whether each row repeats a known one, is looser, or follows from the variables' bounds.
 
         A row that follows only from several others is not recognised.
         """
         for terms, limit in rows:
-            enough = limit + abs(limit) / 10**_DIGITS
-            is_known = self._limits.get(terms, math.inf) <= enough
-            if not is_known and sum(self._most(*term) for term in terms) > enough:
-                return False
+            if (known := self._limits.get(terms, math.inf)) > limit:
+                most = sum(self._most(*term) for term in _TERM.iter_unpack(terms))
+                if min(known, most) > limit + abs(limit) / 10**_DIGITS:
+                    return False
         return True
 
-    def _note(self, terms: Terms, limit: float) -> None:
-        if limit < self._limits.get(terms, math.inf):
-            self._limits[terms] = limit
-
-    def _most(self, variable: str, factor: float) -> float:
+    def _most(self, variable: int, factor: float) -> float:
         """The largest value of one term within its variable's bounds."""
-        side = frozenset([(variable, math.copysign(1, factor))])
+        side = _TERM.pack(variable, math.copysign(1, factor))
         return abs(factor) * self._limits.get(side, math.inf)

@@ -127,9 +127,9 @@ class Library:
 
     def place_of_loss(self, names: Collection[str], lost: Collection[str]) -> Place:
         """Where one of these lost statements was changed, or else the file that lacks it."""
+        names = [name for name in names if not self.lost([name]).isdisjoint(lost)]
         changed = (s.place for s in self.added(names) if s.name in lost)
-        lacking = (self[n].main.place(0) for n in names if not self.lost([n]).isdisjoint(lost))
-        return next(changed, None) or next(lacking)
+        return next(changed, self[names[0]].main.place(0))
 
     def edited(self, names: Collection[str]) -> list[str]:
         """The files that hold edits. Comments and spacing do not count."""

@@ -7,9 +7,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+from rwa_ampl.driver.method import MASTER_NODES
 from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.planning.tuning import MASTER_NODES
 from rwa_ampl.problem.configuration import Configuration, Solution, total
 from rwa_ampl.problem.network import Network, Route, Service
 from rwa_ampl.problem.plan import Lightpath, Plan

@@ -22,6 +22,7 @@ from rwa_ampl.variants.feasibility_check import FeasibilityCheck
 from rwa_ampl.variants.notices import refuse_data_for_the_driver
 from rwa_ampl.variants.restating import restated
 from rwa_ampl.variants.route_rules import read_limits
+from rwa_ampl.variants.scaling import scaled
 from rwa_ampl.variants.wavelength_rules import WavelengthRules, read_rules, refuse_nonsense
 
 
@@ -50,7 +51,7 @@ class RunContext(Formulation):
         if any(s.name == "ROUTABLE" for s in library.added(master)):
             routes = RouteFinder(net).cheapest_routes(net.services)
             traffic[OWN + "ROUTABLE"] = list(dict.fromkeys(map(net.pair, routes)))
-        library, unit = restated(library, net, engine), 1.0
+        library, unit = scaled(restated(library, net, engine), net, engine, traffic)
         edits = Edits(library, net, unit)
         refuse_data_for_the_driver(library, net, edits)
         draws = random.Random(engine.seed)
@@ -58,7 +59,7 @@ class RunContext(Formulation):
             net, library, engine, edits.master, edits.pricing, traffic, edits, draws, jobs
         )
         if library.lost(edits.pricing):  # a layer may need a name that is gone
-            engine.proofread(context.source(edits.pricing))
+            engine.proofread(Source(library, edits.pricing))
         refuse_nonsense(context, edits)
         context.rules  # noqa: B018  read now, while no deadline can cut in
         return context

@@ -229,14 +229,20 @@ def _restored(
             for s in library[name].statements
             if s.name in missing or s not in gone
         ]
-        ordered = _declared_before_use([*statements, *missing.values()])
-        texts[name] = replace(library[name], statements=ordered)
+        statements = _in_stock_order([*statements, *missing.values()], name) if back else statements
+        texts[name] = replace(library[name], statements=tuple(statements))
     return library.replacing(texts)
 
 
-def _declared_before_use(statements: Sequence[Statement]) -> tuple[Statement, ...]:
-    """The same order, but with each declaration moved up to its first use if it comes later."""
-    waiting, ordered = list(statements), []
+def _in_stock_order(statements: Sequence[Statement], model: str) -> list[Statement]:
+    """The stock order, so that the solver takes its usual path, but declarations before uses."""
+
+    def key(statement: Statement) -> str:
+        return "the objectives" if statement.kind == "objective" else statement.name
+
+    position = {key(s): at for at, s in enumerate(stock_text(model).statements)}
+    waiting = sorted(statements, key=lambda s: position.get(key(s), len(position)))
+    ordered = []
 
     def take(statement: Statement) -> None:
         waiting.remove(statement)
@@ -247,7 +253,7 @@ def _declared_before_use(statements: Sequence[Statement]) -> tuple[Statement, ..
 
     while waiting:
         take(waiting[0])
-    return tuple(ordered)
+    return ordered
 
 
 def with_objective(library: Library, models: Sequence[str], text: str, is_stock: bool) -> Library:

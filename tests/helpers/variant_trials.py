@@ -1,6 +1,6 @@
 """Variants composed at random, solved by both methods, and held to the oracle.
 
-`python tests/variant_trials.py SEED` cuts a failing trial down, and writes it to out/.
+`python tests/helpers/variant_trials.py SEED` cuts a failing trial down, and writes it to out/.
 """
 
 import contextlib
@@ -17,13 +17,17 @@ from brute_force import budgets, possible_turns
 from small_instances import random_instance
 from solver_support import solve, write_files, write_instance
 from variant_oracle import Oracle, Rule, TooLargeError
-from variant_rules import KINDS, Draw
+from variant_rules import ACCEPTED, KINDS, Draw
 
+from benchmarks.rewriting import rewritten_models
 from rwa_ampl import Instance, ModelError, ModelWarning
+from rwa_ampl.modelling.library import PAPER, recorded
+from rwa_ampl.modelling.statements import TextFile, rename, split
 
 METHODS = ("dive", "paper")
 _CLOSE = 1e-5
 _STOCK = Path(__file__).parents[2] / "models"
+_BY_SOURCE = Path(__file__).parents[1] / "fixtures" / "formulations" / "by-source" / "pricing.mod"
 _NO_PLAN = re.compile(r"infeasible|no plan")
 _PROVEN_INFEASIBLE = re.compile(r"\b(is|are) infeasible")
 
@@ -42,6 +46,10 @@ class Trial:
     problem: str
     cover_ports: bool
     rules: dict
+    scale: float = 1.0
+    """A factor on the objective, which the oracle knows nothing of."""
+    spelling: int | None = None
+    """The seed for other names and other formulations, none of which changes the meaning."""
 
     @cached_property
     def oracle(self):
@@ -59,12 +67,14 @@ class Trial:
         if charges := " ".join(rule.charge for rule in self.rules.values() if rule.charge):
             objective = f"maximize Own: sum {{(s,d) in SD}} u3[s,d] * a[s,d] - u2 - toll {charges};"
             texts["pricing"] = f"{texts.get('pricing', '')}{objective}\n"
+        if self.scale != 1:
+            texts = _scaled(texts, self.scale)
         files = {f"{name}.add.mod": text for name, text in texts.items()}
         for name, old, new in (rule.change for rule in self.rules.values() if rule.change):
             stock = (_STOCK / f"{name}.mod").read_text(encoding="utf-8")
             assert stock.count(old) == 1
             files[f"{name}.mod"] = stock.replace(old, new)
-        return files
+        return files if self.spelling is None else _respelt(files, self.problem, self.spelling)
 
     def run(self, method, **options):
         options |= {"method": method, "cover_ports": self.cover_ports}
@@ -80,18 +90,18 @@ class Trial:
         return self.judge(plan)
 
     def judge(self, plan):
-        sign = -1 if plan.sense == "minimize" else 1
+        sign = (-1 if plan.sense == "minimize" else 1) / self.scale
         worth = self.oracle.worth(*self.oracle.as_written(plan))
         if worth is None:
             return Outcome(["broken rule: the lightpaths as written break the variant"])
         faults, optimal = list(self._false_reasons(plan, worth)), worth > self.optimum - _CLOSE
         assert worth < self.optimum + _CLOSE, "the oracle has missed a plan"
         if abs(sign * plan.objective - worth) > _CLOSE:
-            faults.append(f"false objective: {plan.objective}, for a plan worth {sign * worth:g}")
+            faults.append(f"false objective: {plan.objective}, for a plan worth {worth / sign:g}")
         if plan.bound is not None and sign * plan.bound < self.optimum - _CLOSE:
-            faults.append(f"false bound: {plan.bound}, where {sign * self.optimum:g} exists")
+            faults.append(f"false bound: {plan.bound}, where {self.optimum / sign:g} exists")
         if plan.status == "optimal" and not optimal:
-            faults.append(f"false optimal: {plan.objective}, where {sign * self.optimum:g} exists")
+            faults.append(f"false optimal: {plan.objective}, where {self.optimum / sign:g} exists")
         return Outcome(faults, optimal)
 
     def _without_plan(self, message):
@@ -135,10 +145,54 @@ class Trial:
 
     def simpler(self):
         """Trials with one thing less."""
+        if self.scale != 1:
+            yield replace(self, scale=1.0)
+        if self.spelling is not None:
+            yield replace(self, spelling=None)
         for name in self.rules:
             yield replace(self, rules={n: rule for n, rule in self.rules.items() if n != name})
         if self.problem != "full" and not any("oas" in r.text for r in self.rules.values()):
             yield replace(self, problem="full")
+
+
+def _scaled(texts, scale):
+    """The texts with the master's objective, or else the stock one, times a factor."""
+    objective = re.compile(r"((?:max|min)imize \w+:) ([^;]*);")
+    home = next((name for name in ("oas", "master") if objective.search(texts.get(name, ""))), "")
+    text = texts[home] if home else f"{texts.get('master', '')}maximize Count: {ACCEPTED};\n"
+    return {**texts, home or "master": objective.sub(rf"\1 {scale} * (\2);", text)}
+
+
+def _respelt(files, problem, seed):
+    """The variant under names that other models use, perhaps on rewritten stock files."""
+    rng = random.Random(seed)
+    stock = {model: list(record["digests"]) for model, record in recorded().items()}
+    added = {name.partition(".")[0]: text for name, text in files.items() if ".add." in name}
+    statements = {model: list(split(TextFile(model, text))) for model, text in added.items()}
+    used = {word for some in statements.values() for s in some for word in s.tokens}
+    oas = problem == "oas"
+    pricing = ["pricing", "route", *["oas_pricing"] * oas]
+    names = {}
+    for own in dict.fromkeys(s.name for model in added for s in statements[model]):
+        homes = {model for model in added if any(s.name == own for s in statements[model])}
+        if own.startswith("u_") or not homes <= {*PAPER, "route"}:
+            continue
+        # To declare a name twice in one model is a mistake, and is refused.
+        beside = ["master", *["oas"] * oas] * bool(homes & {"master", "oas"})
+        beside += pricing * bool(homes & {*pricing})
+        taken = {*used, *names.values(), *(name for model in beside for name in stock[model])}
+        free = [name for model in stock for name in stock[model] if name not in taken]
+        in_paper = [name for model in PAPER for name in stock[model] if name in free]
+        names[own] = rng.choice(rng.choice([in_paper, free]) or free)
+    names |= {f"u_{own}": f"u_{new}" for own, new in names.items()}
+    files = {name: rename(text, names) if ".add." in name else text for name, text in files.items()}
+
+    other = rewritten_models(rng, problem, rng.choice([0, 0, 2, 99]))
+    by_source = _BY_SOURCE.read_text(encoding="utf-8")
+    is_free = {"carries", "SOURCES"}.isdisjoint(names.values())
+    if rng.random() < 0.3 and is_free and used.isdisjoint(["alpha", "USABLE", "USERS", "takes"]):
+        other["pricing.mod"] = by_source
+    return other | files
 
 
 def draw_trial(seed):
@@ -156,6 +210,11 @@ def draw_trial(seed):
             makers["objective" if "objective" in kind else kind if kind == "stock" else make] = make
         rules = {make.__name__: make(Draw(rng, instance)) for make in makers.values()}
         trial = Trial(instance, problem, problem != "oas" or rng.random() < 0.5, rules)
+        if rng.random() < 0.5:
+            trial = replace(trial, scale=float(f"{rng.choice([1, 2.5])}e{rng.randint(-8, 7)}"))
+            trial = replace(trial, scale=1e8) if rng.random() < 0.06 else trial
+        if rng.random() < 0.5:
+            trial = replace(trial, spelling=rng.getrandbits(32))
         with contextlib.suppress(TooLargeError):
             trial.optimum  # noqa: B018  enumerates, unless the instance is too large
             return trial

@@ -100,4 +100,4 @@ def test_the_digests_of_the_stock_models_are_current():
 def test_every_dummy_index_can_give_way_to_a_name_of_the_user():
     for statement in Library().statements(recorded()):
         assert indices(statement) <= source._INDICES, statement.text
-        assert all(statement.has_index(name) for name in indices(statement))
+        assert all(name in statement.indices for name in indices(statement))

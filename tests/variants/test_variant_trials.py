@@ -1,7 +1,7 @@
 """Variants composed at random never get an untrue answer, and the dive nearly always the optimum.
 
-RWA_AMPL_TRIALS=2000 makes the full run; add `-s` to see its counts. To look into one failure, run
-`python tests/variant_trials.py SEED`.
+RWA_AMPL_TRIALS=2000 makes the full run, and RWA_AMPL_FIRST_TRIAL moves its seeds; add `-s` to see
+its counts. To study one failure, run `PYTHONPATH=. python tests/helpers/variant_trials.py SEED`.
 """
 
 import os
@@ -10,11 +10,12 @@ from collections import Counter
 from variant_trials import METHODS, draw_trial
 
 TRIALS = int(os.environ.get("RWA_AMPL_TRIALS", "30"))
+FIRST = int(os.environ.get("RWA_AMPL_FIRST_TRIAL", "0"))
 
 
 def test_random_variants_against_brute_force():
     faults, optimal, missed = [], Counter(), []
-    for seed in range(TRIALS):
+    for seed in range(FIRST, FIRST + TRIALS):
         trial = draw_trial(seed)
         for method in METHODS:
             outcome = trial.run(method)
