@@ -1,24 +1,27 @@
-"""`rwa-ampl import`: another tool's network as an instance."""
+"""The command `rwa-ampl import` writes another tool's network as an instance."""
 
 from __future__ import annotations
 
 import argparse
+from dataclasses import fields
 
 from rwa_ampl.cli.instance_options import add_sheet_arguments
 from rwa_ampl.errors import InputError
 from rwa_ampl.importers import import_network
-from rwa_ampl.importers.draft import counted
+from rwa_ampl.importers.draft import Options
 from rwa_ampl.importers.formats import KNOWN
-from rwa_ampl.importers.link_rules import DEFAULT_WAVELENGTHS
+from rwa_ampl.importers.source import counted
+from rwa_ampl.importers.topology import DEFAULT_WAVELENGTHS
 from rwa_ampl.importers.traffic import DEFAULT_RATE
 from rwa_ampl.instance_yaml import save_instance
 from rwa_ampl.support.files import spare_inputs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
     parser.epilog = f"The format is recognised from the content: {KNOWN}."
     add = parser.add_argument
-    add("file", metavar="FILE", help="the network")
+    add("file", metavar="FILE", help="the network, or a shipped instance such as norway")
     add("traffic", metavar="TRAFFIC", nargs="?", help="the same as --demands")
     add("--out", metavar="INSTANCE.yaml", required=True, help="the instance to write")
     add(
@@ -63,23 +66,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    """Import the files, write the instance, and print the notes."""
     if args.traffic and args.demands:
         raise InputError(f"Two files of traffic: {args.traffic} and {args.demands}. Give one.")
+    args.path, args.demands = args.file, args.traffic or args.demands
     imported = import_network(
-        args.file,
-        demands=args.traffic or args.demands,
-        rate=args.rate,
-        wavelengths=args.wavelengths,
-        name=args.name,
-        both_ways=args.both_ways,
-        layer=args.layer,
-        duplex=args.duplex,
-        reach_km=args.reach_km,
-        sheet=args.sheet,
-        network_sheet=args.network_sheet,
-        column=args.column,
-        length=args.length,
-        regenerators=args.regenerators,
+        **{field.name: getattr(args, field.name) for field in fields(Options)}
     )
     spare_inputs([args.out], imported.files)
     instance = imported.instance

@@ -1,4 +1,4 @@
-"""The arguments that name an instance, shared by the commands that read one."""
+"""This module adds and reads the arguments that name an instance, which many commands share."""
 
 from __future__ import annotations
 
@@ -43,7 +43,7 @@ def add_sheet_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def instance_from(args: argparse.Namespace) -> Instance:
-    """The instance that the arguments describe."""
+    """Load the instance that the arguments describe, and print the notes on it."""
     if args.demands is None:
         if args.rate is not None:
             raise InputError("--rate converts a spreadsheet's traffic. Add --demands FILE.csv.")
@@ -56,9 +56,8 @@ def instance_from(args: argparse.Namespace) -> Instance:
     else:
         from rwa_ampl.importers.demands_csv import import_demands
 
-        imported = import_demands(
-            args.demands, load(args.instance), args.rate, sheet=args.sheet, column=args.column
-        )
+        where = {"sheet": args.sheet, "column": args.column}
+        imported = import_demands(args.demands, load(args.instance), args.rate, **where)
         instance, notes = imported.instance, imported.notes
     if notes and not getattr(args, "quiet", False):
         print(*notes, sep="\n", file=sys.stderr)
@@ -66,7 +65,7 @@ def instance_from(args: argparse.Namespace) -> Instance:
 
 
 def wavelength_count(text: str) -> int:
-    """The argparse type of --wavelengths."""
+    """Check the value of --wavelengths, as an argparse type."""
     try:
         count = int(text)
     except ValueError:

@@ -1,17 +1,18 @@
-"""Other tools' networks and traffic, as instances.
+"""This package turns other tools' networks and traffic into instances.
 
-`formats` recognises a file and calls its reader, one module for each format. Every reader returns
-a `Draft`, from which `assembly` makes the instance with the help of `topology`, `link_rules` and
-`traffic`. `units` reads every unit, and `graphs` converts to and from networkx.
+An import has two halves. First `formats` recognises the file and calls its reader, which returns
+a `Draft`: the nodes, links and demands as the file states them. The readers of XML, JSON and GML
+work on a `tree`, and those of tables on the rows that `spreadsheet` gives them. Then `assembly`
+makes an instance of the draft, by the rules of `topology` and `traffic`, which all formats share.
+
+To add a format, write a reader that returns a `Draft`, and recognise its files in `formats`.
 """
 
 from __future__ import annotations
 
 from os import PathLike
 
-from rwa_ampl.importers.draft import Imported
-from rwa_ampl.importers.options import Options
-from rwa_ampl.importers.quantities import Rate, exact_rate
+from rwa_ampl.importers.draft import Imported, Options, Rate
 
 __all__ = ["Imported", "import_network"]
 
@@ -38,20 +39,7 @@ def import_network(
     `demands` is a file whose traffic replaces the network file's own, and `rate` the Gb/s of one
     lightpath. Raises InputError with a line for each mistake.
     """
+    options = Options(**locals())  # the arguments, which are named as its fields are
     from rwa_ampl.importers.assembly import assemble  # loads the XML parser
 
-    options = Options(
-        rate=exact_rate(rate),
-        wavelengths=wavelengths,
-        name=name,
-        both_ways=both_ways,
-        layer=layer,
-        duplex=duplex,
-        reach_km=reach_km,
-        sheet=sheet,
-        network_sheet=network_sheet,
-        column=column,
-        length=length,
-        regenerators=regenerators,
-    )
-    return assemble(path, demands, options)
+    return assemble(options)

@@ -1,22 +1,64 @@
-"""What a reader makes of a file, before it is assembled into an instance."""
+"""This module defines the options of an import, what a reader finds in a file, and the result."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
 from dataclasses import dataclass, field
 from fractions import Fraction
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from rwa_ampl.problem.instance import Grid, Instance, Lit, Switch
-from rwa_ampl.reading.findings import quote
+from rwa_ampl.errors import InputError
+from rwa_ampl.importers.source import Place, Source, counted
+from rwa_ampl.importers.units import exact
+from rwa_ampl.problem.instance import Instance, Switch
+from rwa_ampl.reading.limits import MAX_COUNT, MAX_WAVELENGTHS
 
-Place = int | str
-"""Where something stands in its file: a line, or words such as "request 3"."""
+Rate = float | str | Fraction
+"""The Gb/s of one lightpath, as a caller may give them."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `rwa-ampl import`, checked."""
+
+    path: str | PathLike[str] = ""
+    demands: str | PathLike[str] | None = None
+    rate: Rate | None = None
+    wavelengths: int | None = None
+    name: str | None = None
+    both_ways: bool = False
+    layer: str | None = None
+    duplex: bool = False
+    reach_km: float | None = None
+    sheet: str | None = None
+    network_sheet: str | None = None
+    column: str | None = None
+    length: str | None = None
+    regenerators: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.rate is not None and (self.gbps or 0) <= 0:
+            raise InputError(f"--rate must be Gb/s above 0, such as 100 or 2.5, not {self.rate!r}.")
+        if self.reach_km is not None and not 0 < self.reach_km < math.inf:
+            raise InputError(f"--reach-km must be a number above 0, not {self.reach_km}.")
+        for option, count, least, most in (
+            ("--wavelengths", self.wavelengths, 1, MAX_WAVELENGTHS),
+            ("--regenerators", self.regenerators, 0, MAX_COUNT),
+        ):
+            if count is not None and not least <= count <= most:
+                raise InputError(f"{option} must be from {least} to {most:,}, not {count}.")
+
+    @property
+    def gbps(self) -> Fraction | None:
+        """The exact rate. A float stands for the decimal that prints it, so 0.1 is one tenth."""
+        return self.rate if isinstance(self.rate, Fraction) else exact(str(self.rate).strip())
 
 
 @dataclass(frozen=True, slots=True)
 class Site:
-    """A node. Edges and flows refer to it by `key`; people know it by `label`."""
+    """A node as its file states it. The file refers to it by `key`, and people by `label`."""
 
     key: str
     label: str
@@ -28,7 +70,7 @@ class Site:
 
 @dataclass(frozen=True, slots=True)
 class Edge:
-    """A fibre each way, or a single fibre when directed."""
+    """A link as its file states it: a fibre each way, or a single fibre when `directed`."""
 
     source: str
     target: str
@@ -39,9 +81,8 @@ class Edge:
     unavailable: frozenset[int] = frozenset()
     wavelengths: int | None = None
     id: str = ""
-    """The link's id, where the file has one that is worth keeping."""
     ports: tuple[str, str] = ("", "")
-    """Where the file names them, the ports at its ends. Opposite fibres must have the same."""
+    """The ports at its ends, if the file names them. Only fibres with the same ports pair up."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,8 +100,9 @@ class Flow:
 
 @dataclass
 class Draft:
-    """One file's content. A file of traffic alone has flows and no sites."""
+    """The content of one file. A file of traffic alone has flows and no sites."""
 
+    source: Source
     format: str
     sites: list[Site] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
@@ -69,32 +111,30 @@ class Draft:
     """Further keys by which flows may refer to a site, such as its transceiver."""
     traffic_unit: str | None = None
     """The file's own word for the unit of all flows, where they are still to be converted."""
+    may_be_gbps: bool = False
+    """The flows count as lightpaths only because nothing states their unit."""
     by_position: bool = False
     """The flows name the nodes of another file, by their position in it from 0."""
     crossings: set[tuple[str, str]] | None = None
     """The (port in, port out) that the nodes connect, where the file lists them."""
     wavelengths: int | None = None
-    grid: Grid | None = None
-    duplex: bool = False
-    """The flows are two-way circuits already."""
-    reach_km: float | None = None
-    lit: tuple[Lit, ...] = ()
-    estimates_lengths: bool = True
-    """Whether the coordinates may stand in for lengths that are not given."""
-    notes: list[str] = field(default_factory=list)
+    rules: dict[str, Any] = field(default_factory=dict)
+    """Fields of `Instance` that the file gives as they are, such as `grid` and `duplex`."""
+    is_drawing: bool = False
+    """The coordinates are those of a picture, so no lengths follow from them."""
+    is_exported: bool = False
+    """`to_networkx` made it of an instance, so nothing in it is to be estimated or corrected."""
+    instance: Instance | None = None
+    """The network, if the file is an instance already."""
 
-    def note_dropped(self, count: int, noun: str, rest: str = "") -> None:
-        """Say that so many things were dropped, if there are any."""
-        if count:
-            self.notes.append(f"Dropped {counted(count, noun)}{rest and ' '}{rest}.")
-
-    def summary(self, file: str) -> str:
-        """The file's own counts, before anything is joined or dropped."""
+    def notes(self) -> list[str]:
+        """Return the file's own counts, followed by all that was noted about it."""
         held = [counted(len(self.flows), "demand")]
         if self.sites and not self.by_position:
             kind = "fibre" if self.edges and all(edge.directed for edge in self.edges) else "link"
             held[:0] = [counted(len(self.sites), "node"), counted(len(self.edges), kind)]
-        return f"Read {Path(file).name} as {self.format}: {', '.join(held)}."
+        summary = f"Read {Path(self.source.name).name} as {self.format}: {', '.join(held)}."
+        return [summary, *dict.fromkeys(self.source.notes)]
 
 
 @dataclass(frozen=True)
@@ -107,15 +147,11 @@ class Imported:
     """The files that were read."""
 
 
-def counted(count: int, noun: str) -> str:
-    """Such as "1 link" or "2 links"."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def some(names: Sequence[str], most: int = 6) -> str:
-    """The first few names, for a note. Only those unfit for a terminal are quoted."""
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    shown = (
-        name if name.isprintable() and len(name) <= 80 else quote(name) for name in names[:most]
-    )
-    return ", ".join(shown) + rest
+def flows_of(instance: Instance) -> list[Flow]:
+    """Return an instance's demands, with the protected requests of a pair as a flow apart."""
+    return [
+        Flow(*pair, "demands", Fraction(count), protected=protected)
+        for pair in instance.demands
+        for protected in (False, True)
+        if (count := instance.requests(pair, protected))
+    ]

@@ -1,203 +1,220 @@
-"""GNPy topologies and service requests, in plain JSON or in the YANG form that wraps it."""
+"""This module reads GNPy's topologies and service requests, as plain or as YANG JSON.
+
+GNPy lists every device. Here only ROADMs and lone transceivers are nodes, and each chain of
+fibres, amplifiers and splices between two of them is one fibre. `gnpy_workbook` shares that rule.
+"""
 
 from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from rwa_ampl.importers import units
-from rwa_ampl.importers.draft import Draft, Edge, Site, counted, some
-from rwa_ampl.importers.gnpy_services import Request, add_requests, assume_default_line
-from rwa_ampl.importers.json_tree import Json
-from rwa_ampl.importers.quantities import exact
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.draft import Draft, Edge, Flow
+from rwa_ampl.importers.source import Place, Source, some
+from rwa_ampl.importers.tree import Element, filled, parse_json
+from rwa_ampl.problem.instance import Grid
 from rwa_ampl.reading.findings import quote
-from rwa_ampl.reading.limits import MAX_NODES
 
 _FIBRES = ("Fiber", "RamanFiber")
-_TYPES = ("Roadm", "Transceiver", *_FIBRES, "Edfa", "Multiband_amplifier", "Fused")
-_ROLE = re.compile(r"(?:roadm|trx)[ _-]+(?=\S)", re.IGNORECASE)
+_ENDS = ("Roadm", "Transceiver")
+_TYPES = (*_ENDS, *_FIBRES, "Edfa", "Multiband_amplifier", "Fused")
+_ROLE = re.compile(r"^(?:roadm|trx)[ _-]+(?=\S)", re.IGNORECASE)
 
 
 @dataclass(eq=False)
-class _Element:
+class Device:
+    """What GNPy calls an element, with the devices that its light goes to next."""
+
     uid: str
     type: str
-    data: Json
+    data: Element
     km: Fraction = Fraction(0)
-    successors: dict[str, _Element] = field(default_factory=dict, repr=False)
-
-    @property
-    def is_end(self) -> bool:
-        return self.type in ("Roadm", "Transceiver")
-
-    @property
-    def place(self) -> str:
-        return f"element {quote(self.uid)}"
+    successors: dict[str, Device] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
-class _Chain:
-    """The way of the light from one ROADM or transceiver to the next."""
+class Request:
+    """A service request, as the JSON and the workbook both give it."""
 
-    start: _Element
-    between: list[_Element]
-    end: _Element
+    source: str
+    target: str
+    place: Place
+    gbps: Fraction | None
+    spacing_ghz: Fraction | None
+    unread: dict[str, str]
+    """Whatever else a request may ask for, by a description for the notes."""
+    both_ways: bool = False
 
-    @property
-    def has_fibre(self) -> bool:
-        return any(element.type in _FIBRES for element in self.between)
 
-
-def read(source: Source, document: Json) -> Draft | None:
-    """None if it is other JSON."""
-    document = document.unwrap("api")
-    topology, services = document.unwrap("topology"), document.unwrap("services", "service")
-    if not topology.has("elements") and not services.has("path-request"):
+def read_json(root: Element) -> Draft | None:
+    """Read a topology, services or both. Other JSON gives None."""
+    root = _unwrapped(root, "api")
+    topology, services = _unwrapped(root, "topology"), _unwrapped(root, "services", "service")
+    has_network = "elements" in topology.values
+    if not has_network and "path-request" not in services.values:
         return None
-    draft = Draft("GNPy topology" if topology.has("elements") else "GNPy services")
-    if topology.has("elements"):
-        _read_topology(source, topology, draft)
-    requests = [_request(source, each) for each in services.objects("path-request")]
-    add_requests(draft, requests, disjoint=len(services.objects("synchronization")))
+    draft = Draft(root.source, "GNPy topology" if has_network else "GNPy services")
+    if has_network:
+        _read_topology(topology, draft)
+    add_requests(draft, [_request(each) for each in services.all("path-request")])
+    disjoint = len(services.all("synchronization"))
+    root.source.note_count("Dropped {}", "disjointness constraint", disjoint)
     return draft
 
 
-def _read_topology(source: Source, topology: Json, draft: Draft) -> None:
-    elements = _elements(source, topology)
-    source.check()
-    _connect(source, topology, elements)
-    chains = list(_chains(source, elements))
-    homes = _homes(source, chains)
-
-    ends = [each for each in elements.values() if each.is_end and each.uid not in homes]
-    draft.sites = _sites(source, ends)
-    draft.aliases = homes
-    for chain in chains:
-        start, end = (homes.get(each.uid, each.uid) for each in (chain.start, chain.end))
-        if start != end or chain.has_fibre:
-            km = sum((element.km for element in chain.between), Fraction(0))
-            draft.edges.append(Edge(start, end, chain.start.place, directed=True, km=km))
-
-    if homes:
-        draft.notes.append(f"Merged {counted(len(homes), 'transceiver')} into ROADMs.")
-    used = {element.uid for chain in chains for element in chain.between}
-    if loose := [uid for uid, each in elements.items() if not each.is_end and uid not in used]:
-        draft.note_dropped(len(loose), "element", f"on no chain between two nodes: {some(loose)}")
-    assume_default_line(draft)
-
-
-def _elements(source: Source, topology: Json) -> dict[str, _Element]:
-    elements: dict[str, _Element] = {}
-    roadms = 0
-    for data in topology.objects("elements"):
-        uid = source.required(data.text("uid"), data.place, "the uid")
-        element = _Element(uid, data.text("type").rpartition(":")[2], data)
-        if element.type not in _TYPES:
-            source.unknown(element.place, "type", element.type, _TYPES)
-        elif element.type in _FIBRES:
-            element.km = _length(source, element)
-        roadms += element.type == "Roadm"
-        source.limit(roadms, MAX_NODES, "nodes")
-        if elements.setdefault(uid, element) is not element:
-            source.problem(element.place, "two elements have this uid. Rename one.")
-    return elements
-
-
-def _length(source: Source, fibre: _Element) -> Fraction:
-    params = fibre.data.object("params")
-    length = source.amount(params.text("length"), fibre.place, "params.length")
-    unit = params.text("length_units").lower()
-    if unit not in ("km", "m"):  # GNPy accepts no other
-        source.problem(fibre.place, f"params.length_units must be 'km' or 'm', not {quote(unit)}.")
-    return length * (units.km_in(unit) or 0)
-
-
-def _connect(source: Source, topology: Json, elements: dict[str, _Element]) -> None:
-    for connection in topology.objects("connections"):
-        start, end = (
-            source.required(connection.text(key), connection.place, key)
-            for key in ("from_node", "to_node")
+def read_chains(source: Source) -> tuple[Draft, list[list[Device]]]:
+    """Read a topology in JSON, and return it together with its `chains` of devices."""
+    data = parse_json(source) if source.text.lstrip().startswith("{") else {}
+    root = filled(Element(source, "", "top level"), data, is_yang=True)
+    topology, draft = _unwrapped(_unwrapped(root, "api"), "topology"), Draft(source, "GNPy")
+    if "elements" not in topology.values:
+        source.fail(
+            None,
+            "this is not a GNPy topology, which is JSON with `elements`. "
+            "GNPy's gnpy-convert-xls makes one from a workbook.",
         )
-        for uid in (start, end):
-            if uid and uid not in elements:
-                source.unknown(connection.place, "element", uid, elements)
-        if start in elements and end in elements:
-            elements[start].successors[end] = elements[end]
+    return draft, _read_topology(topology, draft)
 
 
-def _chains(source: Source, elements: dict[str, _Element]) -> Iterator[_Chain]:
-    inputs = Counter(uid for element in elements.values() for uid in element.successors)
-    for element in elements.values():
-        if not element.is_end and max(inputs[element.uid], len(element.successors)) > 1:
-            source.problem(
-                element.place,
-                f"a {element.type} has one input and one output, but this one has more. "
-                "Give each direction its own element, and branch at ROADMs only.",
-            )
-    source.check()  # with one input each, no walk below can run in a circle
-    for start in (element for element in elements.values() if element.is_end):
+def chains(draft: Draft, devices: Collection[Device]) -> Iterator[list[Device]]:
+    """Yield each way of the light from a ROADM or transceiver to the next, with both its ends.
+
+    The other devices must have at most one input and one output, so no walk can run in a circle.
+    """
+    used = set()
+    for start in (device for device in devices if device.type in _ENDS):
         for first in start.successors.values():
-            between, step = [], first
-            while not step.is_end and step.successors:
-                between.append(step)
-                (step,) = step.successors.values()
-            if step.is_end:
-                yield _Chain(start, between, step)
+            chain = [start, first]
+            while chain[-1].type not in _ENDS and chain[-1].successors:
+                chain += chain[-1].successors.values()
+            if chain[-1].type in _ENDS:
+                used.update(chain)
+                yield chain
+    loose = [device.uid for device in devices if device.type not in _ENDS and device not in used]
+    draft.source.note_count("Dropped {} on no chain between two nodes", "element", loose)
 
 
-def _homes(source: Source, chains: list[_Chain]) -> dict[str, str]:
-    """The ROADM of each transceiver that is joined to one without a fibre."""
-    homes: dict[str, str] = {}
-    for chain in chains:
-        ends = {end.type: end for end in (chain.start, chain.end)}
-        if len(ends) == 2 and not chain.has_fibre:
-            transceiver, roadm = ends["Transceiver"], ends["Roadm"]
-            if (home := homes.setdefault(transceiver.uid, roadm.uid)) != roadm.uid:
-                source.problem(
-                    transceiver.place,
-                    f"it is attached to both {quote(home)} and {quote(roadm.uid)}. "
-                    "Give each its own.",
-                )
-    return homes
+def assume_default_band(draft: Draft) -> None:
+    """Give a topology the channels that GNPy's default amplifiers carry."""
+    draft.wavelengths, draft.rules["grid"] = 96, Grid(first_thz=191.325, spacing_ghz=50)
+    draft.source.notes += [
+        "Assumed the grid of GNPy's default band: 96 channels, 50 GHz apart from 191.325 THz.",
+        "Ignored amplifiers, fibre types and powers. --reach-km stands in for signal quality.",
+    ]
 
 
-def _sites(source: Source, ends: list[_Element]) -> list[Site]:
-    """Nodes go by their uid, less a leading "roadm" or "trx" where that keeps them apart."""
-    short = [_ROLE.sub("", end.uid, count=1) if _ROLE.match(end.uid) else end.uid for end in ends]
-    uses = Counter(short)
-    sites = []
-    for end, label in zip(ends, short, strict=True):
-        location = end.data.object("metadata").object("location")
-        x, y = (source.coordinate(location.text(k), end.place) for k in ("longitude", "latitude"))
-        sites.append(Site(end.uid, label if uses[label] == 1 else end.uid, end.place, x, y))
-    return sites
+def add_requests(draft: Draft, requests: Sequence[Request]) -> None:
+    """Make flows of the requests, and note what a plan here leaves out of them."""
+    source = draft.source
+    draft.flows = [
+        Flow(r.source, r.target, r.place, r.gbps or Fraction(1), bool(r.gbps), r.both_ways)
+        for r in requests
+    ]
+    unsized = sum(not request.gbps for request in requests)
+    source.note_count("Assumed one lightpath each for {} without a bandwidth", "request", unsized)
+    if spacings := Counter(request.spacing_ghz for request in requests if request.spacing_ghz):
+        listed = some([f"{n} at {float(ghz):g} GHz" for ghz, n in sorted(spacings.items())])
+        source.note(f"Gave each lightpath one wavelength, whatever its spacing: {listed}.")
+    for what, count in Counter(
+        what for r in requests for what in r.unread if r.unread[what]
+    ).items():
+        source.note_count(f"Dropped the {what} of {{}}", "request", count)
+    if requests:
+        source.note(
+            "GNPy reserves a request's spectrum in both directions, whatever `bidirectional` says. "
+            "--duplex does the same, and is recommended."
+        )
 
 
-def _request(source: Source, request: Json) -> Request:
-    name = request.text("request-id")
-    place = f"request {quote(name)}" if name else request.place
-    start, end = (source.required(request.text(k), place, k) for k in ("source", "destination"))
-    wanted = request.object("path-constraints").object("te-bandwidth")
-    bits = source.amount(wanted.text("path_bandwidth") or "0", place, "path_bandwidth")
-    hertz = exact(wanted.text("spacing"))
-    return Request(
-        start,
-        end,
-        place,
-        bits / units.BITS_IN_GIGABIT,
-        hertz and hertz / 10**9,
-        both_ways=request.flag("bidirectional"),
-        has_route=request.has("explicit-route-objects"),
-        has_mode=wanted.has("trx_type") or wanted.has("trx_mode"),
-        has_slots=_has_slots(wanted.members.get("effective-freq-slot")),
-    )
+def _unwrapped(element: Element, *tags: str) -> Element:
+    """Return the part that the YANG form wraps in one of these tags, or else the element itself."""
+    return next((child for child in element.children if child.tag in tags), element)
 
 
-def _has_slots(slots: object) -> bool:
-    """Releases differ in the shape of this member, and in "null" for null."""
-    items = slots if isinstance(slots, list) else [slots]
-    return any(isinstance(item, dict) and exact(str(item.get("N"))) is not None for item in items)
+def _read_topology(topology: Element, draft: Draft) -> list[list[Device]]:
+    """Add the nodes and fibres to the draft, and return the chains that they come from."""
+    devices = _devices(topology)
+    found = list(chains(draft, devices.values()))
+    homes = draft.aliases  # the ROADM of each transceiver that is joined to one without a fibre
+    for chain in found:
+        ends = {end.type: end for end in (chain[0], chain[-1])}
+        if len(ends) == 2 and not _has_fibre(chain):
+            transceiver, roadm = ends["Transceiver"], ends["Roadm"].uid
+            if (home := homes.setdefault(transceiver.uid, roadm)) != roadm:
+                both = f"{quote(home)} and {quote(roadm)}"
+                transceiver.data.problem(f"it is attached to both {both}. Give each its own.")
+    draft.source.note_count("Merged {} into ROADMs", "transceiver", len(homes))
+
+    nodes = [each for each in devices.values() if each.type in _ENDS and each.uid not in homes]
+    uses = Counter(_ROLE.sub("", node.uid) for node in nodes)
+    for node in nodes:  # "roadm Lyon" is called Lyon, unless that makes two nodes alike
+        short, at = _ROLE.sub("", node.uid), node.data.first("metadata", "location")
+        label = short if uses[short] == 1 else node.uid
+        draft.sites.append(node.data.site(node.uid, label, at.get("longitude"), at.get("latitude")))
+    for chain in found:
+        start, end = (homes.get(each.uid, each.uid) for each in (chain[0], chain[-1]))
+        if start != end or _has_fibre(chain):
+            km = sum((device.km for device in chain), Fraction(0))
+            draft.edges.append(Edge(start, end, chain[0].data.place, directed=True, km=km))
+    assume_default_band(draft)
+    return found
+
+
+def _has_fibre(chain: list[Device]) -> bool:
+    return any(device.type in _FIBRES for device in chain)
+
+
+def _devices(topology: Element) -> dict[str, Device]:
+    """Return the devices by uid, connected and checked."""
+    source = topology.source
+    devices: dict[str, Device] = {}
+    for data in topology.all("elements"):
+        uid = source.required(data.get("uid"), data.place, "the uid")
+        data.tag, data.place = "element", f"element {quote(uid)}"
+        device = Device(uid, data.required("type").rpartition(":")[2], data)
+        if device.type not in _TYPES:
+            source.unknown(data.place, "type", device.type, _TYPES)
+        elif device.type in _FIBRES:
+            params = Element(source, "fibre", data.place, data.first("params").values)
+            if (unit := params.get("length_units").lower()) not in ("km", "m"):  # GNPy's rule
+                data.problem(f"length_units must be 'km' or 'm', not {quote(unit)}.")
+            device.km = params.amount("length") * (units.km_in(unit) or 0)
+        if devices.setdefault(uid, device) is not device:
+            data.problem("two elements have this uid. Rename one.")
+    source.check()
+    for connection in topology.all("connections"):
+        start, end = connection.required("from_node"), connection.required("to_node")
+        if unknown := [uid for uid in (start, end) if uid not in devices]:
+            source.unknown(connection.place, "element", unknown[0], devices)
+        else:
+            devices[start].successors[end] = devices[end]
+    inputs = Counter(uid for device in devices.values() for uid in device.successors)
+    for device in devices.values():
+        if device.type not in _ENDS and max(inputs[device.uid], len(device.successors)) > 1:
+            device.data.problem(
+                f"a {device.type} has one input and one output, but this one has more. "
+                "Give each direction its own element, and branch at ROADMs only."
+            )
+    source.check()
+    return devices
+
+
+def _request(request: Element) -> Request:
+    if name := request.get("request-id"):
+        request.place = f"request {quote(name)}"
+    wanted = request.first("path-constraints", "te-bandwidth")
+    hertz = units.exact(wanted.get("spacing"))
+    slots = wanted.all("effective-freq-slot")
+    unread = {
+        "transceiver types and modes": wanted.get("trx_type", "trx_mode"),
+        "route constraints": request.get("explicit-route-objects"),
+        "frequency slots": "".join(s.get("N") for s in slots if s.get("N") != "null"),
+    }
+    ends = request.required("source"), request.required("destination")
+    gbps = wanted.amount("path_bandwidth", default="0") / units.GIGA
+    spacing = hertz and hertz / units.GIGA
+    return Request(*ends, request.place, gbps, spacing, unread, request.flag("bidirectional"))

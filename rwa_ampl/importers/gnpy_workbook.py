@@ -1,239 +1,180 @@
-"""GNPy's workbook, with its sheets Nodes, Links and Service, read by GNPy's own rules."""
+"""This module reads GNPy's workbook, with its sheets Nodes, Links and Service, by GNPy's rules."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 
-from rwa_ampl.importers import units
-from rwa_ampl.importers.draft import Draft, Edge, Place, Site, counted, some
-from rwa_ampl.importers.gnpy_services import Request, add_requests, assume_default_line
-from rwa_ampl.importers.numerals import Numerals, either_reading
-from rwa_ampl.importers.source import MAX_FIBRES, Source
+from rwa_ampl.importers import gnpy, units
+from rwa_ampl.importers.draft import Draft, Edge
+from rwa_ampl.importers.source import MAX_FIBRES
 from rwa_ampl.importers.spreadsheet import headings
-from rwa_ampl.importers.spreadsheet.sheet import SAMPLE_ROWS
-from rwa_ampl.importers.spreadsheet.table import Row, Table
+from rwa_ampl.importers.spreadsheet.table import SAMPLE_ROWS, Table
 from rwa_ampl.importers.spreadsheet.workbook import Workbook
+from rwa_ampl.importers.tree import Element
 from rwa_ampl.reading.findings import quote
 
 _DEFAULT_KM = Fraction(80)
-_SERVICE = ("source", "destination", "path bandwidth", "system: ")
-
-
-class _Columns:
-    """A sheet's header, whose headings GNPy matches as parts of a cell, and the rows below it."""
-
-    def __init__(self, table: Table, at: int) -> None:
-        self.header = table.rows[at]
-        self.above = table.rows[at - 1] if at else self.header
-        first = self.header.filled[0]
-        below = [row for row in table.rows[at + 1 :] if len(row.filled) > 1 or row.cell(first)]
-        self.rows = [row for row in below if row.cell(first)]
-        self.skipped = [str(row.line) for row in below if not row.cell(first)]
-        self._notes = list(table.notes)
-        self._found: dict[str, list[int]] = {}
-
-    @classmethod
-    def find(cls, table: Table, *needed: str) -> _Columns | None:
-        for at, row in enumerate(table.rows[:SAMPLE_ROWS]):
-            text = "\n".join(row.cells).casefold()
-            if len(row.filled) >= len(needed) and all(re.search(rf"\b{w}", text) for w in needed):
-                return cls(table, at)
-        return None
-
-    def all(self, heading: str) -> list[int]:
-        if heading not in self._found:
-            cells = [cell.casefold() for cell in self.header.cells]
-            found = (column for column, cell in enumerate(cells) if heading in cell)
-            self._found[heading] = sorted(found, key=lambda column: cells[column] != heading)
-        return self._found[heading]
-
-    def cell(self, row: Row, heading: str) -> str:
-        return next(map(row.cell, self.all(heading)), "")
-
-    def notes(self, sheet: str) -> list[str]:
-        note = f"Skipped the rows of {sheet} whose first cell is empty, as GNPy does: "
-        return self._notes + [f"{note}{some(self.skipped)}."] * bool(self.skipped)
-
-
-@dataclass(frozen=True, eq=False)
-class _Span:
-    ends: tuple[str, str]
-    km: tuple[Fraction, Fraction]
-    """From each end to the other."""
-    cables: tuple[str, ...]
-    place: Place
+"""GNPy takes this for a distance that is left blank."""
+_NEEDED = {"Nodes": ("city",), "Links": ("node a", "node z")}
+_SERVICE = ("source", "destination", "path bandwidth")
 
 
 def is_one(book: Workbook) -> bool:
-    return _sheets(book) is not None
+    """Tell whether the workbook has GNPy's sheets of nodes and links."""
+    if not all(map(book.find, _NEEDED)):
+        return False
+    return all(_header_at(book.table(name), *_NEEDED[name]) is not None for name in _NEEDED)
 
 
 def has_services(table: Table) -> bool:
-    return _Columns.find(table, *_SERVICE) is not None
+    """Tell whether a table is GNPy's Service sheet, which may have been saved as text."""
+    return _header_at(table, *_SERVICE, "system: ") is not None
 
 
-def read(source: Source, book: Workbook) -> Draft | None:
-    """None if it is another kind of workbook."""
-    sheets = _sheets(book)
-    if sheets is None:
-        return None
-    draft = Draft("a GNPy workbook")
-    (source.sheet, nodes), (links_name, links) = sheets
-    read = [source.sheet, links_name]
-    sites = {}
-    types = {}
-    for row in nodes.rows:
-        city = source.required(nodes.cell(row, "city"), row.line, "the city")
-        x, y = (source.coordinate(nodes.cell(row, k), row.line) for k in ("longitude", "latitude"))
-        if city in sites:
-            source.problem(row.line, f"{quote(city)} is listed twice. Remove one.")
-        sites[city], types[city] = (
-            Site(city, city, source.place(row.line), x, y),
-            nodes.cell(row, "type"),
+def read(book: Workbook) -> Draft:
+    """Read the network, and the services if there are any."""
+    source, draft = book.source, Draft(book.source, "a GNPy workbook")
+    sites, records = {}, {}
+    for row in _records(book.table("Nodes"), ("city",), "longitude", "latitude", "type")[1]:
+        if (city := row.required("city")) in sites:
+            row.problem(f"{quote(city)} is listed twice. Remove one.")
+        sites[city], records[city] = (
+            row.site(city, city, *map(row.get, ("longitude", "latitude"))),
+            row,
         )
-    source.sheet = links_name
-    spans = list(_spans(source, links, sites, draft))
+    leaving = _fibres(book.table("Links"), list(sites))
     source.check()
-    _join_spans(source, draft, sites, types, spans)
-    draft.notes += [*nodes.notes("Nodes"), *links.notes("Links")]
-    assume_default_line(draft)
-    if name := book.find("Service"):
-        read_services(source, book.table(name), draft)
-        read.append(name)
-    draft.notes += book.note_unread(read)
-    source.sheet = ""
+
+    types = {city: row.get("type") for city, row in records.items()}
+    roadms = {
+        city: gnpy.Device(city, "Roadm", records[city], successors=fibres)
+        for city, fibres in leaving.items()
+        if types[city] == "ROADM" or len(fibres) != 2
+    }
+    for city, fibres in leaving.items():
+        if not fibres:
+            records[city].problem(f"{quote(city)} has no links. Add one, or remove it.")
+        elif types[city] == "FUSED" and city in roadms:
+            records[city].problem("a FUSED site needs exactly two links. Correct it.")
+        for end, fibre in fibres.items():  # past any other site, the light takes its other fibre
+            onward = {end: roadms[end]} if end in roadms else leaving[end]
+            fibre.successors = {name: device for name, device in onward.items() if name != city}
+    draft.sites = [sites[city] for city in roadms]
+    _add_edges(draft, [*roadms.values(), *(f for city in leaving for f in leaving[city].values())])
+
+    passed = [city for city in sites if city not in roadms]
+    source.note_count("Joined the spans at {}, which are no nodes", "in-line site", passed)
+    if odd := [city for city in passed if types[city] not in ("ILA", "FUSED")]:
+        source.note_count("Took {} of another Type for ILA, as GNPy does", "site", odd)
+        source.note("--network-sheet Links makes every site a node.")
+    raised = [city for city in roadms if types[city] != "ROADM"]
+    source.note_count("Made ROADMs of {} without exactly two links", "site", raised)
+    gnpy.assume_default_band(draft)
+    if book.find("Service"):
+        read_services(book.table("Service"), draft)
+    book.note_unread("Nodes", "Links", "Service")
     return draft
 
 
-def read_services(source: Source, table: Table, draft: Draft) -> None:
-    """The traffic is `path bandwidth`. `nb of channels` is only the load assumed for noise."""
-    columns = _Columns.find(table, *_SERVICE[:3])
-    if columns is None:
-        if table.rows:
-            source.fail(None, "the headings Source, Destination and path bandwidth are missing.")
-        return
-    unit = headings.unit(columns.cell(columns.header, "path bandwidth")) or "Gb/s"
-    cells = [(row, columns.cell(row, "path bandwidth") or "0") for row in columns.rows]
-    numerals = Numerals((cell for _, cell in cells), table.delimiter)
+def read_services(table: Table, draft: Draft) -> Draft:
+    """Add the traffic, which is `path bandwidth`. `nb of channels` only sets GNPy's noise."""
+    if not table.rows:
+        return draft
+    header, rows = _records(
+        table, _SERVICE, "spacing", "routing: path", "trx type", "mode", "disjoint"
+    )
+    unit = headings.unit(header.get("path bandwidth")) or "Gb/s"
+    numerals = units.Numerals((row.get("path bandwidth") for row in rows), table.delimiter)
     requests = []
-    for row, cell in cells:
-        number, stated = units.split_measure(cell) or (cell, "")
-        value, factor = numerals.value(number), units.gbps_in(stated or unit)
-        if value is None or value < 0 or factor is None:
-            source.problem(row.line, f"the path bandwidth {quote(cell)} is no number of Gb/s.")
-        elif numerals.is_ambiguous(number):
-            source.problem(row.line, f"the path bandwidth {quote(cell)} {either_reading(number)}.")
-        start, end = (
-            source.required(columns.cell(row, k), row.line, f"the {k}") for k in _SERVICE[:2]
+    for row in rows:
+        ends, text = (
+            (row.required("source"), row.required("destination")),
+            row.get("path bandwidth"),
         )
-        requests.append(
-            Request(
-                start,
-                end,
-                source.place(row.line),
-                (value or Fraction(0)) * (factor or 0),
-                numerals.value(columns.cell(row, "spacing")),
-                has_route=bool(columns.cell(row, "routing: path")),
-                has_mode=bool(columns.cell(row, "trx type") or columns.cell(row, "mode")),
-            )
-        )
-    draft.notes.append("Took the traffic from 'path bandwidth', in Gb/s.")
-    draft.notes += columns.notes("Service")
-    add_requests(draft, requests, sum(bool(columns.cell(row, "disjoint")) for row in columns.rows))
+        gbps = table.source.measure(text, row.place, unit, numerals, "bandwidth", units.gbps_in)
+        unread = {
+            "transceiver types and modes": row.get("trx type", "mode"),
+            "route constraints": row.get("routing: path"),
+            "disjointness constraints": row.get("disjoint"),
+        }
+        spacing = numerals.value(row.get("spacing"))
+        requests.append(gnpy.Request(*ends, row.place, gbps, spacing, unread))
+    table.source.note("Took the traffic from 'path bandwidth', in Gb/s.")
+    gnpy.add_requests(draft, requests)
+    return draft
 
 
-def _sheets(book: Workbook) -> list[tuple[str, _Columns]] | None:
-    names = book.find("Nodes"), book.find("Links")
-    found = []
-    for name, needed in zip(names, (("city",), ("node a", "node z")), strict=True):
-        columns = _Columns.find(book.table(name), *needed) if name and all(names) else None
-        if name is None or columns is None:
-            return None
-        found.append((name, columns))
-    return found
+def _header_at(table: Table, *needed: str) -> int | None:
+    """Find the first row with all these headings. GNPy matches them as parts of a cell."""
+    for at, row in enumerate(table.rows[:SAMPLE_ROWS]):
+        text = "\n".join(row.cells).casefold()
+        if len(row.filled) >= len(needed) and all(re.search(rf"\b{w}", text) for w in needed):
+            return at
+    return None
 
 
-def _spans(
-    source: Source, links: _Columns, sites: dict[str, Site], draft: Draft
-) -> Iterator[_Span]:
-    source.limit(len(links.rows), MAX_FIBRES, "links")
-    distances = links.all("distance")[:2]
-    if not distances:
-        source.fail(links.header.line, "there is no column `Distance (km)`. Add it.")
-    titles = [cell.casefold() for cell in links.above.cells if cell]
-    if titles and "west" in titles[0] and "east" not in titles[0]:
-        distances.reverse()
-    unit = {column: headings.unit(links.header.cells[column]) or "km" for column in distances}
-    numerals = Numerals((row.cell(c) for row in links.rows for c in distances), "")
-    seen, blank = set(), 0
-    for row in links.rows:
-        a, z = (source.required(links.cell(row, k), row.line, k) for k in ("node a", "node z"))
-        for city in (a, z):
-            if city and city not in sites:
-                source.unknown(row.line, "site", city, sites)
-        if a == z or frozenset((a, z)) in seen:
-            source.problem(row.line, "a row must join two sites that no other row joins.")
-        seen.add(frozenset((a, z)))
-        east, *west = (source.length(row.cell(c), row.line, unit[c], numerals) for c in distances)
+def _records(table: Table, needed: tuple[str, ...], *others: str) -> tuple[Element, list[Element]]:
+    """Return the header and the rows below it, with their cells under these headings.
+
+    Where two columns match a heading, the second goes under "second" and that heading.
+    """
+    at = _header_at(table, *needed)
+    if at is None:
+        table.source.fail(None, f"the headings {', '.join(needed)} are missing. Add them.")
+    header, columns = table.rows[at], dict[str, int]()
+    cells = [cell.casefold() for cell in header.cells]
+    for name in (*needed, *others):
+        found = sorted((cell != name, c) for c, cell in enumerate(cells) if name in cell)
+        columns |= {key: c for key, (_, c) in zip((name, f"second {name}"), found, strict=False)}
+    below, first = table.rows[at + 1 :], header.filled[0]
+    skipped = [str(row.line) for row in below if len(row.filled) > 1 and not row.cell(first)]
+    table.source.note_count("Skipped {} whose first cell is empty, as GNPy does", "row", skipped)
+    rows = [table.record(row, "row", columns) for row in below if row.cell(first)]
+    return table.record(header, "header", columns), rows
+
+
+def _fibres(table: Table, cities: list[str]) -> dict[str, dict[str, gnpy.Device]]:
+    """Return the two fibres of each row of Links, by the city they leave and the one they reach."""
+    source, at = table.source, _header_at(table, *_NEEDED["Links"]) or 0
+    header, rows = _records(table, _NEEDED["Links"], "distance", "cable id")
+    source.limit(len(rows), MAX_FIBRES, "links")
+    if not header.get("distance"):
+        source.fail(header.place, "there is no column `Distance (km)`. Add it.")
+    columns = ["distance", "second distance"]  # east, which is from A to Z, and west
+    title = table.rows[max(at - 1, 0)].first.casefold()
+    if "west" in title and "east" not in title and header.get("second distance"):
+        columns.reverse()
+    unit = {name: headings.unit(header.get(name)) or "km" for name in columns}
+    numerals = units.Numerals((row.get(name) for row in rows for name in columns), "")
+    leaving: dict[str, dict[str, gnpy.Device]] = {city: {} for city in cities}
+    blank = 0
+    for row in rows:
+        a, z = row.required("node a"), row.required("node z")
+        east, west = (source.measure(row.get(c), row.place, unit[c], numerals) for c in columns)
         blank += east is None
-        there = _DEFAULT_KM if east is None else east
-        back = next((km for km in west if km is not None), there)
-        cables = tuple(filter(None, map(row.cell, links.all("cable id"))))
-        yield _Span((a, z), (round(there, 3), round(back, 3)), cables, source.place(row.line))
-    if blank:
-        draft.notes.append(f"Assumed 80 km, as GNPy does, where the distance is blank: {blank}.")
+        east = _DEFAULT_KM if east is None else east
+        if unknown := [city for city in (a, z) if city not in leaving]:
+            source.unknown(row.place, "site", unknown[0], leaving)
+        elif a == z or z in leaving[a]:
+            row.problem("a row must join two sites that no other row joins.")
+        else:
+            for start, end, km in ((a, z, east), (z, a, east if west is None else west)):
+                leaving[start][end] = gnpy.Device(f"{start} to {end}", "Fiber", row, round(km, 3))
+    source.note_count("Assumed 80 km, as GNPy does, for {}", "blank distance", blank)
+    return leaving
 
 
-def _join_spans(
-    source: Source, draft: Draft, sites: dict[str, Site], types: dict[str, str], spans: list[_Span]
-) -> None:
-    """Only ROADMs are nodes. The spans between two of them make a fibre each way."""
-    at: dict[str, list[_Span]] = defaultdict(list)
-    for span in spans:
-        for end in span.ends:
-            at[end].append(span)
-    roadms = {city: None for city in sites if types[city] == "ROADM" or len(at[city]) != 2}
-    draft.sites = [sites[city] for city in roadms]
-    for city in roadms:
-        if not at[city]:
-            source.problem(sites[city].place, f"{quote(city)} has no links. Add one, or remove it.")
-        elif types[city] == "FUSED":
-            source.problem(sites[city].place, "a FUSED site needs exactly two links. Correct it.")
-    used: set[_Span] = set()
-    for start in roadms:
-        for first in at[start]:
-            chain, cities = [first], [start]
-            while (city := chain[-1].ends[chain[-1].ends[0] == cities[-1]]) not in roadms:
-                cities.append(city)
-                chain.append(next(span for span in at[city] if span is not chain[-1]))
-            used.update(chain)
-            steps = zip(chain, cities, strict=True)
-            km = sum((span.km[span.ends[1] == tail] for span, tail in steps), Fraction(0))
-            cables = tuple(sorted({cable for span in chain for cable in span.cables}))
-            ports = (str(first.place), str(chain[-1].place))
-            draft.edges.append(Edge(start, city, first.place, True, km, cables, ports=ports))
-    _keep_shared_cables(draft)
-
-    if passed := [city for city in sites if city not in roadms]:
-        joined = counted(len(passed), "amplifier or splice site")
-        draft.notes.append(f"Joined the spans at {joined}, which are no nodes: {some(passed)}.")
-    if odd := [city for city in passed if types[city] not in ("ILA", "FUSED")]:
-        draft.notes.append(
-            f"Took any Type but ROADM or FUSED for ILA, as GNPy does: {some(odd)}. "
-            "--network-sheet Links makes every site a node."
-        )
-    if raised := [city for city in roadms if types[city] != "ROADM"]:
-        draft.notes.append(f"Made ROADMs of the sites without exactly two links: {some(raised)}.")
-    draft.note_dropped(len(spans) - len(used), "span", "on no chain between two ROADMs")
-
-
-def _keep_shared_cables(draft: Draft) -> None:
-    """A cable is a risk worth naming where it carries more than one link."""
-    fibres = Counter(cable for edge in draft.edges for cable in edge.risks)
-    draft.edges = [
-        replace(e, risks=tuple(c for c in e.risks if fibres[c] > 2)) for e in draft.edges
-    ]
+def _add_edges(draft: Draft, devices: list[gnpy.Device]) -> None:
+    """Add a fibre for each chain. A cable is a risk if it carries more than one link's fibres."""
+    edges = []
+    for start, *fibres, end in gnpy.chains(draft, devices):
+        km = sum((fibre.km for fibre in fibres), Fraction(0))
+        cables = {f.data.get(name) for f in fibres for name in ("cable id", "second cable id")}
+        ports = str(fibres[0].data.place), str(fibres[-1].data.place)
+        risks = tuple(sorted(cables - {""}))
+        edges.append(Edge(start.uid, end.uid, ports[0], True, km, risks, ports=ports))
+    carried = Counter(cable for edge in edges for cable in edge.risks)
+    draft.edges = [replace(e, risks=tuple(c for c in e.risks if carried[c] > 2)) for e in edges]

@@ -1,29 +1,28 @@
-"""A networkx graph as an instance, and an instance as a networkx graph."""
+"""This module converts between instances and networkx graphs, by the rules of node-link JSON."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.importers import node_link
-from rwa_ampl.importers.assembly import assemble_draft
-from rwa_ampl.importers.draft import Imported
-from rwa_ampl.importers.json_tree import Json
-from rwa_ampl.importers.options import Options
-from rwa_ampl.importers.quantities import Rate, exact_rate
+from rwa_ampl.importers.assembly import build
+from rwa_ampl.importers.draft import Imported, Options, Rate, flows_of
+from rwa_ampl.importers.graph_files import LINK_SOURCES, read_node_link
 from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.tree import Element, filled
 from rwa_ampl.problem.instance import Instance, Switch
 
 if TYPE_CHECKING:
     import networkx
 
-_DEEPEST = 5
+_DEEPEST = 6
+"""Nothing that is read lies deeper in a graph's data, which may even contain itself."""
 
 
 def to_networkx(instance: Instance) -> networkx.MultiGraph[str]:
-    """The instance as a MultiGraph, or as a MultiDiGraph of fibres if it has a one-way link.
+    """Return a MultiGraph of the links, or a MultiDiGraph of the fibres if a link is one-way.
 
     An edge's key is its link's id. All attributes are plain data, from which `from_networkx`
     makes the same instance again.
@@ -58,14 +57,12 @@ def from_networkx(
     length: str | None = None,
     rate: Rate | None = None,
 ) -> Instance:
-    """The instance of any networkx graph, read by the rules of node-link JSON.
+    """Return the instance of any networkx graph.
 
     `demands` gives the lightpaths for pairs of the graph's nodes, and `length` names the edge
     attribute that holds the lengths, where that is not a customary one such as `km`.
     """
-    return import_graph(
-        graph, wavelengths=wavelengths, demands=demands, name=name, length=length, rate=rate
-    ).instance
+    return import_graph(**locals()).instance  # it takes the same arguments
 
 
 def import_graph(
@@ -77,7 +74,7 @@ def import_graph(
     length: str | None = None,
     rate: Rate | None = None,
 ) -> Imported:
-    """As `from_networkx`, with notes on what was read, assumed and dropped."""
+    """Do as `from_networkx` does, and return the notes on what was assumed and dropped too."""
     import networkx
 
     if not isinstance(graph, networkx.Graph):
@@ -88,6 +85,7 @@ def import_graph(
         wanted = [[str(start), str(end), count] for (start, end), count in wanted.items()]
     members = {
         "directed": graph.is_directed(),
+        "multigraph": True,  # networkx has merged the edges that are one
         "graph": values | {"demands": wanted},
         "nodes": [{**data, "id": str(node)} for node, data in graph.nodes(data=True)],
         "edges": [
@@ -95,26 +93,25 @@ def import_graph(
             for start, end, data in graph.edges(data=True)
         ],
     }
-    source = Source("graph")
-    draft = node_link.read(Json(source, "graph", _plain(members)), length, "a networkx graph")
-    title = name or str(graph.name) or None
-    return assemble_draft(source, draft, Options(exact_rate(rate), wavelengths, title))
+    root = filled(Element(Source("graph"), "", "graph"), _plain(members))
+    draft = read_node_link(root, length, "a networkx graph")
+    options = Options(rate=rate, wavelengths=wavelengths, name=name or str(graph.name) or None)
+    return replace(build(draft, None, options), files=())
 
 
 def _graph_attributes(instance: Instance) -> dict[str, Any]:
     demands = [
-        {"from": pair[0], "to": pair[1], "count": count, "protected": protected}
-        for pair in instance.demands
-        for protected in (False, True)
-        if (count := instance.requests(pair, protected))
+        {
+            "from": flow.source,
+            "to": flow.target,
+            "count": int(flow.amount),
+            "protected": flow.protected,
+        }
+        for flow in flows_of(instance)
     ]
     lit = [
-        {
-            "from": each.source,
-            "to": each.target,
-            "wavelength": each.wavelength,
-            "links": [*each.links],
-        }
+        {"from": each.source, "to": each.target, "wavelength": each.wavelength}
+        | _given(links=[*each.links], regenerated=[*map(asdict, each.regenerated)] or None)
         for each in instance.lit
     ]
     return _given(
@@ -125,7 +122,8 @@ def _graph_attributes(instance: Instance) -> dict[str, Any]:
         reach_km=instance.reach_km,
         grid=instance.grid and asdict(instance.grid),
         lit=lit or None,
-        **{node_link.LINK_SOURCES: {link.id: link.source for link in instance.links}},
+        regenerators=dict(instance.regenerators) or None,
+        **{LINK_SOURCES: {link.id: link.source for link in instance.links}},
     )
 
 
@@ -134,7 +132,7 @@ def _given(**values: Any) -> dict[str, Any]:
 
 
 def _plain(value: Any, depth: int = 0) -> Any:
-    """Any value as `parse_json` would give it: dicts, lists, booleans, and text for the rest."""
+    """Return any value as `parse_json` would: as dicts, lists, booleans and text."""
     if value is None or isinstance(value, bool | str):
         return value
     if depth > _DEEPEST:
@@ -144,8 +142,6 @@ def _plain(value: Any, depth: int = 0) -> Any:
     if hasattr(value, "tolist"):  # a numpy number or array
         return _plain(value.tolist(), depth)
     if isinstance(value, list | tuple | set | frozenset | range):
-        items: Iterable[Any] = (
-            sorted(value, key=str) if isinstance(value, set | frozenset) else value
-        )
+        items = sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
         return [_plain(each, depth + 1) for each in items]
     return str(value)

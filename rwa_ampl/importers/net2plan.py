@@ -1,16 +1,15 @@
-"""Net2Plan .n2p designs: the layered form, and the older one with a `physicalTopology`."""
+"""This module reads Net2Plan's .n2p designs, with layers or with the older `physicalTopology`."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
-from rwa_ampl.importers.draft import Draft, Edge, Flow, Site, some
-from rwa_ampl.importers.quantities import exact
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.draft import Draft, Edge, Flow
+from rwa_ampl.importers.source import some
 from rwa_ampl.importers.tree import Element
+from rwa_ampl.importers.units import exact
 from rwa_ampl.reading.findings import quote
 from rwa_ampl.reading.limits import MAX_WAVELENGTHS
 
@@ -18,122 +17,98 @@ FORMAT = "Net2Plan"
 
 _OPTICAL = re.compile(r"wdm|optic|photonic|fib(?:er|re)|physical", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"(?:n(?:ode)?[ _-]?)?[0-9]*", re.IGNORECASE)
-_LATENCY = "maximumAcceptableE2EWorstCaseLatencyInMs"
 _CHANNELS = re.compile(r"wavelength|lambda|channel|lightpath", re.IGNORECASE)
+_LATENCY = "maximumAcceptableE2EWorstCaseLatencyInMs"
 
 
-def read(source: Source, root: Element, layer_name: str | None = None) -> Draft:
-    draft = Draft(FORMAT)
-    layers = root.all("layer") or [_only_layer(root)]
-    layer = _named(source, layers, layer_name) if layer_name else _fibre_layer(root, layers)
+def read(root: Element, layer_name: str | None) -> Draft:
+    """Read the links of one layer, and its demands or else those of the first layer with any."""
+    source, draft = root.source, Draft(root.source, FORMAT)
+    layers = root.all("layer") or [root.first("physicalTopology")]
+    layer = _named(layers, layer_name) if layer_name else _fibre_layer(root, layers)
     loaded = next((each for each in (layer, *layers) if each.all("demand")), layer)
     if len(layers) > 1:
-        draft.notes.append(
+        source.note(
             f"Took the links of layer {quote(_title(layer))} and the demands of "
             f"{quote(_title(loaded))}, out of {some([_title(each) for each in layers])}. "
             "--layer chooses another."
         )
-
     nodes = root.all("node") + root.all("physicalTopology", "node")
+    sites = [
+        node.site(
+            node.get("id") or str(at), node.get("name"), node.get("xCoord"), node.get("yCoord")
+        )
+        for at, node in enumerate(nodes)
+    ]
+    edges = _edges(root, layer)
+    demands = loaded.all("demand") if root.all("layer") else root.all("demandSet", "demandEntry")
+    # A demandSet names nodes by their position, and not by their id.
+    keys = {} if root.all("layer") else {str(at): site.key for at, site in enumerate(sites)}
+    flows = [_flow(demand, keys) for demand in demands]
+
     virtual = {node.get("id") for node in nodes if _is_virtual(node)}
-    draft.note_dropped(len(virtual), "virtual anycast node")
-    sites = [_site(source, node, index) for index, node in enumerate(nodes)]
-    edges = _edges(source, root, layer, draft)
-    flows = [_flow(source, demand) for demand in loaded.all("demand")]
-    if root.all("demandSet") and not root.all("layer"):  # it names nodes by position, not by id
-        keys = {str(index): site.key for index, site in enumerate(sites)}
-        flows = [_by_position(source, flow, keys) for flow in flows] if keys else flows
     draft.sites = [site for site in sites if site.key not in virtual]
     draft.edges = [edge for edge in edges if virtual.isdisjoint((edge.source, edge.target))]
     draft.flows = [flow for flow in flows if virtual.isdisjoint((flow.source, flow.target))]
-    other = len(flows) - len(draft.flows) + len(loaded.all("multicastDemand"))
-    draft.note_dropped(other, "multicast or anycast demand")
-    if down := sum(each.get("isUp") == "false" for each in nodes + layer.all("link")):
-        draft.notes.append(f"Kept the nodes and links that are marked as failed: {down}.")
-
-    _note_unread(root, loaded, draft)
     draft.traffic_unit = loaded.get("demandTrafficUnitsName")
     draft.by_position = not edges and all(_PLACEHOLDER.fullmatch(site.label) for site in sites)
+
+    other = len(flows) - len(draft.flows) + len(loaded.all("multicastDemand"))
+    failed = sum(each.get("isUp") == "false" for each in nodes + layer.all("link"))
+    routes = loaded.all("sourceRouting", "route") + root.all("routingInfo", "route")
+    limited = sum((exact(demand.get(_LATENCY)) or 0) > 0 for demand in demands)
+    source.note_count("Dropped {}", "virtual anycast node", len(virtual))
+    source.note_count("Dropped {}", "multicast or anycast demand", other)
+    source.note_count("Ignored {} of nodes and links", "failure", failed)
+    source.note_count("Dropped {} of the design, which is planned afresh", "route", len(routes))
+    source.note_count("Dropped {} on latency", "limit", limited)
+    source.note_count("Dropped {} for service chains", "resource", len(root.all("resource")))
     return draft
-
-
-def _note_unread(root: Element, layer: Element, draft: Draft) -> None:
-    routes = layer.all("sourceRouting", "route") + root.all("routingInfo", "route")
-    draft.note_dropped(len(routes), "route", "of the design, whose demands are planned afresh")
-    latencies = (demand.get(_LATENCY) for demand in layer.all("demand"))
-    draft.note_dropped(sum((exact(ms) or 0) > 0 for ms in latencies), "limit", "on latency")
-    draft.note_dropped(len(root.all("resource")), "resource", "for service chains")
-
-
-def _by_position(source: Source, flow: Flow, keys: dict[str, str]) -> Flow:
-    for end in (flow.source, flow.target):
-        if end and end not in keys:
-            source.problem(flow.place, f"there is no node at position {quote(end)}, from 0.")
-    return replace(flow, source=keys.get(flow.source, ""), target=keys.get(flow.target, ""))
-
-
-def _only_layer(root: Element) -> Element:
-    """The links and demands of a file from before layers."""
-    demands = [
-        Element("demand", entry.line, entry.attributes)
-        for entry in root.all("demandSet", "demandEntry")
-    ]
-    return Element("layer", root.line, children=root.all("physicalTopology", "link") + demands)
 
 
 def _title(layer: Element) -> str:
     return layer.get("name", "id")
 
 
-def _named(source: Source, layers: list[Element], name: str) -> Element:
-    found = [
-        each for each in layers if name.casefold() in (_title(each).casefold(), each.get("id"))
-    ]
+def _named(layers: list[Element], name: str) -> Element:
+    found = [e for e in layers if name.casefold() in (_title(e).casefold(), e.get("id"))]
     if not found:
         titles = some([_title(layer) for layer in layers if _title(layer)]) or "none with a name"
-        source.fail(None, f"there is no layer {quote(name)}. The layers are: {titles}.")
+        layers[0].source.fail(None, f"there is no layer {quote(name)}. The layers are: {titles}.")
     return found[0]
 
 
 def _fibre_layer(root: Element, layers: list[Element]) -> Element:
-    """The lowest layer that has links; among equals an optical one, then the default one."""
+    """Return the lowest layer with links; among equals an optical one, then the default one."""
     carried = {coupling.get("upperLayerLinkId") for coupling in root.all("layerCouplingDemand")}
 
     def rank(layer: Element) -> tuple[bool, ...]:
         links = [link.get("id") for link in layer.all("link")]
-        return (
-            bool(links),
-            carried.isdisjoint(links),
-            bool(_OPTICAL.search(layer.get("name"))),
-            layer.get("isDefaultLayer") == "true",
-        )
+        is_optical = bool(_OPTICAL.search(layer.get("name")))
+        is_default = layer.get("isDefaultLayer") == "true"
+        return bool(links), carried.isdisjoint(links), is_optical, is_default
 
     return max(layers, key=rank)
 
 
 def _is_virtual(node: Element) -> bool:
-    """The Net2Plan IP-over-WDM library adds two such nodes to model anycast traffic."""
+    """Tell whether it is a node that Net2Plan's IP-over-WDM library adds for anycast traffic."""
     return any("TAGNODE_INDICATIONVIRTUAL" in tag.get("value") for tag in node.all("tag"))
 
 
-def _site(source: Source, node: Element, index: int) -> Site:
-    x, y = (source.coordinate(node.get(axis), node.line) for axis in ("xCoord", "yCoord"))
-    return Site(node.get("id") or str(index), node.get("name"), node.line, x, y)
-
-
-def _edges(source: Source, root: Element, layer: Element, draft: Draft) -> list[Edge]:
-    links, risks = layer.all("link"), _risks(root, draft)
+def _edges(root: Element, layer: Element) -> list[Edge]:
+    links, risks = layer.all("link"), _risks(root)
     edges = []
-    for index, (link, count) in enumerate(zip(links, _wavelengths(layer, draft), strict=True)):
-        start, end = _ends(source, link, "originNodeId", "destinationNodeId")
-        km = source.length(link.get("lengthInKm", "linkLengthInKm"), link.line)
+    for index, (link, count) in enumerate(zip(links, _wavelengths(layer), strict=True)):
+        ends = link.required("originNodeId"), link.required("destinationNodeId")
+        km = root.source.measure(link.get("lengthInKm", "linkLengthInKm"), link.place)
         shared = tuple(risks[link.get("id") or str(index)])
-        edges.append(Edge(start, end, link.line, True, km, shared, wavelengths=count))
+        edges.append(Edge(*ends, link.place, directed=True, km=km, risks=shared, wavelengths=count))
     return edges
 
 
-def _risks(root: Element, draft: Draft) -> defaultdict[str, list[str]]:
-    """The shared-risk groups of each link, by its id, or by its position where it has none."""
+def _risks(root: Element) -> defaultdict[str, list[str]]:
+    """Return the shared-risk groups of each link, by its id, or its position if it has none."""
     groups = root.all("srg") + root.all("srgInfo", "srg")
     names = [group.get("name") for group in groups]
     is_named = all(names) and len(set(names)) == len(names)
@@ -143,27 +118,24 @@ def _risks(root: Element, draft: Draft) -> defaultdict[str, list[str]]:
         members = [each.get("linkId", "id") for each in group.all("link")]
         for link in (*group.get("links").split(), *members):
             risks[link].append(name)
-    if with_nodes := sum(bool(group.get("nodes") or group.all("node")) for group in groups):
-        draft.notes.append(
-            f"Ignored the nodes in {with_nodes} of the shared-risk groups: only links fail here."
-        )
+    count = sum(bool(group.get("nodes") or group.all("node")) for group in groups)
+    root.source.note_count("Ignored the nodes in {}: only links fail", "shared-risk group", count)
     return risks
 
 
-def _flow(source: Source, demand: Element) -> Flow:
-    start, end = _ends(source, demand, "ingressNodeId", "egressNodeId")
-    offered = demand.get("offeredTraffic", "offeredTrafficInErlangs")
-    amount = source.amount(offered, demand.line, "offeredTraffic")
+def _flow(demand: Element, keys: dict[str, str]) -> Flow:
+    """Return a demand. If there are `keys`, they give the ids of the nodes by position."""
+    start, end = demand.required("ingressNodeId"), demand.required("egressNodeId")
+    if keys and not {start, end} <= keys.keys():
+        demand.problem(f"its nodes must be positions from 0 to {len(keys) - 1}. Correct them.")
+    amount = demand.amount("offeredTraffic", "offeredTrafficInErlangs")
     protected = demand.get("intendedRecoveryType").upper().startswith("PROTECTION")
-    return Flow(start, end, demand.line, amount, in_gbps=True, protected=protected)
+    start, end = keys.get(start, start), keys.get(end, end)
+    return Flow(start, end, demand.place, amount, in_gbps=True, protected=protected)
 
 
-def _ends(source: Source, element: Element, *names: str) -> list[str]:
-    return [source.required(element.get(name), element.line, name) for name in names]
-
-
-def _wavelengths(layer: Element, draft: Draft) -> Sequence[int | None]:
-    """Each link's capacity, where the layer says that it counts wavelengths.
+def _wavelengths(layer: Element) -> Sequence[int | None]:
+    """Return each link's capacity, if the layer says that it counts wavelengths.
 
     Capacity is just as often Gb/s, or flexible-grid slots of which a lightpath takes several.
     """
@@ -176,7 +148,7 @@ def _wavelengths(layer: Element, draft: Draft) -> Sequence[int | None]:
     if len(counts) == len(links) and (_CHANNELS.search(unit) if unit else is_wdm):
         return counts
     if stated := [f"{float(c):g}" for c in sorted(set(filter(None, capacities)))]:
-        draft.notes.append(
+        layer.source.note(
             f"Ignored the links' capacity of {some(stated, most=3)}, in "
             f"{quote(unit) if unit else 'no stated unit'}: it is no count of wavelengths."
         )

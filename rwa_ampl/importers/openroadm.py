@@ -1,217 +1,237 @@
-"""OpenROADM topologies (RFC 8345), in JSON or XML, of any release. Names are matched locally.
+"""This module reads OpenROADM topologies (RFC 8345) of any release, in JSON or XML.
 
-A `node` there is a part of a ROADM: a degree, which is one port, or an add/drop group.
+A `node` there is only a part of a ROADM: a degree, which is one port, or an add/drop group.
+Fibres join the degrees of different ROADMs, and express links those of the same.
 """
 
 from __future__ import annotations
 
+import base64
+import math
 import re
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from rwa_ampl.importers import openroadm_spectrum as spectrum
-from rwa_ampl.importers.draft import Draft, Edge, Place, Site, counted, some
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.draft import Draft, Edge, Site
+from rwa_ampl.importers.source import Source, some
 from rwa_ampl.importers.tree import Element
+from rwa_ampl.problem.instance import Grid
 from rwa_ampl.reading.findings import quote
 
 _TOPOLOGY = "openroadm-topology"
 _WRAPPERS = ("", "rpc-reply", "data", "config", "output", "networks")
-_EXPORT = f"Export the network `{_TOPOLOGY}` from the controller instead."
-_PARTS = ("DEGREE", "SRG")
 _FIBRE, _EXPRESS = "ROADM-TO-ROADM", "EXPRESS-LINK"
-_SOUND_STATES = {
-    "operational-state": "inservice",
-    "administrative-state": "inservice",
-    "lifecycle-state": "deployed",
-}
-_FILLER_SRLG = "0"
-"""A length must have an SRLG id for its key, so exports put 0 on every span."""
+_SOUND_STATES = {"operational": "INSERVICE", "administrative": "INSERVICE", "lifecycle": "DEPLOYED"}
+_CHANNELS = frozenset(range(1, 97))
+"""The fixed grid, which is counted downwards from the top of the C band."""
+_TOP_EDGE_GHZ, _WIDTH_GHZ = 196_125, 50
 
 
 def is_one(root: Element) -> bool:
-    return any(e.tag == "org-openroadm-device" or e.all("network-id") for e in _unwrapped(root))
+    """Tell whether the file is an OpenROADM topology or device."""
+    return any(e.tag == "org-openroadm-device" or e.get("network-id") for e in _unwrapped(root))
 
 
-def read(source: Source, root: Element) -> Draft:
-    return _Reader(source, _topology(source, root)).draft
+def read(root: Element) -> Draft:
+    """Read the ROADMs, the fibres between them that are in service, and their express links."""
+    source, network = root.source, _topology(root)
+    nodes: dict[str, Element] = {}
+    for node in network.all("node"):
+        if nodes.setdefault(name := node.required("node-id"), node) is not node:
+            node.problem(f"a second node has the id {quote(name)}. Rename one.")
+    degrees = {name: node for name, node in nodes.items() if _word(node, "node-type") == "DEGREE"}
+    parts = (name for name in nodes if name in degrees or _word(nodes[name], "node-type") == "SRG")
+    roadm = {name: _roadm_of(name, nodes[name]) for name in parts}
+    places = {roadm[name]: nodes[name].place for name in roadm}
+    taken = _taken_channels(source, degrees)
+
+    draft = Draft(source, "an OpenROADM topology", wavelengths=len(_CHANNELS))
+    draft.rules["grid"] = Grid(first_thz=196.1, spacing_ghz=-_WIDTH_GHZ)
+    draft.sites = [Site(name, name, places[name]) for name in sorted(places, key=_natural)]
+    draft.crossings = set()
+    for link, (start, end) in _links_in_service(network, degrees):
+        if _word(link, "link-type") == _FIBRE:
+            km, risks = _length_and_risks(link)
+            ends, unavailable = (roadm[start], roadm[end]), taken[start] | taken[end]
+            edge = Edge(*ends, link.place, True, km, risks, unavailable, ports=(start, end))
+            draft.edges.append(edge)
+        elif roadm[start] == roadm[end]:
+            draft.crossings.add((start, end))
+        else:
+            link.problem("an express link must join two degrees of one ROADM. Correct it.")
+    draft.edges.sort(key=lambda edge: [_natural(port) for port in edge.ports])
+    others = len(nodes) - len(roadm)
+    source.note_count("Dropped {} outside the ROADMs, such as transponders", "node", others)
+    source.note(
+        "Assumed that each ROADM can add and drop any free channel on any degree: "
+        "the ports and spectrum of add/drop groups are not read."
+    )
+    source.note(
+        f"Took the switching from the express links, {len(draft.crossings)} in all. "
+        "TransportPCE exports one for every two degrees, even where the hardware has fewer."
+    )
+    return draft
 
 
 def _unwrapped(element: Element) -> Iterator[Element]:
-    if element.tag not in _WRAPPERS or element.all("network-id"):
+    if element.tag not in _WRAPPERS or element.get("network-id"):
         yield element
     else:
         for child in element.children:
             yield from _unwrapped(child)
 
 
-def _topology(source: Source, root: Element) -> Element:
-    networks = [each for each in _unwrapped(root) if each.all("network-id")]
-    if not networks:
-        source.fail(
-            None, f"this OpenROADM device file describes one node, not a network. {_EXPORT}"
-        )
-    ids = [network.text_of("network-id") or "" for network in networks]
-    found = [each for each, name in zip(networks, ids, strict=True) if name.lower() == _TOPOLOGY]
-    found = found or [n for n in networks if "DEGREE" in map(_node_type, n.all("node"))]
+def _topology(root: Element) -> Element:
+    """Return the one network of the file that consists of degrees."""
+    networks = [each for each in _unwrapped(root) if each.get("network-id")]
+    found = [each for each in networks if each.get("network-id").lower() == _TOPOLOGY] or [
+        each
+        for each in networks
+        if any(_word(n, "node-type") == "DEGREE" for n in each.all("node"))
+    ]
     if len(found) != 1:
-        held = f"this file holds {some(ids)}, but no single network of ROADM degrees."
-        source.fail(None, f"{held} {_EXPORT}")
+        held = some([each.get("network-id") for each in networks]) or "an OpenROADM device"
+        root.source.fail(
+            None,
+            f"this file holds {held}, but no single network of ROADM degrees. "
+            f"Export the network `{_TOPOLOGY}` from the controller instead.",
+        )
     return found[0]
 
 
-class _Reader:
-    def __init__(self, source: Source, network: Element) -> None:
-        self._source = source
-        self.draft = Draft(
-            "an OpenROADM topology", wavelengths=spectrum.CHANNELS, grid=spectrum.GRID
-        )
-        self._nodes: dict[str, Element] = {}
-        for node in network.all("node"):
-            name = source.required(node.text_of("node-id"), _place(node), "a node-id")
-            if self._nodes.setdefault(name, node) is not node:
-                source.problem(_place(node), f"a second node has the id {quote(name)}. Rename one.")
-        parts = {name: node for name, node in self._nodes.items() if _node_type(node) in _PARTS}
-        self._roadm = {name: _roadm_of(name, node) for name, node in parts.items()}
-        places = {self._roadm[name]: _place(node) for name, node in parts.items()}
-        self.draft.sites = [Site(name, name, places[name]) for name in sorted(places, key=_natural)]
-        self._degrees = {name: node for name, node in parts.items() if _node_type(node) == "DEGREE"}
-        self._taken = spectrum.taken_channels(source, self._degrees, self.draft.notes)
-        self._down = {name for name, node in self._degrees.items() if _is_down(node, strict=True)}
-        self._down_points = {
-            (name, point.text_of("tp-id"))
-            for name, node in self._degrees.items()
-            for point in node.all("termination-point")
-            if _is_down(point)
-        }
-        self._read_links(network.all("link"))
-        self._note_parts(len(self._nodes) - len(parts))
+def _links_in_service(
+    network: Element, degrees: Mapping[str, Element]
+) -> Iterator[tuple[Element, tuple[str, str]]]:
+    """Yield each working fibre or express link with its two degrees, and note the others."""
+    source = network.source
+    down = {name for name, node in degrees.items() if _is_down(node, or_degraded=True)}
+    down_ports = {
+        (name, port.get("tp-id"))
+        for name, node in degrees.items()
+        for port in filter(_is_down, node.all("termination-point"))
+    }
+    doubtful = [name for name, node in degrees.items() if _is_doubtful(node) and name not in down]
+    dropped: dict[str, list[str]] = {_FIBRE: [], _EXPRESS: []}
+    for link in network.all("link"):
+        link.required("link-type")
+        if (kind := _word(link, "link-type")) not in dropped:
+            continue
+        start, end = link.first("source"), link.first("destination")
+        ends = start.required("source-node"), end.required("dest-node")
+        ports = zip(ends, (start.get("source-tp"), end.get("dest-tp")), strict=True)
+        if unknown := [name for name in ends if name not in degrees]:
+            source.unknown(link.place, "degree", unknown[0], degrees)
+        elif _is_down(link) or down.intersection(ends) or down_ports.intersection(ports):
+            dropped[kind].append(" to ".join(ends))
+        else:
+            doubtful += [" to ".join(ends)] * _is_doubtful(link)
+            yield link, ends
+    source.note_count("Dropped {} not in service", "degree", sorted(down))
+    source.note_count("Dropped {} out of service", "fibre", dropped[_FIBRE])
+    source.note_count("Dropped {} out of service", "express link", dropped[_EXPRESS])
+    source.note_count("Kept {} degraded, in maintenance or not deployed", "part", doubtful)
 
-    def _read_links(self, links: list[Element]) -> None:
-        draft = self.draft
-        draft.crossings = set()
-        dropped: dict[str, list[str]] = defaultdict(list)
-        doubtful = [name for name, node in self._degrees.items() if _is_doubtful(node)]
-        for link in links:
-            kind = _word(link, "link-type")
-            if not kind:
-                self._source.problem(_place(link), "this link has no link-type. Add it.")
-            if kind not in (_FIBRE, _EXPRESS) or (ends := self._ends(link, kind)) is None:
-                continue
-            name = " to ".join(ends)
-            points = (link.text_of("source", "source-tp"), link.text_of("destination", "dest-tp"))
-            at_down_point = not self._down_points.isdisjoint(zip(ends, points, strict=True))
-            if _is_down(link) or at_down_point or not self._down.isdisjoint(ends):
-                dropped["fibre" if kind == _FIBRE else "express link"].append(name)
-                continue
-            doubtful += [name] * _is_doubtful(link)
-            if kind == _FIBRE:
-                draft.edges.append(self._fibre(link, ends))
-            else:
-                draft.crossings.add(ends)
-        draft.edges.sort(key=lambda edge: [_natural(port) for port in edge.ports])
-        draft.note_dropped(len(self._down), "degree", f"not in service: {some(sorted(self._down))}")
-        for kind, names in dropped.items():
-            draft.note_dropped(len(names), kind, f"out of service: {some(names)}")
-        if doubtful := [name for name in doubtful if name not in self._down]:
-            draft.notes.append(
-                f"Kept what is degraded, in maintenance or not deployed: {some(doubtful)}."
-            )
 
-    def _ends(self, link: Element, kind: str) -> tuple[str, str] | None:
-        """The link's two degrees. None if it has a mistake."""
-        source, place = self._source, _place(link)
-        start = source.required(link.text_of("source", "source-node"), place, "source-node")
-        end = source.required(link.text_of("destination", "dest-node"), place, "dest-node")
-        for name in filter(None, (start, end)):
-            if name not in self._degrees:
-                source.unknown(place, "degree", name, self._degrees)
-        if start not in self._degrees or end not in self._degrees:
-            return None
-        if kind == _EXPRESS and self._roadm[start] != self._roadm[end]:
-            source.problem(place, "an express link must join two degrees of one ROADM. Correct it.")
-        return start, end
-
-    def _fibre(self, link: Element, ends: tuple[str, str]) -> Edge:
-        line = link.all("OMS-attributes")
-        amplified = ("amplified-link", "amplified-link", "section-element", "span")
-        spans = [span for oms in line for span in oms.all("span") or oms.all(*amplified)]
-        # Each span has its pieces, or else the link has them all. Both would count twice.
-        of_spans = [span.all("link-concatenation") for span in spans]
-        groups = [*of_spans, link.all("link-concatenation")]
-        ids = (
-            (piece.text_of("SRLG-Id") or "").removesuffix(".0")
-            for group in groups
-            for piece in group
-        )
-        return Edge(
-            self._roadm[ends[0]],
-            self._roadm[ends[1]],
-            _place(link),
-            directed=True,
-            km=self._length(link, of_spans),
-            risks=tuple(name for name in ids if name and name != _FILLER_SRLG),
-            unavailable=self._taken[ends[0]] | self._taken[ends[1]],
-            ports=ends,
-        )
-
-    def _length(self, link: Element, of_spans: list[list[Element]]) -> Fraction | None:
-        """`link-length` is in km. `SRLG-length` is in metres, and every piece must have one."""
-        source, place = self._source, _place(link)
-        if km := source.length(link.text_of("link-length") or "", place):
-            return km
-        in_spans = [piece for span in of_spans for piece in span] if all(of_spans) else []
-        for pieces in (in_spans, link.all("link-concatenation")):
-            lengths = [source.length(p.text_of("SRLG-length") or "", place, "m") for p in pieces]
-            if lengths and None not in lengths:
-                return sum(filter(None, lengths), Fraction(0))
-        return None
-
-    def _note_parts(self, others: int) -> None:
-        self.draft.note_dropped(others, "node", "outside the ROADMs, such as transponders")
-        self.draft.notes += [
-            "Assumed that each ROADM can add and drop any free channel on any degree: "
-            "the ports and spectrum of add/drop groups are not read.",
-            f"Took the switching from {counted(len(self.draft.crossings or ()), 'express link')}. "
-            "TransportPCE exports one for every two degrees, even where the hardware has fewer.",
-        ]
+def _length_and_risks(link: Element) -> tuple[Fraction | None, tuple[str, ...]]:
+    """Return a fibre's km and its shared-risk groups, which its pieces may give."""
+    amplified = ("amplified-link", "amplified-link", "section-element", "span")
+    spans = [
+        s for oms in link.all("OMS-attributes") for s in oms.all("span") or oms.all(*amplified)
+    ]
+    of_spans = [piece for span in spans for piece in span.all("link-concatenation")]
+    of_link = link.all("link-concatenation")
+    ids = (piece.get("SRLG-Id").removesuffix(".0") for piece in of_spans + of_link)
+    # A piece's length needs an SRLG id for its key, so exports put a meaningless 0 on every span.
+    risks = tuple(name for name in ids if name not in ("", "0"))
+    if km := link.source.measure(link.get("link-length"), link.place):
+        return km, risks
+    # Either each span lists its pieces, or the link lists them all. Both would count twice.
+    are_complete = all(span.all("link-concatenation") for span in spans)
+    for pieces in (of_spans if are_complete else [], of_link):
+        lengths = [link.source.measure(p.get("SRLG-length"), link.place, "m") for p in pieces]
+        if lengths and None not in lengths:
+            return sum(filter(None, lengths), Fraction(0)), risks
+    return None, risks
 
 
 def _word(element: Element, tag: str) -> str:
-    """An enumeration's value, without a module's prefix."""
-    return (element.text_of(tag) or "").rpartition(":")[2].upper()
-
-
-def _node_type(node: Element) -> str:
-    return _word(node, "node-type")
+    """Return an enumeration's value in capitals, without a module's prefix."""
+    return element.get(tag).rpartition(":")[2].upper()
 
 
 def _roadm_of(name: str, node: Element) -> str:
-    """Old files name no `openroadm-network`, so that the id must tell."""
+    """Return the ROADM that a part belongs to. In old files only the part's id tells."""
     for support in node.all("supporting-node"):
-        if support.text_of("network-ref") == "openroadm-network" and support.text_of("node-ref"):
-            return support.text_of("node-ref") or ""
+        if support.get("network-ref") == "openroadm-network" and support.get("node-ref"):
+            return support.get("node-ref")
     return re.sub(r"(?i)-(?:DEG|SRG)[0-9]+$", "", name)
 
 
-def _is_down(element: Element, strict: bool = False) -> bool:
-    """Whether it is out of service. A controller also avoids a degree that is only degraded."""
-    working, allowed = (
-        _word(element, f"{kind}-state") for kind in ("operational", "administrative")
-    )
-    return "OUTOFSERVICE" in (working, allowed) or (strict and working not in ("", "INSERVICE"))
+def _is_down(element: Element, or_degraded: bool = False) -> bool:
+    """Tell whether it is out of service. A controller also avoids a degree that is degraded."""
+    states = _word(element, "operational-state"), _word(element, "administrative-state")
+    return "OUTOFSERVICE" in states or (or_degraded and states[0] not in ("", "INSERVICE"))
 
 
 def _is_doubtful(element: Element) -> bool:
-    return any(_word(element, tag).lower() not in ("", ok) for tag, ok in _SOUND_STATES.items())
-
-
-def _place(element: Element) -> Place:
-    """JSON has no lines to show, so the id stands in."""
-    return element.line or f"{element.tag} {quote(element.text_of(f'{element.tag}-id') or '')}"
+    return any(
+        _word(element, f"{kind}-state") not in ("", ok) for kind, ok in _SOUND_STATES.items()
+    )
 
 
 def _natural(name: str) -> str:
-    """A key that puts ROADM-2 before ROADM-10. Controllers list things in no fixed order."""
+    """Return a key that puts ROADM-2 before ROADM-10. Controllers list things in no fixed order."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name) + "\0" + name
+
+
+def _taken_channels(source: Source, degrees: Mapping[str, Element]) -> dict[str, frozenset[int]]:
+    """Return the channels that each degree cannot use."""
+    free = {name: _free_channels(degree) for name, degree in degrees.items()}
+    sentence = "Assumed every channel free on {} without a report of spectrum, though none may be"
+    source.note_count(sentence, "degree", [name for name in free if free[name] is None])
+    held = [part for node in degrees.values() for part in node.all("degree-attributes")]
+    bands = {_band(each) for part in held for each in part.all("avail-freq-maps")}
+    source.note_count("Ignored {} outside the C band", "band", sorted(bands - {"cband"}))
+    if any(part.all("used-wavelengths") for part in held):
+        source.note("Ignored used-wavelengths, whose numbering differs between releases.")
+    return {name: frozenset() if f is None else _CHANNELS - f for name, f in free.items()}
+
+
+def _free_channels(degree: Element) -> set[int] | None:
+    """Read a degree's map of the spectrum, or before release 5 its list of free channels."""
+    for holder in (("degree-attributes",), ("termination-point", "tx-ttp-attributes")):
+        for each in degree.all(*holder, "avail-freq-maps"):
+            if _band(each) == "cband" and each.get("freq-map"):
+                return _free_in_map(each)
+        if listed := [e for e in degree.all(*holder, "available-wavelengths") if e.get("index")]:
+            whole = degree.source.whole
+            return {whole(e.get("index"), degree.place, "an index", len(_CHANNELS)) for e in listed}
+    return None
+
+
+def _band(freq_map: Element) -> str:
+    return (freq_map.get("map-name") or "cband").lower().replace("-", "")
+
+
+def _free_in_map(freq_map: Element) -> set[int]:
+    """Read a map whose bit i, from the low bit of the first byte on, is 1 if slice i is free.
+
+    `effective-bits` is often wrong, and TransportPCE does not heed it either.
+    """
+    edge_thz = freq_map.amount("start-edge-freq", default="191.325")
+    step = freq_map.amount("freq-map-granularity", default="6.25")
+    try:
+        data = base64.b64decode("".join(freq_map.get("freq-map").split()), validate=True)
+    except ValueError:
+        freq_map.problem("this freq-map is not base64. Export the topology again.")
+        return set()
+    if not (Fraction(1, 10) <= step <= 100 and 180 <= edge_thz <= 200):
+        freq_map.problem("this map needs an edge in THz and a granularity in GHz. Correct it.")
+        return set()
+
+    def is_free(channel: int) -> bool:
+        top = _TOP_EDGE_GHZ - _WIDTH_GHZ * (channel - 1) - 1000 * edge_thz
+        slices = range(math.floor((top - _WIDTH_GHZ) / step), math.ceil(top / step))
+        return all(0 <= i < 8 * len(data) and data[i // 8] >> i % 8 & 1 for i in slices)
+
+    return set(filter(is_free, _CHANNELS))

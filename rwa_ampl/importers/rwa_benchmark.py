@@ -1,91 +1,119 @@
-"""The RWA benchmark files: a .net with a .trf, or both in one file.
+"""This module reads counted lists, such as the files of the RWA benchmark.
 
-The first line gives the counts: `nodes arcs` in a .net, `requests` in a .trf, and all three in the
-one-file form. Each further line is one directed arc or one request, its nodes counted from 0.
+The first line gives the counts: `nodes arcs` in a .net, `requests` in a .trf, and all three where
+one file holds both. Each further line is an arc or a request, as two node numbers.
 """
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from rwa_ampl.importers.draft import Draft, Edge, Flow, Site, counted
-from rwa_ampl.importers.source import MAX_FIBRES, MAX_RECORDS, Source
-from rwa_ampl.reading import limits
+from rwa_ampl.importers.draft import Draft, Edge, Flow, Site
+from rwa_ampl.importers.source import Source, counted, some
+from rwa_ampl.importers.topology import lists_fibres
+from rwa_ampl.reading.limits import MAX_NODES
 
 FORMAT = "RWA benchmark"
-
-_WHOLE = re.compile(r"[0-9]{1,15}")
-
-
-def counts(source: Source) -> list[int]:
-    """The numbers that head a benchmark file; none if it is another kind of file."""
-    for _, words in islice(source.lines_of_words(), 1):
-        if len(words) <= 3 and all(map(_WHOLE.fullmatch, words)):
-            return [int(word) for word in words]
-    return []
+_NO_WHOLE_NUMBER = re.compile(r'[^0-9\s,;|"]|[0-9]{16}')
 
 
 def is_one(source: Source) -> bool:
-    """Whether the first line gives counts, rather than the first link between numbered nodes."""
-    head = counts(source)
-    sample = [words for _, words in islice(source.lines_of_words(), 1, 200)]
+    """Tell whether the first line gives counts, rather than a link between numbered nodes."""
+    head = _counts(source)
     if not head or source.name.lower().endswith(".net"):
         return bool(head)
-    if 2 * sum(map(_is_pair, sample)) < len(sample):
+    rows = [numbers for _, numbers in islice(_rows(source), 1, None)]
+    pairs = [row for row in rows if len(row) == 2]
+    if 2 * len(pairs) < len(rows) and not (len(head) == 1 and len(rows[0]) == 2):
         return False
-    highest = max((int(word) for words in sample if _is_pair(words) for word in words), default=0)
-    is_counted = len(head) == 2 and head[1] == len(sample) > 0 and head[0] >= highest
-    return len(head) != 2 or is_counted or head[0] > highest > 0
+    highest = max(map(max, pairs), default=0)
+    if sum(head[1:] or head) == len(rows) > 0 and (len(head) != 2 or head[0] >= highest):
+        return True
+    # Wrong counts deserve their error, unless commas or a header show that this is a table.
+    is_table = re.search(r"[,;|]", next(source.lines())[1]) or re.match(r"#.* to\b", source.text)
+    return not is_table and (len(head) != 2 or head[0] > highest > 0)
 
 
 def is_requests(source: Source) -> bool:
-    """Whether this is a .trf, rather than a table whose title is a number."""
-    second = [words for _, words in islice(source.lines_of_words(), 1, 2)]
-    return len(counts(source)) == 1 and all(_is_pair(words) for words in second)
+    """Tell whether this is a .trf, rather than a table whose title is a number."""
+    return len(_counts(source)) == 1 and is_one(source)
 
 
-def request_files(network: Path) -> list[Path]:
-    """The .trf files beside a .net that share its stem, such as NSF.trf or NSF.12.trf."""
-    try:
-        beside = sorted(network.parent.iterdir())
-    except OSError:
-        return []
-    prefix = f"{network.stem}."
-    return [p for p in beside if p.name.startswith(prefix) and p.suffix.lower() == ".trf"]
+def requests_beside(network: Source) -> Source | None:
+    """Return X.trf, if it lies beside X.net. Files such as X.12.trf are only named in a note."""
+    path, found = Path(network.name), []
+    with suppress(OSError):
+        beside = (file for file in path.parent.iterdir() if file.suffix.lower() == ".trf")
+        found = sorted(file for file in beside if file.name.startswith(f"{path.stem}."))
+    if same := [file for file in found if file.stem == path.stem]:
+        network.note(f"Found {same[0].name} beside {path.name}. --demands names another file.")
+        return Source.read(same[0])
+    if found:
+        names = some([file.name for file in found], most=12)
+        network.note(f"Left the traffic files beside it for --demands to choose from: {names}.")
+    return None
 
 
 def read(source: Source) -> Draft:
-    head = counts(source)
+    """Read a network, its requests, or both."""
+    (first, head), *rows = _rows(source)
     nodes, arcs, requests = (0, 0, *head) if len(head) == 1 else (*head, 0)[:3]
-    rows = source.lines_of_words()
-    first, _ = next(rows)
-    source.limit(nodes, limits.MAX_NODES, "nodes", first)
-    source.limit(arcs, MAX_FIBRES, "arcs", first)
-    source.limit(requests, MAX_RECORDS, "requests", first)
-
-    draft = Draft(FORMAT)
-    draft.sites = [Site(str(node), str(node), first) for node in range(nodes)]
-    listed = 0
-    for listed, (line, words) in enumerate(rows, start=1):
-        if not _is_pair(words):
-            source.problem(line, "expected two node numbers, such as `0 1`.")
-            continue
-        start, end = (str(int(word)) for word in words)
-        if listed <= arcs:
-            draft.edges.append(Edge(start, end, line, directed=True))
-        elif listed <= arcs + requests:
-            draft.flows.append(Flow(start, end, line))
-    if listed != arcs + requests:
+    source.limit(nodes, MAX_NODES, "nodes", first)
+    if len(rows) != arcs + requests:
         source.problem(
             first,
             f"this line announces {counted(arcs, 'arc')} and {counted(requests, 'request')}, but "
-            f"the file goes on for {counted(listed, 'line')}. Correct the counts or the lists. "
+            f"the file goes on for {counted(len(rows), 'line')}. Correct the counts or the lists. "
             "If this line is a link, head the file `from to`.",
         )
+    draft = Draft(source, FORMAT)
+    for index, (line, pair) in enumerate(rows):
+        if len(pair) != 2:
+            source.problem(line, "expected two node numbers, such as `0 1`.")
+        elif index < arcs:
+            draft.edges.append(Edge(str(pair[0]), str(pair[1]), line, directed=True))
+        else:
+            draft.flows.append(Flow(str(pair[0]), str(pair[1]), line))
+    used = {number for _, pair in rows for number in pair}
+    if start := int(nodes in used and 0 not in used):
+        source.note(f"Counted the nodes from 1, as the lines use {nodes} and never 0.")
+    draft.sites = [Site(str(node), str(node), first) for node in range(start, start + nodes)]
+    if draft.edges and not lists_fibres(draft.edges):
+        _settle_directions(draft)
     return draft
 
 
-def _is_pair(words: list[str]) -> bool:
-    return len(words) == 2 and all(map(_WHOLE.fullmatch, words))
+def _settle_directions(draft: Draft) -> None:
+    """Keep arcs without opposites one-way only if each lies on a cycle, as in a one-way ring."""
+    import networkx
+
+    graph = networkx.DiGraph((edge.source, edge.target) for edge in draft.edges)
+    if networkx.condensation(graph).number_of_edges():
+        draft.edges = [replace(edge, directed=False) for edge in draft.edges]
+        draft.source.note(
+            "Took each line for a two-way link: one-way, some would have no way back."
+        )
+    else:
+        draft.source.note(
+            "Took each line for a one-way fibre, since each has a way back. "
+            "If they are two-way links, replace the line of counts with `from to`."
+        )
+
+
+def _counts(source: Source) -> list[int]:
+    _, head = next(_rows(source), (0, []))
+    return head if len(head) <= 3 else []
+
+
+def _rows(source: Source) -> Iterator[tuple[int, list[int]]]:
+    """Yield each line with its whole numbers, or with none if it holds anything else."""
+    for line, text in source.lines():
+        if _NO_WHOLE_NUMBER.search(text):
+            yield line, []
+        elif numbers := re.findall("[0-9]+", text):
+            yield line, list(map(int, numbers))

@@ -1,24 +1,24 @@
-"""From a file's flows to an instance's demands: nodes are looked up and volumes rounded up."""
+"""This module makes an instance's demands of a draft's flows: it finds nodes and rounds up."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
 from rwa_ampl.importers import units
-from rwa_ampl.importers.draft import Draft, Flow, Place, counted
-from rwa_ampl.importers.options import Options
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.draft import Draft, Options
+from rwa_ampl.importers.source import Place, Source
 from rwa_ampl.importers.spreadsheet.headings import names_lightpaths
 from rwa_ampl.problem.instance import Instance, Pair
 from rwa_ampl.reading import limits
 from rwa_ampl.reading.findings import quote
+from rwa_ampl.reading.names import folded
 
 DEFAULT_RATE = 100
-"""Gb/s per lightpath."""
+"""The Gb/s of one lightpath."""
 
 
 class NodeIndex:
@@ -26,54 +26,44 @@ class NodeIndex:
 
     def __init__(self, names: Mapping[str, str]) -> None:
         self._names = names
-        self.names = list(dict.fromkeys(names.values()))
-        """The nodes, in the network's order."""
         self._alike: dict[str, set[str]] = defaultdict(set)
         for spelling, name in names.items():
-            self._alike[_fold(spelling)].add(name)
+            self._alike[folded(spelling)].add(name)
+        self.in_order = list(dict.fromkeys(names.values()))
+        """The nodes as a file without names means them: by number, or as the network lists them."""
+        if all(name.isdecimal() for name in self.in_order):
+            self.in_order.sort(key=lambda name: name.zfill(limits.MAX_NAME_LENGTH))
 
     def get(self, spelling: str) -> str | None:
-        if spelling in self._names:
-            return self._names[spelling]
-        alike = self._alike.get(_fold(spelling), ())
-        return next(iter(alike)) if len(alike) == 1 else None
+        """Return the node's name in the network, if it has such a node."""
+        alike = self._alike.get(folded(spelling), ())
+        return self._names.get(spelling) or (next(iter(alike)) if len(alike) == 1 else None)
 
     def find(self, source: Source, place: Place, spelling: str) -> str | None:
-        """As `get`, but a miss is a problem of the file."""
-        name = self.get(spelling)
-        if name is None and spelling:  # an empty one was reported as missing
+        """Do as `get` does, and record an unknown name as a mistake in the file."""
+        if (name := self.get(spelling)) is None:
             source.unknown(place, "node", spelling, self._names)
         return name
 
 
-def with_traffic(
-    instance: Instance,
-    source: Source,
-    draft: Draft,
-    nodes: NodeIndex,
-    options: Options,
-    notes: list[str],
-) -> Instance:
-    """The instance with the draft's traffic. Each flow is rounded up by itself; repeats add up."""
-    flows = _converted(source, draft, notes)
-    folds = options.duplex and not draft.duplex
-    is_two_way = draft.duplex or options.both_ways
+def with_traffic(instance: Instance, draft: Draft, nodes: NodeIndex, options: Options) -> Instance:
+    """Return the instance with the draft's traffic. Each flow is rounded up, and then added."""
+    source, are_circuits = draft.source, draft.rules.get("duplex")
+    per_lightpath = _lightpath_size(draft, options.gbps)
+    folds = options.duplex and not are_circuits
     demands: Counter[Pair] = Counter()
     protected: Counter[Pair] = Counter()
-    dropped: Counter[str] = Counter()
-    for flow in flows:
+    empty = loops = doubled = 0
+    for flow in draft.flows:
         start = nodes.find(source, flow.place, flow.source)
         end = nodes.find(source, flow.place, flow.target)
-        count = math.ceil(
-            flow.amount / (options.rate or DEFAULT_RATE) if flow.in_gbps else flow.amount
-        )
-        if start is None or end is None:
+        count = math.ceil(flow.amount / per_lightpath if flow.in_gbps else flow.amount)
+        if start is None or end is None or start == end or count == 0:
+            empty, loops = empty + (count == 0), loops + (count > 0)
             continue
-        if count == 0 or start == end:
-            dropped["from a node to itself" if count else "without traffic"] += 1
-            continue
-        # A circuit runs both ways by itself.
-        returns = (is_two_way or flow.both_ways) and (folds or not instance.duplex)
+        is_two_way = bool(are_circuits or options.both_ways or flow.both_ways)
+        returns = is_two_way and (folds or not instance.duplex)  # a circuit returns by itself
+        doubled += returns
         for pair in [(start, end), (end, start)][: 1 + returns]:
             demands[pair] += count
             protected[pair] += count * flow.protected
@@ -85,94 +75,70 @@ def with_traffic(
                     "which is the limit. Check the unit of traffic, and --rate.",
                 )
     source.check()
-    notes += _rate_notes(flows, options.rate)
+    if draft.may_be_gbps and _look_like_gbps([f.amount for f in draft.flows], instance.wavelengths):
+        source.note(
+            "Took the amounts for lightpaths, though they look like Gb/s. If they are, give the "
+            "Gb/s of one lightpath with --rate, such as --rate 100."
+        )
+
+    two_way = [pair for pair in demands if pair[::-1] in demands and pair[0] < pair[1]]
     if folds:
-        notes.append(_fold_directions(demands, protected))
-    elif instance.duplex:
-        notes += _circuit_notes(demands, draft.duplex)
-    else:
-        notes += _direction_notes(flows, demands, is_two_way)
-    if protected.total():
-        notes.append(f"Marked {counted(protected.total(), 'lightpath')} as protected.")
-    notes += [f"Dropped {counted(count, 'demand')} {why}." for why, count in dropped.items()]
+        _keep_larger_direction(demands, protected)
+        source.note("Made each request a two-way circuit (duplex).")
+        source.note_count(
+            "Took the larger of the two for {} listed both ways", "pair", len(two_way)
+        )
+    elif instance.duplex and demands:
+        source.note("Took each request for a two-way circuit, as the network is duplex.")
+        sentence = (
+            "Added up the circuits of {} listed from both ends. If those are the two directions "
+            "of the same traffic, `import --duplex` takes the larger"
+        )
+        source.note_count(sentence, "pair", 0 if are_circuits else len(two_way))
+    elif doubled:
+        source.note_count("Counted {} in both directions", "demand", doubled)
+    elif demands:
+        hint = "" if two_way else " None has a return demand; --both-ways adds those."
+        source.note(f"Assumed that demands are one way, as listed.{hint}")
+    source.note_count("Marked {} as protected", "lightpath", protected.total())
+    source.note_count("Dropped {} without traffic", "demand", empty)
+    source.note_count("Dropped {} from a node to itself", "demand", loops)
     return replace(instance, demands=dict(demands), protected=dict(+protected))
 
 
-def conversion_note(unit: str) -> str:
-    """What became of volumes in a known unit, or in none."""
-    if not unit:
-        return "Assumed that traffic is in Gb/s: the file gives no unit."
-    as_bytes = ", taking it for bytes of 8 bits" if units.counts_bytes(unit) else ""
-    return f"Converted traffic from {quote(unit)} to Gb/s{as_bytes}."
+def _lightpath_size(draft: Draft, rate: Fraction | None) -> Fraction:
+    """Return how much one lightpath carries, in the unit of the draft's volumes."""
+    source, unit = draft.source, draft.traffic_unit if draft.flows else None
+    gbps = units.gbps_in(unit or "Gb/s") or units.gbps_in(units.rate_unit(unit or ""))
+    if unit and gbps is None:
+        if not names_lightpaths(unit):
+            source.fail(
+                None,
+                f"{quote(unit)} is no known unit of traffic. Change it in the file to lightpaths "
+                f"or to a bit rate such as {units.RATES}, or give other traffic with --demands.",
+            )
+        source.note(f"Took the traffic for lightpaths, as its unit is {quote(unit)}.")
+    elif unit == "" or (unit and gbps != 1):
+        source.note(units.conversion_note(unit))
+    if gbps is None or not any(flow.in_gbps for flow in draft.flows):
+        if rate:
+            source.note("Ignored --rate: no traffic here is in Gb/s.")
+        return Fraction(1)
+    if rate is None:
+        source.note(f"Assumed {DEFAULT_RATE} Gb/s per lightpath. --rate sets another.")
+    source.note(f"Rounded each demand up to lightpaths of {float(rate or DEFAULT_RATE):g} Gb/s.")
+    return (rate or DEFAULT_RATE) / gbps
 
 
-def _converted(source: Source, draft: Draft, notes: list[str]) -> list[Flow]:
-    """The flows in Gb/s or in lightpaths, whichever the file's unit measures."""
-    unit = draft.traffic_unit
-    if unit is None or not draft.flows:
-        return draft.flows
-    factor = units.gbps_in(unit or "Gb/s") or units.gbps_in(units.rate_unit(unit))
-    if factor is None and names_lightpaths(unit):
-        notes.append(f"Took the traffic for lightpaths, as its unit is {quote(unit)}.")
-        return [replace(flow, in_gbps=False) for flow in draft.flows]
-    if factor is None:
-        source.fail(
-            None,
-            f"{quote(unit)} is no known unit of traffic. Change it in the file to lightpaths or to "
-            f"a bit rate such as {units.RATES}, or give other traffic with --demands.",
-        )
-    if factor != 1 or not unit:
-        notes.append(conversion_note(unit))
-    return [replace(flow, amount=flow.amount * factor) for flow in draft.flows]
+def _look_like_gbps(amounts: list[Fraction], wavelengths: int) -> bool:
+    """Tell whether one amount is more than a fibre holds, or all are as round as bit rates are."""
+    are_round = len(amounts) > 1 and all(amount % 10 == 0 for amount in amounts)
+    return are_round or max(amounts, default=0) > max(wavelengths, 10)
 
 
-def _fold_directions(demands: Counter[Pair], protected: Counter[Pair]) -> str:
-    """Leave each two nodes the larger of their two demands, as first listed. Returns the note."""
-    folded = 0
+def _keep_larger_direction(demands: Counter[Pair], protected: Counter[Pair]) -> None:
+    """Leave each two nodes the larger of their two demands, in the direction listed first."""
     for pair in list(demands):
         if pair in demands and pair[::-1] in demands:
-            folded += 1
             for counts in (demands, protected):
                 counts[pair] = max(counts[pair], counts.pop(pair[::-1]))
-    larger = f" Took the larger of the two for {counted(folded, 'pair')} with traffic both ways."
-    return "Made each request a two-way circuit (duplex)." + larger * bool(folded)
-
-
-def _circuit_notes(demands: Mapping[Pair, int], is_meant: bool) -> list[str]:
-    notes = ["Took each request for a two-way circuit, as the network is duplex."]
-    if not is_meant and (twice := sum(pair[::-1] in demands for pair in demands) // 2):
-        notes.append(
-            f"Added up the circuits of {counted(twice, 'pair')} listed from both ends. If those "
-            "are the two directions of the same traffic, `import --duplex` takes the larger."
-        )
-    return notes if demands else []
-
-
-def _fold(spelling: str) -> str:
-    return " ".join(spelling.casefold().split())
-
-
-def _rate_notes(flows: Sequence[Flow], rate: Fraction | None) -> list[str]:
-    if not any(flow.in_gbps for flow in flows):
-        return ["Ignored --rate: no traffic here is in Gb/s."] if rate else []
-    if rate is None:
-        return [
-            f"Assumed {DEFAULT_RATE} Gb/s per lightpath, and rounded each demand up. "
-            "--rate sets another."
-        ]
-    return [f"Rounded each demand up to lightpaths of {float(rate):g} Gb/s."]
-
-
-def _direction_notes(
-    flows: Sequence[Flow], demands: Mapping[Pair, int], both_ways: bool
-) -> list[str]:
-    if both_ways and demands:
-        return ["Counted every demand in both directions."]
-    if marked := sum(flow.both_ways for flow in flows):
-        return [f"Counted {counted(marked, 'bidirectional demand')} in both directions."]
-    if demands and not any((end, start) in demands for start, end in demands):
-        return [
-            "Assumed that demands are one way, as listed, though none has a return demand. "
-            "--both-ways adds those."
-        ]
-    return ["Assumed that demands are one way, as listed."] if demands else []

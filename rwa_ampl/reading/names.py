@@ -37,6 +37,11 @@ def as_name(text: str) -> str:
     return name if name.strip() else "instance"
 
 
+def folded(name: str) -> str:
+    """Return a name without what a match should ignore: letter case and spacing."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
 def default_link_ids(ends: Sequence[tuple[str, str]], taken: Iterable[str] = ()) -> list[str]:
     """Ids for links with these (source, target): `A-B`, then `A-B.2` for a parallel one.
 

@@ -21,10 +21,11 @@ _BYTE_ORDER_MARKS = (  # UTF-32 LE begins as UTF-16 LE does, so it comes first
     (codecs.BOM_UTF16_BE, "UTF-16-BE"),
 )
 ZIP_SIGNATURE = b"PK\x03\x04"
-OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+WORKBOOK_SIGNATURES = (ZIP_SIGNATURE, _OFFICE_SIGNATURE)
 _BINARY_FORMATS = (
     (ZIP_SIGNATURE, "a zip archive or a workbook. Unpack it, or give it to `rwa-ampl import`"),
-    (OFFICE_SIGNATURE, "an Office document. If it is a workbook, give it to `rwa-ampl import`"),
+    (_OFFICE_SIGNATURE, "an Office document. If it is a workbook, give it to `rwa-ampl import`"),
     (b"\x1f\x8b", "compressed with gzip. Unpack it first"),
     (b"{\\rtf", "rich text. Save it as plain text"),
 )

@@ -169,7 +169,7 @@ def test_notes_name_the_layout_and_the_skipped_lines(tmp_path):
     path.write_text(MATRICES[2], encoding="utf-8")
     notes = "\n".join(import_demands(path, network("Oslo", "Ål", "Bodø")).notes)
     assert "a matrix" in notes
-    assert "lines 1, 6" in notes
+    assert "2 lines of titles, totals or remarks: 1, 6" in notes
 
 
 @pytest.mark.parametrize(

@@ -124,3 +124,8 @@ def test_a_gnpy_topology_gets_the_default_band(capsys):
     assert instance.wavelengths == 96
     assert (instance.grid.thz(1), instance.grid.thz(96)) == (191.325, 196.075)
     assert "GNPy's default band" in capsys.readouterr().out
+
+
+def test_a_shipped_instance_is_copied_by_its_name():
+    assert run("norway --out a.yaml") == 0
+    assert load("a.yaml") == load("norway")

@@ -121,7 +121,7 @@ def test_graphs_as_the_topology_zoo_writes_them(run, name):
         ("Bodø", "None (3)", False, None),
         ("None (3)", "None (4)", False, None),
     ]
-    assert "Dropped 1 self-loop, at Bodø" in said(imported)
+    assert "Dropped 1 self-loop: Bodø" in said(imported)
 
 
 @pytest.mark.parametrize(

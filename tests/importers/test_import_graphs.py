@@ -131,8 +131,6 @@ def test_ways_to_list_a_line_of_three_nodes(run, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Title\n,A,B,C\nA,0,1,1\nB,1,0,1\nC,1,1,0", "not a matrix"),
-        ("0 1 1\n1 0 1\n1 1 0", "not a matrix"),
         ("some words\nof prose", "none of the network formats"),
         ("Ort,Ende\nA,B\nB,C", "a header or a link"),
         ("from,to,lightpaths\nA,B,3", "--demands"),

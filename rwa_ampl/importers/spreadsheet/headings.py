@@ -1,9 +1,10 @@
-"""The words that people head their columns with, in any letter case."""
+"""This module knows the words that people head their columns with, in any letter case."""
 
 from __future__ import annotations
 
 import re
 from enum import Enum, auto
+from functools import lru_cache
 
 from rwa_ampl.importers import units
 
@@ -61,25 +62,24 @@ _OTHER = _vocabulary(
 )
 _WHICH_CHANNEL = re.compile(r"(?:lightpath|wavelength|channel|lambda|λ)(?: (?:number|num))?")
 _MAY_NUMBER_ROWS = re.compile(r"(?:(?:demand|request|flow) ?)?(?:number|num|nb|n)?")
-_EACH = re.compile(r"\b(?:(?:bit)?rate|speed)\b")
 _BIT_RATE = re.compile(r"\b(?:(?:bit)?rate|speed|bandwidth|bw|throughput|bandbreite|débit)\b")
 _SERVICES = re.compile(r"\b(?:services|circuits|connections)\b")
 _OTHER_MATRIX = re.compile(
     r"(?:distance|length|latency|delay|cost|loss|hop|km|adjacency)s?"
     r"(?: matrix)?(?: in)?(?: \w{1,5})?"
 )
-_NO_AMOUNT = (Kind.OTHER, Kind.UNKNOWN)
-_IN_ALL = re.compile(r"\b(?:traffic|total|demand|volume)\b")
 _PROTECTED = re.compile(r"(?:is )?protect(?:ed|ion)?(?: (?:type|scheme|required|y n|1 1))?|1 1")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TOTAL = re.compile(r"(?:grand |row |column |sub ?)?(?:totals?|sums?|summe|gesamt|totaal|σ)\b")
 
 
 def names_source(heading: str) -> bool:
+    """Tell whether it heads the nodes where links or demands start, as "From" or "Node 1" does."""
     return _is_end(heading, _SOURCES, "1")
 
 
 def names_target(heading: str) -> bool:
+    """Tell whether it heads the nodes where links or demands end, as "To" or "Z-end" does."""
     return _is_end(heading, _TARGETS, "2")
 
 
@@ -88,7 +88,7 @@ def names_end(heading: str) -> bool:
 
 
 def kind(heading: str) -> Kind:
-    """A heading means an amount only if all its words fit one, or its last word leaves no doubt."""
+    """Classify a heading. It means an amount if all its words fit one, or its last surely does."""
     text = re.sub(r"(?i)\b(?:no|nr)\.? of\b|^#(?= ?\w)", "number of ", heading)
     said = _plain_words(_BRACKETS.sub(" ", text))
     bracketed = _plain_words(" ".join(_BRACKETS.findall(text)))
@@ -118,7 +118,7 @@ def kind(heading: str) -> Kind:
 
 
 def unit(heading: str) -> str:
-    """The unit that the heading of an amount states, known or not. Empty if it states none."""
+    """Return the unit that a heading states, known or not, or else the empty string."""
     if rate := units.rate_unit(heading):
         return rate
     if letter := re.search(r"(?<=[^\W\d])(?:_| in | )([GMTg])$", heading):
@@ -133,64 +133,56 @@ def unit(heading: str) -> str:
 
 
 def caption_unit(caption: str) -> str:
-    """As `unit`, for a title or a footnote, where brackets and initials mean many things."""
+    """Do as `unit` does for a title or a footnote, where brackets and initials mean many things."""
     stated = units.rate_unit(caption)
     if len(stated) == 2 and not re.search(rf"(?i)(?:[(\[]|\bin |^){stated}", caption):
         stated = ""
-    if stated or kind(re.sub(r"(?i)\b(?:in \S+|matrix)$", "", caption)) in _NO_AMOUNT:
+    if stated or not names_amount(caption):
         return stated
     marked = [*_BRACKETS.findall(caption), *re.findall(r"(?i)\bin (\S+?)\.?$", caption)]
     return next((t for t in marked if units.gbps_in(t) or units.measures_no_traffic(t)), "")
 
 
+def names_amount(text: str) -> bool:
+    """Tell whether a heading, or a title such as "Traffic matrix", announces traffic."""
+    return kind(re.sub(r"(?i)\b(?:in \S+|matrix)$", "", text)) not in (Kind.OTHER, Kind.UNKNOWN)
+
+
+def is_unit(cell: str) -> bool:
+    """Tell whether a cell holds nothing but a known unit."""
+    is_rate = units.gbps_in(cell) or units.gbps_in(cell.lower())
+    return bool(is_rate or units.measures_no_traffic(cell) or _CHANNEL.fullmatch(cell.lower()))
+
+
 def names_lightpaths(text: str) -> bool:
-    """Whether a caption or a unit says "lightpaths" or the like. "Wavelength plan" does not."""
+    """Tell whether a text says "lightpaths" or the like. "Wavelength plan" does not."""
     said = words(text).replace("light path", "lightpath").split()
     named = (word for word in said if _CHANNEL.fullmatch(word))
     return any(word.endswith("s") or len(said) == 1 for word in named) and not units.rate_unit(text)
 
 
 def names_other_matrix(caption: str) -> bool:
-    """Whether it is the title of a matrix of distances or the like."""
+    """Tell whether it is the title of a matrix of distances or the like."""
     return bool(_OTHER_MATRIX.fullmatch(words(caption)))
 
 
 def may_number_rows(heading: str) -> bool:
-    """Whether it heads the ids of demands as often as their amounts."""
+    """Tell whether it heads the ids of demands as often as their amounts."""
     return bool(_MAY_NUMBER_ROWS.fullmatch(words(heading)))
 
 
-def names_line_rate(heading: str) -> bool:
-    return bool(_EACH.search(words(heading)))
-
-
 def names_bit_rate(heading: str) -> bool:
-    """Whether it can hardly head a number of lightpaths, though it states no unit."""
+    """Tell whether it can hardly head a number of lightpaths, though it states no unit."""
     return bool(_BIT_RATE.search(words(heading))) and kind(heading) is Kind.TRAFFIC
 
 
 def names_services(heading: str) -> bool:
-    """Whether it can hardly head Gb/s, as a bare "count" or "quantity" still may."""
+    """Tell whether it can hardly head Gb/s, as a bare "count" or "quantity" still may."""
     return bool(_SERVICES.search(words(heading))) and kind(heading) is Kind.COUNT
-
-
-def names_all_traffic(heading: str) -> bool:
-    """Whether it means a row's whole traffic, rather than that of each of its services."""
-    return bool(_IN_ALL.search(words(heading)))
-
-
-def names_unit(heading: str) -> bool:
-    return words(heading) in ("unit", "units")
 
 
 def names_protection(heading: str) -> bool:
     return bool(_PROTECTED.fullmatch(words(heading)))
-
-
-def puts_target_first(corner: str) -> bool:
-    """Whether a matrix's corner reads as "to/from" does."""
-    rows, _, columns = corner.replace("\\", "/").partition("/")
-    return names_target(rows) and names_source(columns)
 
 
 def names_total(label: str) -> bool:
@@ -198,17 +190,18 @@ def names_total(label: str) -> bool:
 
 
 def words(heading: str) -> str:
-    """Such as "source node" for SourceNode, SOURCE_NODE or Source-Node."""
+    """Return a heading as plain words: "source node" for SourceNode or SOURCE_NODE."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
 def _plain_words(text: str) -> list[str]:
-    """The words that tell what is meant, without units, numbers and words such as "total"."""
+    """Return the words that tell what is meant, without units, numbers and fillers."""
     spelt = words(units.without_rates(text)).replace("light path", "lightpath")
     return [word for word in re.findall(r"[^\W\d]+", spelt) if word not in _QUALIFIERS]
 
 
+@lru_cache(maxsize=4096)  # the search for a header asks about the same cells many times
 def _is_end(heading: str, known: frozenset[str], number: str) -> bool:
     spellings = (words(heading), words(heading.casefold()))
     if numbered := _NUMBERED_END.fullmatch(spellings[0]):

@@ -1,24 +1,19 @@
-"""What the list and the matrix share: titles above the traffic, totals and footnotes below it."""
+"""This module tells the traffic in a table from the titles, totals and footnotes around it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rwa_ampl.importers.source import Source
 from rwa_ampl.importers.spreadsheet.headings import names_total
-from rwa_ampl.importers.spreadsheet.table import Row
+from rwa_ampl.importers.spreadsheet.table import SAMPLE_ROWS, Row, Table
 from rwa_ampl.importers.traffic import NodeIndex
-from rwa_ampl.reading.findings import quote
-
-SAMPLE_ROWS = 50
-"""How many rows are looked at to find a header, or to tell what a column holds."""
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A demand, its cells as they were typed."""
+    """A demand, with its cells as they were typed."""
 
     line: int
     source: str
@@ -31,6 +26,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Layout:
+    """What a list or a matrix holds, before its numbers and units are read."""
+
     description: str
     entries: list[Entry]
     captions: list[str]
@@ -43,65 +40,51 @@ class Layout:
     """Without them, each row is one lightpath."""
     unit: str = ""
     """What a list's `unit` column says."""
-    notes: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
 class Sheet:
-    """A table's rows, seen against the nodes of a network."""
+    """A table, seen against the nodes of a network. `at` is always an index into its rows."""
 
-    source: Source
-    rows: list[Row]
-    nodes: NodeIndex
+    def __init__(self, table: Table, nodes: NodeIndex) -> None:
+        self.table, self.source, self.rows, self.nodes = table, table.source, table.rows, nodes
 
     def is_node(self, cell: str) -> bool:
+        """Tell whether a cell names a node."""
         return self.nodes.get(cell) is not None
 
-    def is_total(self, cell: str) -> bool:
-        return names_total(cell) and not self.is_node(cell)
-
     def below(self, at: int) -> list[Row]:
-        """A sample of the rows under one."""
+        """Return a sample of the rows under one."""
         return self.rows[at + 1 : at + 1 + SAMPLE_ROWS]
 
     def captions(self, at: int) -> list[str]:
-        """The cells above a row, the nearest first, and then the footnotes."""
+        """Return the cells above a row, the nearest first, and then the footnotes."""
         rows = [*reversed(self.rows[:at]), *self.rows[self._footnotes_start(at + 1) :]]
+        if self.table.delimiter == " ":
+            return [" ".join(row.cells) for row in rows]
         return [cell for row in rows for cell in row.cells if cell]
 
     def column_under(self, at: int, column: int) -> list[str]:
-        """A sample of the filled cells under a heading, less comments and totals."""
-        rows = (row for row in self.below(at) if any(map(self.is_node, row.cells)))
-        return [row.cell(column) for row in list(rows) or self.below(at) if row.cell(column)]
+        """Return a sample of the filled cells under a heading, less comments and totals."""
+        rows = [row for row in self.below(at) if any(map(self.is_node, row.cells))]
+        return [row.cell(column) for row in rows or self.below(at) if row.cell(column)]
 
     def body(self, start: int, labels: Sequence[int]) -> list[Row]:
-        """The rows from `start` on that are meant to have nodes in the `labels` columns."""
+        """Return the rows from `start` on that are meant to have nodes in the `labels` columns."""
         rows = self.rows[start : self._footnotes_start(start)]
-        return [row for row in rows if not self._is_aside(row, labels)]
+        return [row for row in rows if not self._is_comment_or_total(row, labels)]
 
-    def reject_surplus(self, row: Row, columns: Container[int]) -> None:
-        if surplus := [row.cells[column] for column in row.filled if column not in columns]:
-            self.source.problem(
-                row.line,
-                f"{quote(surplus[0])} stands in a column without a heading. Remove it, or head "
-                "the column. Between commas, a number with a decimal comma needs quotes.",
-            )
-
-    def _footnotes_start(self, earliest: int) -> int:
-        at = len(self.rows)
-        while at > earliest and self._is_footnote(self.rows[at - 1]):
-            at -= 1
-        return at
-
-    def _is_aside(self, row: Row, labels: Sequence[int]) -> bool:
-        """Whether it is a comment, or a row of totals."""
+    def _is_comment_or_total(self, row: Row, labels: Sequence[int]) -> bool:
         ends = [row.cell(column) for column in labels]
         if row.is_comment:
             return not all(map(self.is_node, ends))
-        return any(map(self.is_total, (row.first, *ends))) and not any(map(self.is_node, ends))
+        is_total = any(names_total(cell) and not self.is_node(cell) for cell in (row.first, *ends))
+        return is_total and not any(map(self.is_node, ends))
 
-    def _is_footnote(self, row: Row) -> bool:
-        """Whether it is a lone remark, and not a demand typed with another delimiter."""
-        words = re.split(r"[,;| ]+", row.first)
-        like_demand = self.is_node(words[0]) or self.is_node(re.split(r"[,;|]", row.first)[0])
-        return len(row.filled) == 1 and not like_demand
+    def _footnotes_start(self, earliest: int) -> int:
+        """Find the lone remarks at the end. A demand typed with another delimiter is none."""
+        at = len(self.rows)
+        while at > earliest and len((row := self.rows[at - 1]).filled) == 1:
+            if any(self.is_node(re.split(gap, row.first)[0]) for gap in ("[,;| ]", "[,;|]")):
+                break
+            at -= 1
+        return at
