@@ -1,4 +1,5 @@
-# A tighter bound for RWA_OAS: flows in place of configurations, with x kept binary.
+# A tighter bound for RWA_OAS: flows in place of configurations, with x kept binary. Without
+# FlowInstalled, it also bounds a variant that has integer variables of its own.
 #
 # In the master LP, (13) lets x be as small as load / W, so its bound is almost that of full
 # switching. This model is small enough to branch on x. Like routing.mod, it is read after

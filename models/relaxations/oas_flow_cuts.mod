@@ -9,6 +9,7 @@ subject to FlowTwoHops {l in FLOW_FIBRES, k in FLOW_AFTER[l] inter CANDIDATES, m
     flow_cross[flow_tail[l], k] - sum {g in FLOW_AFTER[m]} flow_cross[flow_tail[l], g]
     <= T[flow_tail[l], flow_head[m]] * x[k];
 
-# A route that returns to its source could have started there, unless a rule asks for more load.
+# A route that returns to its source could have started there. This is left out if the master
+# mentions load, since a rule may then ask for such a detour.
 subject to FlowNoReturn {l in FLOW_FIBRES: flow_head[l] in FLOW_SOURCES}:
     sum {k in FLOW_BEFORE[l]} flow_cross[flow_head[l], k] = 0;

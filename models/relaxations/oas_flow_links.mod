@@ -1,7 +1,7 @@
 # What a real network takes from the flows. Read after master.mod, oas.mod and oas_flow.mod.
 #
-# Some wavelengths of a fibre may be dark. Under duplex, a lightpath holds both fibres of each link,
-# and needs both ways of each connection, so the flows in the two directions share them.
+# Some wavelengths of a fibre may be unavailable. Under duplex, a lightpath holds both fibres of
+# each link, and needs both ways of each connection, so the flows in the two directions share them.
 
 param flow_usable {FLOW_FIBRES} >= 0;       # wavelengths that are neither unavailable nor lit
 set FLOW_SHARING {FLOW_FIBRES} within FLOW_FIBRES;      # the fibres whose lightpaths hold this one

@@ -1,8 +1,7 @@
 # Routing LP of RWA_OAS. Read after master.mod, oas.mod and routing.mod.
 #
-# While it searches for a better switching, the driver lets light trespass on connections that are
-# not installed, for a fine. It raises a fine by freeing a dearer grade, and fixing the others at 0.
-# Otherwise there are no grades.
+# route_trespass would let routes violate (13), at the penalty route_fine. The driver leaves
+# ROUTE_GRADES empty, so there are no such variables. The names stay for variants that mention them.
 
 set ROUTES_VIA {CANDIDATES} within ROUTES default {};   # the routes through a connection
 set ROUTE_GRADES;

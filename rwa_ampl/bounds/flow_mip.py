@@ -48,7 +48,8 @@ def branch(
     net, edits, names = context.net, context.edits, _models(context)
     relaxes = edits.has_flow_bound and edits.objective not in edits.columns.edited
     proves = relaxes and not context.library.edited(names)
-    if switching is None and not proves:
+    # The flows know no regenerators, through which light passes without a connection.
+    if "segments" in context.master or (switching is None and not proves):
         return Outcome(None, False)
     with _open(context, names, integer_y=switching is None) as model:
         start, value = {}, -math.inf
@@ -102,7 +103,7 @@ def _models(context: RunContext) -> list[str]:
         "oas_flow_links": net.duplex or net.occupied,
         # Backups and the way back of a circuit add to a load, and the flows have neither.
         "flow_load": context.edits.on_load and not (net.protected or net.duplex),
-        "oas_flow_cuts": net.choices and pair_cuts.are_valid(context) and not context.edits.on_load,
+        "oas_flow_cuts": net.choices and pair_cuts.are_valid(context),
     }
     return [name for name, is_needed in needed.items() if is_needed]
 
@@ -110,8 +111,10 @@ def _models(context: RunContext) -> list[str]:
 def _open(context: RunContext, names: list[str], integer_y: bool) -> Model:
     """Open the master without its constraints on configurations, followed by the flow models."""
     net, without = context.net, list(context.edits.columns.rules)
-    if net.problem != "oas":
-        without += (s for s in context.library.statements(names) if "CANDIDATES" in s.tokens)
+    for statement in context.library.statements(names):
+        needs_x = "CANDIDATES" in statement.tokens and net.problem != "oas"
+        if needs_x or (statement.name == "FlowNoReturn" and context.edits.on_load):
+            without.append(statement)
     source = Source(context.library, [*context.master, *names], without, [] if integer_y else ["y"])
     data = {**model_data.columns(net, {}), **model_data.flow_graph(net), **_links(net)}
     return context.engine.open(source, context.data(data))

@@ -26,7 +26,7 @@ more cuts, each round takes a minute."""
 
 def are_valid(context: RunContext) -> bool:
     """The cuts need x to be 0 or 1, and a pair to have at most T lightpaths."""
-    edits, regenerators = context.edits, context.net.instance.regenerators
+    edits, regenerators = context.edits, "segments" in context.master
     return edits.has_flow_bound and edits.master_keeps("T", "Demand", "x") and not regenerators
 
 
@@ -37,6 +37,8 @@ def prove(context: RunContext, incumbent: Incumbent, prices: Sequence[float]) ->
     """
     net, most = context.net, PAIR_CUTS * math.sqrt(incumbent.effort)
     if incumbent.done or not are_valid(context) or len(net.services) * PAIR_ROUTES > most:
+        return
+    if any(limit.is_guess for limit in net.limits):  # a route beyond a guessed limit may be valid
         return
     finder, routes = RouteFinder(net, [price + HOP_COST for price in prices]), list[Route]()
     for service in net.services:

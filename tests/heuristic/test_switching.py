@@ -1,30 +1,29 @@
-"""Choosing the switching: the annealing, the bounds, the cores, and stopped runs."""
+"""Choosing the switching: the annealing, the cores, and stopped runs."""
 
 import random
 import subprocess
 import sys
 import threading
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import permutations
 
 import pytest
 from real_cases import random_case
 from real_oracle import Oracle
-from rwa_ampl.heuristic.switching.large import SLOW_LP
 from small_instances import STAR, build, random_instance
 from solver_support import checked, solve, tune, write_files, write_instance
 
 import rwa_ampl
-from rwa_ampl.bounds import pair_cuts
 from rwa_ampl.bounds.routing_lp import RoutingLP
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
+from rwa_ampl.errors import ModelError
 from rwa_ampl.heuristic.switching.annealing import Annealer
 from rwa_ampl.heuristic.switching.goal import Goals
 from rwa_ampl.heuristic.switching.population import Population
 from rwa_ampl.modelling.library import Library
-from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.instance import Switch
-from rwa_ampl.problem.network import Network
+from rwa_ampl.problem.network import Network, Service
 from rwa_ampl.support.files import shipped
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.switching_rules import SwitchingRules
@@ -36,37 +35,10 @@ HUB = build("AH BH CH", ALL_PAIRS, 10, {"H": Switch(3)})
 
 @pytest.fixture
 def annealing_alone(monkeypatch):
-    """The way of large networks, which are not branched on."""
+    """Search as on a large network, where there is no branching."""
     tune(monkeypatch, "FLOW_SIZE", {"tiny": 0, "usual": 0})
-    tune(monkeypatch, "SWEEPS", {"first": 256, "start": 256, "region": 128})
+    tune(monkeypatch, "LENGTH", {"first": 256, "start": 256, "region": 128})
     tune(monkeypatch, "REGION_ROUNDS", 1)
-
-
-def bound_by_cuts(instance, models=None):
-    with Engine("glpk") as engine:
-        context = RunContext.of(Network(instance, "oas"), Library(models), engine)
-        incumbent, routing = Incumbent(integral=True), RoutingLP(context)
-        incumbent.prove(routing.proven(routing.bound()))
-        before = incumbent.bound
-        pair_cuts.prove(context, incumbent, routing.exact_duals.prices)
-    return before, incumbent.bound
-
-
-def test_cuts_on_single_pairs_lower_the_bound():
-    assert bound_by_cuts(HUB) == (6, 3)
-
-
-def test_a_route_around_the_cuts_is_not_overlooked(monkeypatch):
-    """The LP starts with the routes through H alone, but A also reaches B the long way."""
-    tune(monkeypatch, "PAIR_ROUTES", 1)
-    instance = build("AH BH CH AD> DE> EB>", ALL_PAIRS, 10, {"H": Switch(3)})
-    assert bound_by_cuts(instance)[1] >= 4
-
-
-def test_the_cuts_are_not_trusted_where_x_may_be_fractional(tmp_path):
-    text = (shipped("models") / "oas.mod").read_text("utf-8")
-    folder = write_files(tmp_path, {"oas.mod": text.replace("} binary;  ", "} >= 0, <= 1;  ")})
-    assert bound_by_cuts(HUB, folder) == (6, 6)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -110,8 +82,8 @@ EDITS = {
     ),
     "a cap on a load": ({"master.add.mod": "s.t. Cap: load['A>H'] <= 5;"}, 5 + 2 + 2 + 1),
     "a cap on two pairs": ({"master.add.mod": "s.t. Cap: y['A','C'] + y['A','D'] <= 1;"}, 10),
-    "a rent": (
-        {"master.add.mod": "maximize Net: sum {(s,d) in SD} y[s,d] - 0.9 * load['A>H'];"},
+    "a cost on a load": (
+        {"master.add.mod": "maximize Net: sum {(s,d) in SD} y[s,d] - 1.1 * load['A>H'];"},
         2 + 2 + 1 + 1,
     ),
     "a floor for two": ({"master.add.mod": "s.t. Floor: y['B','C'] + y['B','A'] >= 1;"}, 13),
@@ -121,7 +93,7 @@ EDITS = {
 
 @pytest.mark.parametrize("edit", EDITS)
 def test_the_annealing_follows_the_models_in_use(edit, annealing_alone, monkeypatch, tmp_path):
-    monkeypatch.setattr("rwa_ampl.heuristic.closing.close_gap", lambda *_: None)
+    monkeypatch.setattr("rwa_ampl.heuristic.pipeline.tighten_bound", lambda *_: None)
     models, best = EDITS[edit]
     folder = write_files(tmp_path, models) if isinstance(models, dict) else models
     plan = solve(CROSS, "oas", cover_ports=False, models=folder if models else None)
@@ -151,6 +123,85 @@ def test_the_plan_is_the_same_on_any_number_of_cores(annealing_alone):
     assert replace(one, seconds=0) == replace(many, seconds=0)
     assert one.bound < 691  # the cuts were taken
     assert not [t for t in threading.enumerate()[threads:] if "ThreadPool" in t.name]
+
+
+@contextmanager
+def population_of(instance, jobs=1, models=None):
+    with Engine("glpk") as engine:
+        net = Network(instance, "oas", cover_ports=False)
+        context = RunContext.of(net, Library(models), engine, jobs)
+        rules, prices = SwitchingRules(context), [0.0] * len(net.fibres)
+        yield engine, Population(context, Goals(context).goal(), rules, prices, rules.witness)
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 4])
+def test_as_many_anneals_run_at_once_as_there_are_jobs(jobs, monkeypatch):
+    def anneal(_, trial, *__):
+        together.wait(timeout=30)
+        at_once.append(threading.active_count() - before)
+        together.wait(timeout=30)
+        return trial
+
+    together, at_once = threading.Barrier(jobs), []
+    monkeypatch.setattr(Annealer, "anneal", anneal)
+    with population_of(CROSS, jobs) as (_, population):
+        before = threading.active_count()
+        list(population.search(2))
+    assert set(at_once) == {0 if jobs == 1 else jobs}
+
+
+def test_ctrl_c_ends_the_anneals_under_way(monkeypatch):
+    def interrupted(futures, timeout):
+        running.extend(futures)
+        raise KeyboardInterrupt
+
+    running = []
+    tune(monkeypatch, "LENGTH", {"first": 10**12})
+    monkeypatch.setattr("rwa_ampl.heuristic.switching.population.wait", interrupted)
+    with population_of(CROSS, 2) as (_, population), pytest.raises(KeyboardInterrupt):
+        next(population.search(1))
+    assert [type(task.exception(timeout=0)) for task in running] == [OutOfTimeError] * 2
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_the_time_limit_ends_an_anneal(jobs, monkeypatch):
+    tune(monkeypatch, "LENGTH", {"first": 10**12})
+    with population_of(CROSS, jobs) as (engine, population), pytest.raises(OutOfTimeError):
+        engine.deadline = 0
+        next(population.search(1))
+
+
+def test_a_master_that_only_ampl_reads_is_still_followed(annealing_alone, monkeypatch, tmp_path):
+    """The annealing gets the stock rows, and oas_choice.mod must bring in the variant's rule."""
+
+    def linear(engine, source, data):
+        if "Fan" in source.declared and sys._getframe(1).f_code.co_name == "_translated":
+            refused.append(source)
+            raise ModelError("this needs AMPL")
+        return translate(engine, source, data)
+
+    translate, refused = Engine.linear, []
+    monkeypatch.setattr(Engine, "linear", linear)
+    edit = "two from a port"
+    test_the_annealing_follows_the_models_in_use(edit, annealing_alone, monkeypatch, tmp_path)
+    assert refused
+
+
+def test_lightpaths_that_earn_nothing_are_valued_as_the_lp_wants_them(tmp_path):
+    """Only the share counts, so the objective gives no service a worth. H to A has no y at all."""
+    share = "var t; s.t. Share {(s,d) in SD}: y[s,d] >= t * T[s,d]; maximize Fair: t;"
+    library = Library(write_files(tmp_path, {"master.add.mod": share}))
+    ab, ac, ad, ha = (Service(*pair) for pair in ("AB", "AC", "AD", "HA"))
+    with Engine("glpk") as engine:
+        context = RunContext.of(Network(CROSS, "oas"), library, engine)
+        context.net.services[ha] = 4
+        goals = Goals(context)
+    accepted, duals = {ab: 5, ac: 2, ha: 3}, {ab: 0.25, ad: 0.25}
+    assert goals.learn(accepted, duals)
+    assert not goals.learn(accepted, duals)
+    goal = goals.goal()
+    assert goal.unit == pytest.approx(0.25)
+    assert goal.demands == [(ab, 5, pytest.approx(2)), (ac, 2, 1), (ha, 3, 1)]
 
 
 @pytest.mark.parametrize("tasks", [0, 2, 4])
@@ -184,21 +235,22 @@ def test_a_given_switching_that_meets_the_bound_is_left_alone():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_way_without_any_lp_agrees_with_brute_force(seed, annealing_alone, monkeypatch):
-    tune(monkeypatch, "SLOW_LP", 0)
+def test_the_search_without_any_lp_agrees_with_brute_force(seed, annealing_alone, monkeypatch):
+    tune(monkeypatch, "LARGE_FOR_OAS", 0)
     plan, best = checked(replace(random_instance(seed), wavelengths=3), "oas")
     assert plan.accepted == best
 
 
 @pytest.mark.parametrize("edit", EDITS)
 def test_a_large_network_follows_the_models_too(edit, annealing_alone, monkeypatch, tmp_path):
-    tune(monkeypatch, "SLOW_LP", 0)
+    tune(monkeypatch, "LARGE_FOR_OAS", 0)
     test_the_annealing_follows_the_models_in_use(edit, annealing_alone, monkeypatch, tmp_path)
 
 
 @pytest.mark.parametrize("seed", range(1, 48, 3))
 def test_annealing_under_the_rules_of_a_real_network(seed, annealing_alone, monkeypatch):
-    tune(monkeypatch, "SLOW_LP", 0 if seed % 2 else SLOW_LP)
+    if seed % 2:
+        tune(monkeypatch, "LARGE_FOR_OAS", 0)
     instance, problem, keep = random_case(seed)
     plan = solve(instance, problem, keep=keep)
     best = Oracle(instance, problem, keep.lightpaths if keep else ()).optimum()

@@ -65,11 +65,6 @@ class Goal(NamedTuple):
     """Whether `rules` has all the rules on x. It lacks those that hold other variables too."""
 
 
-def counts_lightpaths(context: RunContext) -> bool:
-    """Whether every request is worth 1 and may be accepted or not, as in the stock master."""
-    return Goals(context).counts_lightpaths
-
-
 class Goals:
     """Reads the master once, and makes a goal from that and from what it has learned since."""
 
@@ -99,16 +94,6 @@ class Goals:
         self._underrated: dict[Service, tuple[float, float]] = {}
         self._overrated: dict[Service, tuple[float, float]] = {}
         """The amount and the dual of each service that an LP valued above or below its worth."""
-
-    @property
-    def counts_lightpaths(self) -> bool:
-        demands, kept = self._net.demands, model_data.by_pair(self._kept)
-        return (
-            self.exact
-            and self._linear.cost == {("y", pair): 1 for pair in demands}
-            and not (self._linear.constant or self._caps)
-            and self._limits == {pair: (kept.get(pair, 0), n) for pair, n in demands.items()}
-        )
 
     def learn(self, accepted: Mapping[Service, float], duals: Mapping[Service, float]) -> bool:
         """Note where an LP valued services otherwise than the objective. Returns if any is new."""

@@ -16,7 +16,7 @@ from rwa_ampl.problem.configuration import Switching
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.switching_rules import SwitchingRules
 
-SWEEPS = {"first": 512, "start": 2048, "region": 128}
+LENGTH = {"first": 512, "start": 2048, "region": 128}
 """The length of an anneal: for a quick first switching, from scratch, and in a region."""
 KEPT, REGION_ROUNDS = 4, 3
 """The best so many trials are kept, as starts differ by about 0.5%. In each round, each of them
@@ -58,9 +58,9 @@ class Population:
         """Yields the tasks of each round, which start from the trials of the round before."""
         anneal, everything = self.annealer.anneal, self._net.choices
         if effort == 1:
-            yield [partial(anneal, self.trials[0], everything, SWEEPS["first"])] * 2
+            yield [partial(anneal, self.trials[0], everything, LENGTH["first"])] * 2
         starts = 2 * math.ceil(KEPT * self._share)
-        yield [partial(anneal, self.trials[0], everything, SWEEPS["start"] * effort)] * starts
+        yield [partial(anneal, self.trials[0], everything, LENGTH["start"] * effort)] * starts
         tries = math.ceil(len(self._nodes) * self._share**2)
         for _ in range(REGION_ROUNDS * effort):
             yield [partial(self._improve, trial, tries) for trial in (self.trials * KEPT)[:KEPT]]
@@ -71,7 +71,7 @@ class Population:
         for left in range(tries, 0, -1):
             loss = self.annealer.scale * NEARLY * draws.expovariate(1) * left / tries
             wanted = trial.value - loss
-            new = self.annealer.anneal(trial, self._region(draws), SWEEPS["region"], draws, wanted)
+            new = self.annealer.anneal(trial, self._region(draws), LENGTH["region"], draws, wanted)
             trial = new if new.value > wanted else trial
             best = trial if trial.value > best.value else best
         return best

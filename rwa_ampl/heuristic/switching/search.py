@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 from rwa_ampl.bounds import flow_mip, pair_cuts
@@ -72,26 +73,25 @@ def solve(
         build(given, attempts)
 
 
+@dataclass
 class _Search:
     """The steps of `solve`, and what they remember from one to the next."""
 
-    def __init__(
-        self,
-        context: RunContext,
-        incumbent: Incumbent,
-        rules: SwitchingRules,
-        prices: Sequence[float],
-        build: Build,
-        attempts: int,
-        routing: RoutingLP | None,
-    ) -> None:
-        self._context, self._incumbent, self._rules = context, incumbent, rules
-        self._prices, self._build, self._attempts, self._routing = prices, build, attempts, routing
-        self._goals, self._population = Goals(context), None
+    _context: RunContext
+    _incumbent: Incumbent
+    _rules: SwitchingRules
+    _prices: Sequence[float]
+    _build: Build
+    _attempts: int
+    _routing: RoutingLP | None
+    _population: Population | None = None
+
+    def __post_init__(self) -> None:
+        self._goals = Goals(self._context)
         self._planned: dict[Switching, float] = {}
         """The switchings that have had a plan, with the annealing's value where it gave one."""
-        if routing and not self._goals.exact:
-            self._goals.learn(routing.accepted(), routing.exact_duals.worth)
+        if self._routing and not self._goals.exact:
+            self._goals.learn(self._routing.accepted(), self._routing.exact_duals.worth)
 
     def anneal(self, x: Switching, effort: int) -> Switching:
         """Returns the best switching found. The search restarts when the LP corrects its goal."""
