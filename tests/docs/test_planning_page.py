@@ -14,7 +14,8 @@ PAGE = (ROOT / "docs" / "planning.md").read_text(encoding="utf-8")
 
 def test_commands_print_what_the_page_shows(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    this_year = (ROOT / "instances" / "norway.yaml").read_text(encoding="utf-8")
+    assert command(*shlex.split(re.search(r"```sh\nrwa-ampl (.*)", PAGE)[1]))[0] == 0
+    this_year = Path("next-year.yaml").read_text(encoding="utf-8")
     added = re.search(r"```yaml\n(.*?)```", PAGE, re.DOTALL)[1].splitlines(keepends=True)
     blocks = re.findall(r"```console\n\$ rwa-ampl (.*?)\n(.*?)```", PAGE, re.DOTALL)
     for (words, shown), lines in zip(blocks, ([], added, added[:-2]), strict=True):
