@@ -20,7 +20,7 @@ from rwa_ampl.problem.plan import Plan
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.report import with_chosen_switching
 
-MOST_CHOICES, CHOICE_WORK = 8, 150_000
+MOST_CHOICES, CHOICE_WORK = 16, 150_000
 """`oas` seeks up to so many switchings, within this total of fibres times pairs with traffic."""
 
 
