@@ -48,12 +48,16 @@ class RouteDuals:
         """The price of one wavelength, which is a unit of capacity in every row."""
         return sum(self.prices) + sum(triple.price for triple in self.triples)
 
-    def surcharge(self, net: Network, route: Route) -> float:
-        """Return what a route pays for triples beyond its tolls. A search cannot see this part."""
+    def surcharged(self, net: Network, route: Route) -> list[PricedTriple]:
+        """Return the triples whose price a route owes, although none of its tolls includes it."""
         edges = net.edges(route) if self.triples else ()
-        return sum(
-            triple.price
+        return [
+            triple
             for triple in self.triples
             if len(triple.edges.intersection(edges)) > 1
             and triple.connections.isdisjoint(net.crossings(route))
-        )
+        ]
+
+    def surcharge(self, net: Network, route: Route) -> float:
+        """Return the sum of those prices. A shortest path search cannot see this part of a cost."""
+        return sum(triple.price for triple in self.surcharged(net, route))

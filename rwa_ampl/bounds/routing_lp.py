@@ -25,8 +25,6 @@ TAILING_OFF = 1e-4
 """Such an LP stops when a round gains less than this share. Later rounds would only save hops."""
 CUT_ROUNDS = 30
 """Rounds of cuts on triples. Most networks need fewer than five."""
-ROUTES_TO_EXAMINE = 50
-"""Where the shortest route proves dearer than it seemed, so many next ones are tried."""
 
 
 class RoutingLP(RoutingModel):
@@ -80,19 +78,19 @@ class RoutingLP(RoutingModel):
         comparable = "routing_exact" not in self._context.edits.routing
         return self.proven(self.bound()) if self.proves and comparable else math.inf
 
-    def add_triple_cuts(self, after_round: Callable[[], None]) -> None:
-        """After `generate`: add the cuts that the LP violates, and solve again, until none is."""
-        net = self._net
+    def add_triple_cuts(self, after_round: Callable[[], None]) -> bool:
+        """Add the cuts that the LP violates, until it violates none. Returns whether it did any."""
+        net, before = self._net, len(self.triples)
         # A route and its backup may use a triple once each, which pricing cannot tell from twice.
         for _ in range(0 if net.protected else CUT_ROUNDS):
-            solved = math.isfinite(self.solve())
+            solved = math.isfinite(self.generate())
             if not (solved and (found := triple_cuts.violated(net, self.flows()))):
-                return
+                break
             self.triples += found
             after_round()
             among = model_data.routes_among(net, self.triples, dict(enumerate(self.routes)))
             self.model.set_data({"ROUTE_TRIPLES": list(among), "ROUTES_AMONG": among})
-            self.generate()
+        return len(self.triples) > before
 
     def fewest_wavelengths(self) -> float:
         """Return a lower bound on the load of the fullest fibre when all traffic is carried."""
@@ -139,9 +137,10 @@ class RoutingLP(RoutingModel):
             yield from self._improving_columns_by_group()
             return
         common, own_tolls = self.finder(), self.pair_tolls()
+        triples = triple_cuts.TriplePricing(self._net, self.duals, self._finder_at)
         for service in self.duals.worth:
             finder = self.finder(own_tolls[service.pair]) if service.pair in own_tolls else common
-            route, missed = self._price(finder, service, group=0)
+            route, missed = self._price(finder, service, triples=triples)
             self.missed += self._net.services[service] * missed
             if route:
                 yield route, 0
@@ -167,28 +166,25 @@ class RoutingLP(RoutingModel):
                     break
             self.missed += self._net.services[service] * most_missed
 
-    def _price(self, finder: RouteFinder, service: Service, group: int) -> tuple[Route, float]:
+    def _price(
+        self,
+        finder: RouteFinder,
+        service: Service,
+        group: int = 0,
+        triples: triple_cuts.TriplePricing | None = None,
+    ) -> tuple[Route, float]:
         """Return a new improving route. Or else return none, with an upper bound on the reduced
         cost of the routes that the LP lacks."""
         net, duals = self._net, self.duals
         limit = duals.worth[service] + duals.largest_rebate - TOLERANCE / 100
-
-        def improves(cost: float, route: Route) -> bool:
-            return (route, group) not in self._numbers and cost + duals.surcharge(
-                net, route
-            ) < limit
-
         cost, route = finder.cheapest(service, limit)
-        if route and improves(cost, route):
-            return route, 0.0
-        least = finder.least(service, limit)
-        if cost < limit and (duals.triples or duals.largest_rebate):
-            # The search sees neither surcharges nor rebates, so a dearer route may be the better.
-            finder.cut_short = False
-            for cost, route in finder.in_order(service, ROUTES_TO_EXAMINE, limit):
-                if improves(cost, route):
-                    return route, 0.0
-            # The list leaves out routes with needless loops, and a rebate could favour those.
-            if not duals.largest_rebate:
-                least = cost if finder.cut_short else limit
+        route, least = route if cost < limit else (), finder.least(service, limit)
+        if triples and route and duals.surcharge(net, route):
+            route, least = triples.cheapest(service, limit)
+        routes = [route] if route else []
+        if route and duals.largest_rebate:  # a route that seems dearer may get more of it
+            routes += (other for _, other in finder.in_order(service, 5, limit))
+        for route in routes:
+            if (route, group) not in self._numbers:
+                return route, 0.0
         return (), limit - least if limit - least > TOLERANCE else 0.0

@@ -96,14 +96,23 @@ class ByLP:
         lp.reset()
         lp.generate()
         refuse_shortfall(context, lp)
-        if not net.choices:
-            lp.add_triple_cuts(lambda: incumbent.phase("routing LP", f"{len(lp.triples)} cuts"))
-        if not math.isfinite(value := self._take_bound(lp)):
+
+        def prove() -> bool:
+            if math.isfinite(value := self._take_bound(lp)):
+                incumbent.prove(lp.proven(value))
+                if not (net.choices and incumbent.best):  # else it has those of its switching
+                    incumbent.fibre_prices = self.prices
+                events.routing(incumbent, net, value, self.prices)
+            return math.isfinite(value)
+
+        def report_cuts() -> None:
+            incumbent.phase("routing LP", f"{len(lp.triples)} cuts")
+
+        # The bound without cuts comes first, for a run that is stopped while they are added.
+        if not prove():
             return False
-        incumbent.prove(lp.proven(value))
-        incumbent.fibre_prices = incumbent.fibre_prices or self.prices
-        events.routing(incumbent, net, value, self.prices)
-        return True
+        has_cuts = not (net.choices or incumbent.done) and lp.add_triple_cuts(report_cuts)
+        return prove() if has_cuts else True
 
     def switch(self, switching: Switching) -> float:
         assert self.lp

@@ -59,7 +59,7 @@ def test_three_routes_that_meet_in_turn_lower_the_routing_bound():
     """No fibre carries more than two of the three requests, yet each two of them share one."""
     triangle = build("AB> BC> CA>", dict.fromkeys(["AC", "BA", "CB"], 10), 20)
     plan = solve(triangle)
-    assert (plan.history[0].phase, plan.history[0].bound) == ("routing LP", 20)
+    assert [step.bound for step in plan.history if step.phase == "routing LP"] == [30, 20]
     assert (plan.accepted, plan.status) == (20, "optimal")
 
 
@@ -120,7 +120,7 @@ def test_a_gap_ends_the_search_early():
     assert 0 < plan.gap <= 0.05
 
 
-def test_a_cut_at_one_node_is_priced_without_listing_routes(monkeypatch):
+def test_cuts_are_priced_without_listing_routes(monkeypatch):
     """Three arms meet at a hub, and each has 256 equally good ways along it. Every two of the three
     requests share an arm, so 20 wavelengths carry 20 circuits, though no link has over 20 of 30."""
     ends = [("hub", f"{arm}0") for arm in "ABC"]
@@ -138,7 +138,8 @@ def test_a_cut_at_one_node_is_priced_without_listing_routes(monkeypatch):
 
     monkeypatch.setattr(RouteFinder, "in_order", counting)
     plan = solve(Instance("arms", 20, nodes, links, demands=demands, duplex=True), "full")
-    assert (plan.history[0].bound, plan.accepted) == (20, 20)
+    assert [step.bound for step in plan.history if step.phase == "routing LP"] == [30, 20]
+    assert plan.accepted == 20
     assert len(listed) < 50
 
 
