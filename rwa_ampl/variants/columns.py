@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.statements import Statement, depending_on
 
-_ROUTE_NAMES = frozenset(("a", "b", "SERVING", "USING"))
-
 
 @dataclass(frozen=True)
 class Entry:
@@ -26,7 +24,7 @@ class ColumnEdits:
 
     def __init__(self, library: Library, master: Sequence[str], pricing: Sequence[str]) -> None:
         added, stock = library.added(master), library.stock_names(*master)
-        route_names = _ROUTE_NAMES & stock
+        route_names = {"a", "b", "SERVING", "USING"} & stock
         on_columns = depending_on({"CONFIGS", "z", *route_names}, library.statements(master))
         self.names = {s.name for s in on_columns if s.is_declaration}
         """The sets, parameters and variables that depend on the configurations."""
@@ -43,10 +41,12 @@ class ColumnEdits:
         affine = [s for s in self.edited if _is_affine(s, self.entries.values(), self.names)]
         self.not_affine = [s for s in self.edited if s not in affine]
         """Those edits in which a column is not plainly a linear function of its configuration."""
-        self.on_routes = [s for s in self.edited if s not in affine or route_names & s.mentions]
+        self.on_routes = [
+            s for s in self.edited if s not in affine or {"a", "b"} & stock & s.mentions
+        ]
         """Those that may ask for more routes than the plan lights. Such routes are `spare`."""
-        self.sums = [s for s in self.edited if s not in self.on_routes]
-        """The others, which see only totals of z and of entries. The routing LP keeps them."""
+        self.sums = [s for s in affine if route_names.isdisjoint(s.mentions)]
+        """Those that see only totals of z and of entries. The routing LP can keep them."""
         if "CONFIGS" in library.lost(master):
             self.sums = []
 
