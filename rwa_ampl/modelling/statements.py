@@ -115,6 +115,10 @@ class Statement:
         return self.kind in ("set", "param", "var")
 
     @property
+    def is_integer_variable(self) -> bool:
+        return self.kind == "var" and not {"integer", "binary"}.isdisjoint(self.tokens)
+
+    @property
     def is_rule(self) -> bool:
         return self.kind in ("constraint", "check")
 
@@ -149,9 +153,6 @@ class Statement:
             if not depth:
                 return self.tokens[2:end] if token == "}" else ()
         return ()
-
-    def has_index(self, name: str) -> bool:
-        return name in self.indices
 
     @cached_property
     def mentions(self) -> frozenset[str]:

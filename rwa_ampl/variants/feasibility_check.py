@@ -1,9 +1,16 @@
-"""The pricing model in use, as the judge of configurations that were found in other ways."""
+"""Check configurations that were found without pricing against the pricing model in use.
+
+The default method builds configurations by its own means, so an edited pricing model must have the
+last word on each. pool.mod ties the model's variables to a list of known routes, the *pool*. A
+question then fixes some routes, weighs the others, and solves a small MIP. Where the variant has
+column entries, the same solve fills them. The routes need not settle the entries, and each way to
+fill them is called a *reading*.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from typing import Any
 
@@ -11,6 +18,7 @@ from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.engines.protocol import Member, Values
 from rwa_ampl.modelling import flows, model_data
+from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.configuration import Configuration
 from rwa_ampl.problem.network import Route, Service, WavelengthClass
@@ -18,49 +26,52 @@ from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
 from rwa_ampl.variants import layers
 from rwa_ampl.variants.edits import Edits
 
-_NODES = 50
-"""For a question to the pricing model about known routes. Most end at the root."""
-JUDGE_POOL = 4000
-"""Routes that one translation keeps. Each question pays for loading them all."""
-LISTED_ENTRIES = 3
-"""Column entries whose readings are all sought. Each one more doubles the questions."""
-JUDGED_AT_ONCE = 10
-"""Configurations that share a translation. Each question then pays for loading all their routes."""
+QUESTION_NODES = 50
+"""Branch-and-bound nodes for one question. Most questions end at the root."""
+POOL_ROUTES = 4000
+"""The routes that one translation keeps. Each question pays for loading them all."""
+BATCH = 10
+"""So many configurations share a translation, for the same reason."""
+ENUMERATED_ENTRIES = 3
+"""Up to so many column entries, all readings are sought. Each entry doubles the questions."""
 
 _TIE = 1e-3  # the weight of a column entry beside that of a route
 
 
 class FeasibilityCheck:
-    """Asks pool.mod. One translation serves many questions, as they only fix variables."""
+    """Answers questions about routes on one wavelength, and remembers the answers."""
 
     def __init__(self, formulation: Formulation, edits: Edits, entries: Collection[Member]) -> None:
         self._formulation, self._net, self._edits = formulation, formulation.net, edits
-        self._services = {service: g for g, service in enumerate(self._net.services)}
+        net, pricing = self._net, edits.pricing_edits
+        self._services = {service: g for g, service in enumerate(net.services)}
+        self._entries = tuple(entries)
         self.entry_prices: Mapping[Member, float] = dict.fromkeys(entries, -1.0)
         """What each column entry is worth, where the routes leave it open."""
-        self._entries = tuple(entries)
-        self._verdicts: dict[tuple[tuple[Route, ...], int], Configuration] = {}
-        self._valid: set[Configuration] = set()
-        self._wavelengths = self._net.wavelengths
-        net, pricing = self._net, edits.pricing_edits
-        self._with_flows = pricing.needs_flows and pricing.pair_flows
-        """Whether the routes are also tied to the flows alpha, for rules that look at those."""
-        self._layered = self._with_flows and bool(net.duplex or net.protected or pricing.layers)
-        """Whether the layers of pricing say what is lit."""
         self.plausible = net
         """The network, or a copy with a limit past which routes have only ever been refused."""
-        self._doubts = 0
-        """The questions that the solver has left without a proven answer."""
+        self._verdicts: dict[tuple[tuple[Route, ...], int], Configuration] = {}
+        self._valid: set[Configuration] = set()
+        self._unproven = 0
+        """How many questions the solver has left without a proven answer."""
+        self._wavelengths = net.wavelengths
+        self._with_flows = pricing.needs_flows and pricing.pair_flows
+        """Whether the routes are also tied to the flows alpha, for rules that look at those."""
+        self._layered = pricing.needs_flows and bool(net.duplex or net.protected or pricing.layers)
+        """Whether the layers of pricing are needed to say what is lit."""
+        self._tries_whole = not (pricing.pair_flows or self._layered or edits.columns.entries)
+        """Whether `_is_solution` comes first, because translating the model is slow."""
         self.forget()
 
     def forget(self) -> None:
-        """Drop the open model, which the engine may have closed."""
+        """Drop the open models, which the engine may have closed."""
         self._model: Model | None = None
+        self._plain: Model | None = None
         self._pool: dict[Route, int] = {}
         self._most: dict[int, float] = {}
 
     def holds(self, configuration: Configuration) -> bool:
-        """Whether it keeps the rules as it stands. An unlit wavelength keeps them all."""
+        """Whether a configuration keeps the rules, entries included. An unlit one always does."""
         lit = Configuration(configuration.routes, configuration.wavelength_class)
         if not lit or self._edits.stock_pricing:
             return not configuration.entries
@@ -101,10 +112,10 @@ class FeasibilityCheck:
         Every way to weigh the entries by 1 and -1 is tried. That finds each reading of binary
         entries. Others are known only where the routes settle them.
         """
-        doubts, kind = self._doubts, configuration.wavelength_class
-        if len(self._entries) > LISTED_ENTRIES:
+        before, kind = self._unproven, configuration.wavelength_class
+        if len(self._entries) > ENUMERATED_ENTRIES:
             found = self.readings(configuration)
-            return found, not found and doubts == self._doubts
+            return found, not found and before == self._unproven
         weights, found = dict.fromkeys(configuration, 0.0), []
         for signs in product((-1.0, 1.0), repeat=len(self._entries)):
             prices = dict(zip(self._entries, signs, strict=True))
@@ -114,7 +125,7 @@ class FeasibilityCheck:
         names = {entry.name for entry in self._edits.columns.entries.values()}
         declared = self._formulation.library.added(self._edits.pricing)
         binary = all("binary" in s.tokens for s in declared if s.kind == "var" and s.name in names)
-        return found, doubts == self._doubts and (binary or len(found) < 2)
+        return found, before == self._unproven and (binary or len(found) < 2)
 
     def best(
         self,
@@ -128,12 +139,17 @@ class FeasibilityCheck:
         """The most valuable configuration of these routes, or an empty one if none is found.
 
         `most` limits the new routes of each service, and `forced` routes must be among them.
-        Without a class, nothing is dark or kept.
+        Without a class of wavelengths, no fibre is unavailable and no lightpath is kept.
         """
         net = self._net
         kind = WavelengthClass(()) if wavelength_class is None else net.classes[wavelength_class]
         forced = [*kind.kept, *forced]
         offered = [route for route in worth if kind.unavailable.isdisjoint(route)]
+        everything = Configuration.of({*offered, *forced}, wavelength_class or 0)
+        wants_all = most is None and min(worth.values(), default=0) >= 0
+        if self._tries_whole and wants_all and self._is_solution(everything):
+            self._valid.add(everything)
+            return everything
         model = self.prepare([*offered, *forced])
         pool, kept = self._pool, net.carried(kind.kept)
         limits = {
@@ -150,9 +166,9 @@ class FeasibilityCheck:
         prefer["Take"] = {pool[route]: worth[route] for route in offered}
         for (name, index), price in (entry_prices or {}).items():
             prefer[model.source.spelled(name)][index] = price
-        options = {"nodes": _NODES, "gap": gap, "purpose": "quick"}
+        options = {"nodes": QUESTION_NODES, "gap": gap, "purpose": "quick"}
         result = model.solve(prefer=dict(prefer), **options)
-        self._doubts += result.status not in ("optimal", "infeasible")
+        self._unproven += result.status not in ("optimal", "infeasible")
         if result.status == "unbounded":  # an entry has no limit on the side that is preferred
             result = model.solve(prefer={"Take": prefer["Take"]}, **options)
         found = self._read(model, wavelength_class or 0) if result.solved else None
@@ -163,10 +179,10 @@ class FeasibilityCheck:
         self, wavelengths: Mapping[Configuration, int]
     ) -> Iterator[tuple[Configuration, int]]:
         """The items, with one translation for the questions about several of them."""
-        items, step = list(wavelengths.items()), JUDGED_AT_ONCE
-        for start in range(0, len(items), step):
-            batch = items[start : start + step]
-            if not self._edits.stock_pricing:
+        items = list(wavelengths.items())
+        for start in range(0, len(items), BATCH):
+            batch = items[start : start + BATCH]
+            if not (self._edits.stock_pricing or self._tries_whole):
                 asked = (
                     c for c, _ in batch if (c.routes, c.wavelength_class) not in self._verdicts
                 )
@@ -174,16 +190,16 @@ class FeasibilityCheck:
             yield from batch
 
     def prepare(self, routes: Iterable[Route]) -> Model:
-        """Get ready for questions about these routes."""
+        """Put these routes into the pool, so that later questions need no new translation."""
         self._follow_resizing()
         routes = list(dict.fromkeys(routes))
         new = [route for route in routes if route not in self._pool]
-        outgrown = self._edits.pricing_edits.needs_flows or len(self._pool) > JUDGE_POOL + len(
+        outgrown = self._edits.pricing_edits.needs_flows or len(self._pool) > POOL_ROUTES + len(
             routes
         )
         if self._model and new and outgrown:
             self._model.close()
-            self.forget()
+            self._model, self._pool, self._most = None, {}, {}
             new = routes
         numbered = dict(enumerate(new, len(self._pool)))
         if self._model is None:
@@ -201,6 +217,26 @@ class FeasibilityCheck:
             model.fix("Take", dict.fromkeys(range(len(routes)), 1))
             return model.solve(prefer={}, purpose="quick").solved
 
+    def _is_solution(self, configuration: Configuration) -> bool:
+        """Whether the pricing model has a solution with a and lit fixed at just these routes.
+
+        This needs no pool, so one translation serves all configurations.
+        """
+        self._follow_resizing()
+        net, names = self._net, layers.paper_models(self._net)[1]
+        fibres = [net.fibre_labels[f] for route in configuration for f in route]
+        if len(set(fibres)) < len(fibres):
+            return False
+        if self._plain is None:
+            data = {**model_data.expanded_graph(net), "u2": 0}
+            self._plain = self._opened(names, data, {"Tolls"})
+        model, counts = self._plain, Counter(map(net.pair, configuration))
+        turns = [net.connection_labels[c] for route in configuration for c in net.crossings(route)]
+        unlit = dict.fromkeys([*net.fibre_labels, *net.connection_labels], 0)
+        model.fix("lit", unlit | dict.fromkeys([*fibres, *turns], 1))
+        model.fix("a", {pair: counts[pair] for pair in net.demands})
+        return model.solve(prefer={}, nodes=QUESTION_NODES, purpose="quick").solved
+
     def _follow_resizing(self) -> None:
         """A rule may mention W, which `dimension` changes."""
         if self._wavelengths != self._net.wavelengths:
@@ -208,13 +244,13 @@ class FeasibilityCheck:
             self.plausible = self._net
             self._verdicts.clear()
             self._valid.clear()
-            if self._model:
-                self._model.close()
+            for model in filter(None, (self._model, self._plain)):
+                model.close()
             self.forget()
 
     def _open(self, numbered: Mapping[int, Route], without: Collection[Statement] = ()) -> Model:
         """Open the pricing model with pool.mod, less the rows that every known route keeps."""
-        net, edits, library = self._net, self._edits.pricing_edits, self._formulation.library
+        net, edits = self._net, self._edits.pricing_edits
         names = layers.paper_models(net)[1] + (flows.layers(net) if self._layered else ())
         data = {**model_data.expanded_graph(net), "u2": 0, **self._data(numbered)}
         data |= flows.data(net) if self._layered else {}
@@ -230,9 +266,16 @@ class FeasibilityCheck:
         if self._with_flows:
             names += ("pool_flows",)
             data["USABLE"] = flows.usable(net, numbered.values())
+        return self._opened(names, data, idle, without)
+
+    def _opened(
+        self, names: Sequence[str], data: Data, idle: set[str], without: Collection[Statement] = ()
+    ) -> Model:
+        """Open models without some stock statements, by name, and without those that steer."""
+        library = self._formulation.library
         edited = library.added(names)
         left_out = [s for s in library.statements(names) if s.name in idle and s not in edited]
-        left_out += (s for s in edits.steering if s.is_rule)
+        left_out += (s for s in self._edits.pricing_edits.steering if s.is_rule)
         source = self._formulation.source(names, [*left_out, *without])
         return self._formulation.engine.open(source, self._formulation.data(data), inner=True)
 

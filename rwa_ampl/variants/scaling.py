@@ -102,9 +102,7 @@ def _translated(
 ) -> Linear:
     """The objective and the rows on continuous variables, over columns that each hold one thing."""
     added = library.added(models)
-    continuous = {
-        s.name for s in added if s.kind == "var" and {"integer", "binary"}.isdisjoint(s.tokens)
-    }
+    continuous = {s.name for s in added if s.kind == "var" and not s.is_integer_variable}
     rules = [s for s in library.statements(models) if s.is_rule]
     without = [s for s in rules if s not in added or continuous.isdisjoint(s.mentions)]
     entries = {s: s.with_default(1) for s in added if as_entry(s)}
