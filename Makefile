@@ -22,9 +22,10 @@ help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z].*## / {printf "  make %-14s %s\n", $$1, $$2}' Makefile
 	@echo 'Settings: MODELS=dir for edited models, ARGS="..." for more options, OUT=dir, PYTHON=path'
 
-nsfnet usanet: $(VENV)/.run ## plan an, oas and full, side by side
-	@$(RWA) compare $@ --problem an --problem oas --problem full --no-stock $(WITH_MODELS) \
-		--out "$(OUT)/$@" $(ARGS)
+nsfnet: METHODS := --method dive --method paper
+nsfnet usanet: $(VENV)/.run ## plan an, oas and full, side by side; nsfnet by both methods
+	@$(RWA) compare $@ --problem an --problem oas --problem full --no-stock $(METHODS) \
+		$(WITH_MODELS) --out "$(OUT)/$@" $(ARGS)
 
 paper: $(VENV)/.run ## rerun the paper's tables and figures
 	@$(RWA) study $(WITH_MODELS) --out "$(OUT)/study" $(ARGS)

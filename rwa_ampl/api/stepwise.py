@@ -7,7 +7,6 @@ mistakes, phase 1 where it is needed, and the bookkeeping that gives the final p
 from __future__ import annotations
 
 import contextlib
-import copy
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -57,9 +56,10 @@ class StepMaster:
                 "The master's LP has no solution with these variables fixed. "
                 "Fix the last one at another value: a later `fix` replaces an earlier one."
             )
-        # The caller gets a copy, so that nothing it does to the duals can reach a proof.
-        self._last = lp
-        return copy.deepcopy(lp)
+        # The caller gets a copy, in the scale of its own objective. So nothing that it does to
+        # the duals can reach a proof.
+        self._last, unit = lp, self._context.edits.unit
+        return replace(lp, value=lp.value * unit, duals=lp.duals.times(unit))
 
     def add(self, *columns: Column | Configuration) -> None:
         """Give each new configuration a variable z."""
@@ -70,7 +70,8 @@ class StepMaster:
         """Return a column's reduced cost in the last LP, whichever duals it was priced at."""
         if self._last is None:
             raise InputError("There is no LP yet to give a reduced cost. Call `relax` first.")
-        return self._last.duals.reduced_cost(self._context.net, column.configuration)
+        duals = self._last.duals.times(self._context.edits.unit)
+        return duals.reduced_cost(self._context.net, column.configuration)
 
     def fix(self, variable: str, values: Mapping[Any, float]) -> None:
         """Hold some members of a variable at these values from now on."""
@@ -97,8 +98,8 @@ class StepMaster:
         settable = [
             s.name
             for s in library.added(edits.master)
-            if s.kind == "param" and "default" in s.tokens and "CONFIGS" not in s.tokens
-            if s.name not in taken
+            if s.kind == "param" and s.awaits_data and s.name not in taken
+            if "CONFIGS" not in s.tokens
         ]
         if parameter not in settable:
             raise InputError(
@@ -119,7 +120,7 @@ class StepMaster:
     def duals(self, constraint: str) -> Values:
         """Return a constraint's duals in the last LP."""
         display.require(self._master.model.source, constraint, ("constraint",))
-        return self._master.duals(constraint)
+        return display.duals(self._context, self._master, constraint)
 
     def round(self) -> Solution | None:
         """Return an integer solution from rounding z, without branching."""
@@ -140,10 +141,15 @@ class StepMaster:
         plan = verified_plan(context, incumbent, incumbent.best, "paper", stopped=False)
         return replace(plan, seconds=round(time.monotonic() - context.engine.started, 3))
 
-    def note(self, duals: Duals, column: Column) -> None:
-        """Take a bound from pricing, if it was solved at exactly the duals of the last LP."""
-        if self._master.free and self._last and duals == self._last.duals:
-            self.generation.prove(Iteration(0, self._last, (), column.bound))
+    def price(self, duals: Duals, nodes: int | None = None) -> Column:
+        """Solve pricing. That proves a bound only at exactly the duals of the last LP."""
+        last, unit, pricing = self._last, self._context.edits.unit, self.generation.pricing
+        if last and self._master.free and duals == last.duals.times(unit):
+            column = pricing.solve(last.duals, nodes)
+            self.generation.prove(Iteration(0, last, (), column.bound))
+        else:
+            column = pricing.solve(duals.times(1 / unit), nodes)
+        return replace(column, reduced_cost=column.reduced_cost * unit, bound=column.bound * unit)
 
     def _start_afresh(self) -> None:
         self.incumbent = self._new_incumbent()
@@ -163,10 +169,7 @@ class StepPricing:
 
     def solve(self, duals: Duals, nodes: int | None = None) -> Column:
         """Return the best configuration at any duals, or the best within so many nodes."""
-        generation = self.master.generation
-        column = (generation.exact or generation.pricing).solve(duals, nodes)
-        self.master.note(duals, column)
-        return column
+        return self.master.price(duals, nodes)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""`rwa-ampl solve`."""
+"""`rwa-ampl solve`: plan one network, or solve its master's LP."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ from rwa_ampl.cli.solve_options import (
     solve_keywords,
 )
 from rwa_ampl.engines.process import warm_up
+from rwa_ampl.errors import EngineError
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.support.files import write_text
@@ -82,10 +83,19 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
+    """Run `solve --relax`, which prints the LP and writes no plan."""
+    from rwa_ampl.engines.engine import OutOfTimeError
     from rwa_ampl.planning import display
 
     with _started(args, instance, trace) as (context, incumbent, _):
-        lp = display.relax(context, incumbent, args.display)
+        try:
+            lp = display.relax(context, incumbent, args.display)
+        except OutOfTimeError:
+            raise EngineError(
+                "The time ran out before the master's LP converged. Allow more."
+            ) from None
+        if not lp.converged and (why := context.edits.lost_bounds.get("Lagrangian")):
+            print(why, file=sys.stderr)
     if args.json:
         shown = {
             name: [{"index": key, "value": value} for key, value in values.items()]
@@ -106,6 +116,7 @@ def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
 def _started(
     args: argparse.Namespace, instance: Instance, trace: Trace
 ) -> Iterator[tuple[RunContext, Incumbent, Options]]:
+    """Prepare a run, and write its trace however it ends."""
     from rwa_ampl.api import solving
     from rwa_ampl.planning import display
 

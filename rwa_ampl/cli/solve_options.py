@@ -13,15 +13,20 @@ PROBLEM_HELP = "an: given switching; oas: choose it within the budgets; full: no
 
 
 def add_solve_options(
-    parser: argparse.ArgumentParser, models: bool = True, jobs: bool = True
+    parser: argparse.ArgumentParser,
+    models: bool = True,
+    jobs: bool = True,
+    several_methods: bool = False,
 ) -> None:
     """Add the options that say how to solve, and -q and -v."""
     add = parser.add_argument
     add(
         "--method",
         choices=("dive", "paper"),
-        default="dive",
-        help="dive (default) is fast; paper is the published scheme",
+        action="append" if several_methods else "store",
+        default=None if several_methods else "dive",
+        help="dive (default) is a fast LP-based heuristic; paper is the published column generation"
+        + "; may be repeated" * several_methods,
     )
     add(
         "--engine",
@@ -89,16 +94,17 @@ def add_problem_options(
 
 
 def solve_keywords(args: argparse.Namespace) -> dict[str, Any]:
-    """The keyword arguments of `rwa_ampl.solve` for the options of `add_solve_options`."""
+    """Return the keyword arguments of `rwa_ampl.solve` for the options of `add_solve_options`."""
     names = ("method", "engine", "solver", "models", "time_limit", "gap", "seed", "jobs")
     return {name: getattr(args, name) for name in names}
 
 
 def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
-    """The same for the options of `add_problem_options`."""
+    """Return the same for the options of `add_problem_options`."""
     keywords = {"problem": args.problem, "cover_ports": not args.no_cover_ports, "keep": args.keep}
     return keywords | ({"wavelengths": args.wavelengths} if "wavelengths" in args else {})
 
 
 def progress_from(args: argparse.Namespace) -> Progress:
+    """Return the progress display that -q and -v ask for."""
     return Progress(None if args.quiet else sys.stderr, args.verbose)

@@ -44,6 +44,17 @@ class Duals:
         tolls = sum(self.u13.get(label[c], 0.0) * b for c, b in column.connections.items())
         return worth - self.u2 - tolls
 
+    def times(self, factor: float) -> Self:
+        """Return the duals of the same LP with its objective multiplied by a factor."""
+
+        def scaled(value: Any) -> Any:
+            if isinstance(value, Mapping):
+                return Sparse((key, scaled(inner)) for key, inner in value.items())
+            return value.times(factor) if isinstance(value, Duals) else value * factor
+
+        prices = {name: v for name, v in vars(self).items() if isinstance(v, Mapping | Duals)}
+        return replace(self, u2=self.u2 * factor, **scaled(prices))
+
     def towards(self, other: Duals, weight: float) -> Self:
         """Return (1 - weight) times u2, u3 and u13, plus weight times those of `other`."""
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from rwa_ampl.driver.duals import Duals as Duals
+from rwa_ampl.driver.duals import Duals
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.modelling import diagnosis, flows, model_data

@@ -35,7 +35,8 @@ class FlowError(Exception):
         """Return the error for the user, which points at a line of the models."""
         if self.pair:
             return diagnosis.broken_route(library, source, self.pair)
-        return diagnosis.not_a_count(source, self.variable, self.key, self.value)
+        error = diagnosis.not_a_count(source, self.variable, self.key, self.value)
+        return ModelError(f"{error}\nWith --relax, which writes no plan, fractions are accepted.")
 
 
 def layers(net: Network) -> tuple[str, ...]:
@@ -59,7 +60,23 @@ def replaced(net: Network) -> tuple[str, ...]:
 
 
 def left_out(net: Network, library: Library) -> list[Statement]:
-    """The statements that `replaced` names. An edit to one would be lost, and so is refused."""
+    """Return the statements that the layers in use make needless, or state again.
+
+    Raise where a layer needs the paper's flows and the pricing model has none, and where an edit
+    to a statement that a layer replaces would be lost.
+    """
+    needing = [name for name in layers(net) if name != "wavelength_class" or net.kept]
+    declared = {s.name for s in library["pricing"].statements}
+    if needing and (missing := {"alpha", "USABLE"} - declared):
+        rules: dict[str, object] = {"duplex circuits": net.duplex, "protection": net.protected}
+        rules |= {"a reach or route rule": net.limits, "kept lightpaths": net.kept}
+        start = library["pricing"].main.place(0)
+        raise start.error(
+            f"this instance has {' and '.join(rule for rule in rules if rules[rule])}, and "
+            f"{needing[0]}.mod states that on the paper's flows alpha[s,d,l] over USABLE[s,d]. "
+            f"This pricing model has no {' or '.join(sorted(missing))}. Use the stock pricing.mod "
+            "for this instance, with your rules in pricing.add.mod."
+        )
     homes = {"Lit": "pricing", "LitWithBackups": "protection"}
     layer = "duplex" if net.duplex else "protection"
     found = [s for name in replaced(net) for s in library[homes[name]].statements if s.name == name]
@@ -70,7 +87,8 @@ def left_out(net: Network, library: Library) -> list[Statement]:
                 f"to count all that a lightpath holds. Put {statement.name} back, and make the "
                 f"change in a copy of {layer}.mod."
             )
-    return found
+    unused = () if net.kept else library["wavelength_class"].statements
+    return found + [s for s in unused if s.name == "Kept" and net.occupied]
 
 
 def size(net: Network) -> int:
@@ -103,7 +121,7 @@ def usable(net: Network, routes: Iterable[Route]) -> dict[Pair, list[str]]:
     arcs: dict[Pair, dict[str, None]] = {pair: {} for pair in net.demands}
     for route in routes:
         for leg in net.legs(route):
-            arcs[net.pair(route)].update(dict.fromkeys(_arcs(net, leg)))
+            arcs[net.pair(route)].update(dict.fromkeys(arc_labels(net, leg)))
     return {pair: list(labels) for pair, labels in arcs.items()}
 
 
@@ -151,7 +169,7 @@ def _from_alpha(
         (working,), (backup,) = (_follow(net, (s, d), legs[s, d, k, m], 1) for m in (1, 2))
         if not Rules.of(net).failing_with(working).isdisjoint(backup):
             raise FlowError(pair=(s, d))
-        flows[s, d].subtract(_arcs(net, working))
+        flows[s, d].subtract(arc_labels(net, working))
         counts[s, d] -= 1
         routes.append(shorter_first(net, working, backup))
     for pair, count in counts.items():
@@ -187,32 +205,6 @@ def _from_lit(net: Network, values: Callable[[str], Mapping[Any, float]]) -> lis
     return routes
 
 
-def decompose(net: Network, carries: Mapping[tuple[str, str], float]) -> dict[Route, float]:
-    """Split each source's fractional flow into routes, and return the flow along each.
-
-    Of a flow that splits and joins again, the routes are just one of many readings.
-    """
-    left, routes = defaultdict(float, carries), dict[Route, float]()
-    fibre, connection = net.fibre_labels, net.connection_labels
-    for source in dict.fromkeys(s for s, _ in carries):
-        for first in net.leaving[source]:
-            while left[source, fibre[first]] > INTEGRALITY:
-                route, arcs = [first], [fibre[first]]
-                while steps := [
-                    (out, c)
-                    for out, c in net.after[route[-1]]
-                    if left[source, connection[c]] > INTEGRALITY and out not in route
-                ]:
-                    route.append(steps[0][0])
-                    arcs.append(connection[steps[0][1]])
-                flow = min(left[source, arc] for arc in arcs)
-                for arc in arcs:
-                    left[source, arc] -= flow
-                if (pair := net.pair(tuple(route))) in net.demands:
-                    routes[_trimmed(net, pair, tuple(route))] = flow
-    return routes
-
-
 def as_flow(net: Network, kept: Route) -> Route:
     """Return a kept lightpath as pricing would find it: trimmed, with the shorter leg first."""
     legs = [_trimmed(net, net.pair(kept), leg) for leg in net.legs(kept)]
@@ -226,8 +218,8 @@ def _trimmed(net: Network, pair: Pair, leg: Route) -> Route:
     return leg[start:end]
 
 
-def _arcs(net: Network, leg: Route) -> list[str]:
-    """From the source to the destination, even under duplex."""
+def arc_labels(net: Network, leg: Route) -> list[str]:
+    """Return the arcs from the source to the destination, and not back, even under duplex."""
     connections = (net.connection_labels[net.connections[step]] for step in pairwise(leg))
     return [*(net.fibre_labels[fibre] for fibre in leg), *connections]
 
@@ -305,8 +297,8 @@ def _occupied(net: Network, alike: WavelengthClass) -> dict[str, Any]:
         pair, legs = net.pair(route), net.legs(route)
         if len(legs) > 1:
             numbers[pair] += 1
-            kept_legs |= {(*pair, numbers[pair], m): _arcs(net, legs[m - 1]) for m in (1, 2)}
-        kept[pair] += _arcs(net, legs[0])
+            kept_legs |= {(*pair, numbers[pair], m): arc_labels(net, legs[m - 1]) for m in (1, 2)}
+        kept[pair] += arc_labels(net, legs[0])
     labels = [net.fibre_labels[fibre] for fibre in sorted(unavailable)]
     return {"DARK": labels, "KEPT": dict(kept), "KEPT_LEG": kept_legs}
 

@@ -7,12 +7,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from rwa_ampl.bounds.shortfall import refuse_shortfall
+from rwa_ampl.driver.duals import Sparse
+from rwa_ampl.driver.master import Master
 from rwa_ampl.driver.method import MASTER_NODES
-from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.engines.protocol import Values
-from rwa_ampl.errors import EngineError, InputError
+from rwa_ampl.errors import InputError, ModelError
 from rwa_ampl.modelling import model_data
-from rwa_ampl.modelling.dat import literal
+from rwa_ampl.modelling.dat import Data, literal
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.planning.explaining import no_plan
 from rwa_ampl.problem.configuration import Solution
@@ -20,6 +21,9 @@ from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.speedups.generation import ColumnGeneration
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import first_columns, open_master
+
+Size = tuple[int | None, int | None]
+"""A model's rows and columns, where they are known."""
 
 _WORDS = {"var": "variable", "constraint": "constraint"}
 
@@ -32,11 +36,16 @@ class Relaxed:
     converged: bool
     """Whether pricing proved that no configuration improves it."""
     configurations: int
+    selected: int
+    """The configurations that have z > 0."""
     shown: Mapping[str, Values]
+    """The values or duals that were asked for, by name."""
+    size: Size
+    """The rows and columns of the last master, if they were asked for."""
 
 
 def require(source: Source, name: str, kinds: Collection[str]) -> str:
-    """What kind of thing a name is in a model, which must be one of these."""
+    """Return what kind of thing a name is in a model. Raise if it is none of these kinds."""
     known = {s.name: s.kind for s in source.statements if s.kind in _WORDS}
     if known.get(name) in kinds:
         return known[name]
@@ -55,30 +64,41 @@ def require(source: Source, name: str, kinds: Collection[str]) -> str:
 def relax(
     context: RunContext, incumbent: Incumbent, names: Sequence[str], as_written: bool = False
 ) -> Relaxed:
-    """Generate columns until the LP is optimal. `as_written` is for `ColumnGeneration`."""
-    if not context.library.lost(context.edits.pricing):  # else pricing may allow more than fits
+    """Generate columns until the LP is optimal. `as_written` is for comparing formulations."""
+    if not context.library.loosened(context.edits.pricing):  # else pricing may allow more than fits
         refuse_shortfall(context)
     generation = ColumnGeneration(context, incumbent, fractional=True, as_written=as_written)
     master = open_master(context, first_columns(context), fractional=True)
-    try:
-        lp = generation.run(master) and master.relax()
-    except OutOfTimeError:
-        raise EngineError(
-            "The time ran out before the master's LP converged. Allow more."
-        ) from None
+    lp = generation.run(master) and master.relax()
     if lp is None:
         raise no_plan(context, stopped=False)
     shown = {
         name: master.values(name)
         if require(master.model.source, name, _WORDS) == "var"
-        else master.duals(name)
+        else duals(context, master, name)
         for name in names
     }
-    return Relaxed(incumbent.shown(lp.value), generation.converged, len(master.numbers), shown)
+    value, count = incumbent.shown(lp.value), len(master.numbers)
+    shape = size(context, master.model.source, master.data()) if as_written else (None, None)
+    return Relaxed(value, generation.converged, count, len(lp.z), shown, shape)
+
+
+def size(context: RunContext, source: Source, data: Data) -> Size:
+    """Return the rows and the columns of a model once it is translated."""
+    try:
+        matrix = context.engine.matrix(source, context.data(data))
+    except ModelError:  # only AMPL can read it
+        return None, None
+    return len(matrix.row_lower), len(matrix.cost)
+
+
+def duals(context: RunContext, master: Master, constraint: str) -> Values:
+    """Return a constraint's duals in the scale of the user's objective."""
+    return Sparse((key, u * context.edits.unit) for key, u in master.duals(constraint).items())
 
 
 def in_plan(context: RunContext, solution: Solution, names: Sequence[str]) -> dict[str, Values]:
-    """The master's variables for a solution. Its own configurations are numbered from 1."""
+    """Return the master's variables for a solution, whose configurations are numbered from 1."""
     context.close_models()
     context.engine.deadline = None
     z = solution.z
@@ -92,7 +112,7 @@ def in_plan(context: RunContext, solution: Solution, names: Sequence[str]) -> di
 
 
 def lines(shown: Mapping[str, Values]) -> list[str]:
-    """One line for each value that is not 0, spelt as a model would."""
+    """Return one line for each value that is not 0, spelt as a model would."""
     found = []
     for name, values in shown.items():
         members = [(key if isinstance(key, tuple) else (key,), v) for key, v in values.items()]

@@ -19,6 +19,9 @@ from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import first_columns, open_master
 from rwa_ampl.variants.switching_rules import SwitchingRules
 
+BRANCHING_COLUMNS = 150
+"""Over more configurations, branching takes longer than all else, and seldom beats the dive."""
+
 
 def by_paper(context: RunContext, incumbent: Incumbent) -> None:
     """Run the published method, and hand its solutions and bounds to the incumbent."""
@@ -51,18 +54,19 @@ class Paper:
                     events.rounding(incumbent, context.net, step)
                 else:
                     incumbent.offer(step)
-                    if incumbent.done:
-                        return
+                    if incumbent.done or not self._worth_branching():
+                        break
             solve_all_lit(context, incumbent, MASTER_NODES)
             # Under an edit, the plans of the generated configurations may all be poor, or none.
-            if incumbent.best is None or (context.edits.restricts and not incumbent.done):
+            if incumbent.best is None or (
+                context.edits.may_refuse(context.net) and not incumbent.done
+            ):
                 solve_listed(context, incumbent)
 
     def _generate(self) -> Relaxation | None:
         """Run column generation. An LP that reaches a ceiling needs no pricing to prove it."""
         if self._master.fixed:
             self._ceiling = min(self._ceiling, self._routing.ceiling(self._master.fixed))
-            self._generation.heuristic.learn(self._routing.routes)
         lp = self._generation.run(self._master, self._ceiling)
         if lp and self._generation.converged:
             self._ceiling = lp.value
@@ -72,6 +76,12 @@ class Paper:
         """Solve the LP once a z is fixed, with a few new columns for the traffic that is left."""
         self._incumbent.phase("integer master")
         return self._generation.refresh(self._master)
+
+    def _worth_branching(self) -> bool:
+        """Return whether branch and bound is likely to pay for its time."""
+        is_small = len(self._master.numbers) <= BRANCHING_COLUMNS
+        will_wait = self._context.engine.deadline is not None
+        return is_small or will_wait or not self._context.edits.stock_traffic
 
     def _optimal_x(self, lp: Relaxation) -> Mapping[str, float]:
         """Return an optimal x that spends each node's budget on its busiest connections.

@@ -19,6 +19,7 @@ from rwa_ampl.variants.master import in_phase_one
 def iteration(incumbent: Incumbent, master: Master, step: Iteration) -> None:
     """Record one iteration of column generation."""
     net, lp, found, converged = master.net, step.lp, step.added, step.converged
+    duals = lp.duals.times(1.0 if in_phase_one(master) else incumbent.unit)
     incumbent.trace.record(
         "iteration",
         lambda: {
@@ -26,11 +27,11 @@ def iteration(incumbent: Incumbent, master: Master, step: Iteration) -> None:
             "iteration": step.number,
             "master": -lp.value if in_phase_one(master) else incumbent.shown(lp.value),
             "bound": incumbent.shown(incumbent.bound),
-            "duals": _duals(net, lp.duals),
+            "duals": _duals(net, duals),
             "configurations": [
                 {
                     "number": incumbent.configurations[configuration],
-                    "reduced_cost": lp.duals.reduced_cost(net, configuration),
+                    "reduced_cost": duals.reduced_cost(net, configuration),
                     "routes": _paths(net, configuration),
                 }
                 for configuration in found
@@ -57,6 +58,7 @@ def rounding(incumbent: Incumbent, net: Network, step: Rounding) -> None:
 
 
 def routing(incumbent: Incumbent, net: Network, value: float, prices: Sequence[float]) -> None:
+    """Record the routing LP of the default method."""
     labelled = zip(net.fibre_labels, prices, strict=True)
     incumbent.trace.record(
         "routing",
@@ -76,6 +78,7 @@ def dive(
     configuration: Configuration,
     copies: int,
 ) -> None:
+    """Record a configuration that the default method has given some wavelengths."""
     incumbent.trace.record(
         "dive",
         lambda: {

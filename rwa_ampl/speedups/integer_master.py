@@ -28,13 +28,13 @@ def integer_master(
 
 def solve_all_lit(context: RunContext, incumbent: Incumbent, nodes: int) -> None:
     """Where an unlit route can break a rule, solve the master once more without such routes."""
-    if context.edits.gated and not incumbent.done:
+    if context.edits.unlit_routes_matter and not incumbent.done:
         master = open_master(context, incumbent.configurations, ["all_lit"])
         with master.model:
             incumbent.offer(master.solve(nodes, start=incumbent.best))
 
 
-def solve_listed(context: RunContext, incumbent: Incumbent, _: object = None) -> None:
+def solve_listed(context: RunContext, incumbent: Incumbent) -> None:
     """On a small network, solve the master over every configuration.
 
     Edits such as all-or-nothing widen the integrality gap: the best plan then needs
@@ -47,7 +47,7 @@ def solve_listed(context: RunContext, incumbent: Incumbent, _: object = None) ->
     if not listing.configurations:
         return
     incumbent.keep([*first_columns(context), *listing.configurations])
-    after = ["all_lit"] * (context.edits.gated and not context.edits.spare)
+    after = ["all_lit"] * (context.edits.unlit_routes_matter and not context.edits.columns.spare)
     master = open_master(context, incumbent.configurations, after)
     with master.model:
         nodes = 3 * method.MASTER_NODES * incumbent.effort

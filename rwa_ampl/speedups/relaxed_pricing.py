@@ -1,54 +1,100 @@
-"""The LP relaxation of pricing: a quick limit on all reduced costs, and good routes."""
+"""The LP relaxation of pricing over routes: a quick limit on all reduced costs, and good routes.
+
+Give each fibre a price p >= 0. A configuration has each fibre at most once, so its routes pay at
+most sum(p) together. It is therefore worth at most sum(p), plus T times what each pair's cheapest
+route is worth beyond its price. The duals of packing_lp.mod are the prices that make this least.
+"""
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 
 from rwa_ampl.driver.duals import Duals
-from rwa_ampl.driver.pricing import Pricing
 from rwa_ampl.engines.engine import Model
-from rwa_ampl.modelling import flows
+from rwa_ampl.modelling.source import Source
 from rwa_ampl.problem.network import Route
+from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.prices import Prices
-from rwa_ampl.variants.pricing import lit_may_overcount
 
 
 class RelaxedPricing:
-    """One LP that stays open, so that each solve starts from the basis of the last."""
+    """packing_lp.mod, kept open so that each solve starts from the basis of the last."""
 
-    def __init__(self, context: RunContext, pricing: Pricing) -> None:
-        """`pricing` must allow every configuration that the pricing problem in use allows."""
-        self._context, self._net, self._pricing = context, context.net, pricing
-        self._model: Model | None = None
-        self._closed: frozenset[int] = frozenset()
+    def __init__(self, context: RunContext) -> None:
+        self._context, self._net = context, context.net
+        self.routes: dict[Route, int] = {}
+        """The number of each route in the LP."""
+        self._services = {service: number for number, service in enumerate(self._net.services)}
+
+    @cached_property
+    def _model(self) -> Model:
+        data = {
+            "FIBRES": sorted(set(self._net.edge)),
+            "SERVICES": list(self._services.values()),
+            "requested": dict(enumerate(self._net.services.values())),
+            "ROUTES": [],
+        }
+        return self._context.engine.open(Source(self._context.library, ["packing_lp"]), data)
 
     def most(self, duals: Duals) -> float:
-        """Return a proven limit on the reduced costs, which is infinite where this LP has none."""
-        net, prices = self._net, Prices.of(duals)
-        charges = [*prices.u13.values(), *prices.fibres.values()]
-        # The LP may know nothing of backups or of the way back, so lit arcs must never be a gain.
-        if prices.entries or prices.backups or min(charges, default=0) < -1e-9:
-            return math.inf
-        if charges and lit_may_overcount(self._context):
-            return math.inf
-        if self._model is None:
-            self._model = self._pricing.open(Duals(0.0, {}))
-        model, label = self._model, net.connection_labels
-        if duals.closed != self._closed:
-            model.unfix("lit", [label[c] for c in self._closed - duals.closed])
-            model.fix("lit", {label[c]: 0 for c in duals.closed - self._closed})
-            self._closed = duals.closed
-        # New data would mean a new translation, which takes longer than the solve.
-        lit = {net.fibre_labels[f]: -u for f, u in prices.fibres.items()}
-        lit |= {connection: -u for connection, u in prices.u13.items()}
-        result = model.solve(relax=True, prefer={"a": dict(prices.u3), "lit": lit})
-        rent = min(prices.classes.get(kind, 0.0) for kind in range(len(net.classes)))
-        return max(result.bound, 0.0) - prices.u2 - rent
+        """Generate routes until the LP is optimal, and return a limit on the reduced costs.
 
-    def routes(self) -> dict[Route, float]:
-        """Return the last solution of pricing by source as routes, each with its flow."""
-        model, net = self._model, self._net
-        if not model or "pricing_by_source" not in model.source.names or flows.layers(net):
+        The limit holds for every configuration that the network can carry, whatever its class.
+        """
+        net, prices = self._net, Prices.of(duals)
+        tolls = {net.connection_number[c]: max(u, 0.0) for c, u in prices.u13.items()}
+        while True:
+            self.solve(self.worth(duals))
+            fibre_prices = {f: max(p, 0.0) for f, p in self._model.duals("Capacity").items()}
+            limits = self._model.duals("Requested")
+            costs = [fibre_prices.get(f, 0.0) + TOLERANCE**2 for f in range(len(net.fibres))]
+            for fibre, charge in prices.fibres.items():
+                costs[net.edge[fibre]] += max(charge, 0.0)
+            finder = RouteFinder(net, costs, tolls, duals.closed)
+            total, paying = sum(fibre_prices.values()), []
+            for service, number in self._services.items():
+                worth = prices.u3.get(service.pair, 0.0)
+                worth += prices.backups.get(service.pair, 0.0) if service.protected else 0.0
+                gain = worth - finder.least(service, worth) if worth > 0 else 0.0
+                total += net.services[service] * max(gain, 0.0)
+                if gain > limits.get(number, 0.0) + TOLERANCE / 100:
+                    paying.append(finder.cheapest(service, worth)[1])
+            if not self._add(route for route in paying if route):
+                break
+        # Shortest paths cannot earn a reward on an arc, and know no coefficient of a variant's own.
+        rewarded = min([*prices.u13.values(), *prices.fibres.values()], default=0) < -1e-9
+        rent = min(prices.classes.get(kind, 0.0) for kind in range(len(net.classes)))
+        return math.inf if rewarded or prices.entries else total - prices.u2 - rent
+
+    def worth(self, duals: Duals) -> dict[Route, float]:
+        """Return the worth of each route in the LP that keeps off the closed connections."""
+        net, closed = self._net, duals.closed
+        usable = (r for r in self.routes if not closed or closed.isdisjoint(net.crossings(r)))
+        return {route: duals.worth(net, route) for route in usable}
+
+    def solve(self, worth: Mapping[Route, float]) -> dict[Route, float]:
+        """Return the share of each route in the LP's optimum. Only those in `worth` are taken."""
+        weights = {number: worth.get(route, -1.0) for route, number in self.routes.items()}
+        if not self._model.solve(relax=True, prefer={"Take": weights}).solved:
             return {}
-        return flows.decompose(net, model.values("carries"))
+        routes, taken = list(self.routes), self._model.values("Take")
+        return {routes[number]: share for number, share in taken.items() if share > INTEGRALITY}
+
+    def _add(self, routes: Iterable[Route]) -> bool:
+        """Add the routes that are new, and return whether there were any."""
+        new = [route for route in routes if route not in self.routes]
+        on, of = defaultdict(list), defaultdict(list)
+        for route in new:
+            number = self.routes[route] = len(self.routes)
+            of[self._services[self._net.service(route)]].append(number)
+            for edge in self._net.edges(route):
+                on[edge].append(number)
+        if new:
+            numbers = [self.routes[route] for route in new]
+            self._model.add_columns({"ROUTES": numbers, "ROUTES_ON": on, "ROUTES_OF": of})
+        return bool(new)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import json
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO
 
@@ -15,13 +15,15 @@ _MOST_SHOWN = 12  # duals on the terminal; the JSON has them all
 
 
 class Trace:
-    """Silent, and free of cost, until it is switched on."""
+    """The events of one run. It is silent, and nearly free of cost, until it is switched on."""
 
     def __init__(self, on: bool = False, stream: TextIO | None = None) -> None:
         self._on, self._stream = on, stream
         self.events: list[Event] = []
         self.seconds: defaultdict[str, float] = defaultdict(float)
         """The time spent in the master and in pricing. It is kept even while the trace is off."""
+        self.counts: Counter[str] = Counter()
+        """The number of events of each kind. It too is kept while the trace is off."""
         self._timed: list[str] = []
         self._since = 0.0
 
@@ -37,12 +39,15 @@ class Trace:
             self._timed.pop()
 
     def record(self, event: str, fields: Callable[[], Event]) -> None:
+        """Note an event. `fields` is called only if the trace is on."""
+        self.counts[event] += 1
         if self._on:
             self.events.append({"event": event, **fields()})
             if self._stream:
                 print(*_lines(self.events[-1]), sep="\n", file=self._stream, flush=True)
 
     def json_lines(self) -> str:
+        """Return the events as the text of trace.jsonl."""
         return "".join(json.dumps(event, ensure_ascii=False) + "\n" for event in self.events)
 
     def _book(self) -> None:
@@ -53,6 +58,7 @@ class Trace:
 
 
 def _lines(event: Event) -> Iterator[str]:
+    """Yield the lines that show an event on the terminal."""
     match event["event"]:
         case "iteration":
             yield (

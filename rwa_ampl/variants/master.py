@@ -50,7 +50,9 @@ def open_master(
     if "feasibility" in after:
         # Where lightpaths are kept, the classes' own rows state (2). Without (2) itself, the
         # artificial columns, which are in no class, have wavelengths to use.
-        implied = ["Wavelengths"] * (bool(context.net.kept) and edits.keeps_to_w)
+        implied = ["Wavelengths"] * (
+            bool(context.net.kept) and edits.master_keeps("W", "Wavelengths", "z")
+        )
         without = [
             s for s in context.library["master"].statements if s.name in ("Support", *implied)
         ]
@@ -58,7 +60,7 @@ def open_master(
             after = [*after, "stand_ins"]
             more |= {"STAND_INS": list(artificial), "stand_in_size": ARTIFICIAL_SIZE}
     layers = (*edits.master, *after)
-    leading = {entry.name: entry.leading for entry in edits.entries.values()}
+    leading = {entry.name: entry.leading for entry in edits.columns.entries.values()}
 
     def columns(net: Network, numbered: Mapping[int, Configuration]) -> Data:
         real = {number: model_data.coefficients(net, c) for number, c in numbered.items()}
@@ -76,16 +78,13 @@ def open_master(
         },
         data=model_data.columns(context.net, probes | artificial, layers, leading) | more,
         columns=columns,
-        separable=edits.affine_columns,
+        separable=edits.columns.affine,
         prices=partial(_prices, context, probes),
         solution=partial(_solution, context, bool(probes)),
     )
     if probes:
         master.model.fix("z", dict.fromkeys(probes, 0))
     return master
-
-
-EditedMaster = open_master
 
 
 def in_phase_one(master: Master) -> bool:
@@ -100,7 +99,7 @@ def first_columns(context: RunContext) -> list[Configuration]:
     """
     net, edits = context.net, context.edits
     nothing_new = (bare(net, kind) for kind in range(len(net.classes)))
-    needed = [c for c in nothing_new if c or (edits.column_edits and edits.affine_columns)]
+    needed = [c for c in nothing_new if c or (edits.columns.edited and edits.columns.affine)]
     return [reading for c in needed for reading in context.feasibility.readings(c)]
 
 
@@ -122,11 +121,11 @@ def score(
     """Return what the master in use makes of feasible configurations. With x None it chooses x."""
     edits, z = context.edits, completed(context.net, z)
     incumbent.keep(z)
-    master = open_master(context, [*z, *(first_columns(context) if edits.column_edits else ())])
+    master = open_master(context, [*z, *(first_columns(context) if edits.columns.edited else ())])
     with master.model:
         if x is not None:
             master.switch(x)
-        solution = None if edits.column_edits else master.solve_with(z)
+        solution = None if edits.columns.edited else master.solve_with(z)
         return solution or master.solve(SMALL_MIP_NODES)
 
 
@@ -138,9 +137,11 @@ def _prices(
     if in_phase_one(master):
         duals = replace(duals, u3=master.duals("SupportOrMiss"))
     layered = edits.on_load or net.occupied or net.protected
-    if not (layered or edits.column_edits or edits.named_duals):
+    if not (layered or edits.columns.edited or edits.pricing_edits.named_duals):
         return duals
-    named = {s.name: master.duals(s.name.removeprefix("u_")) for s in edits.named_duals}
+    named = {
+        s.name: master.duals(s.name.removeprefix("u_")) for s in edits.pricing_edits.named_duals
+    }
     prices, layer = Prices(**vars(duals), named=named), master.model.duals
     if edits.on_load:
         prices = replace(prices, fibres={net.fibre_number[f]: -u for f, u in layer("Load").items()})
@@ -173,7 +174,7 @@ def _solution(context: RunContext, probed: bool, master: Master, solution: Solut
     edits = context.edits
     # The probes show the cost of a and b in columns yet unseen, but other coefficients may be
     # fractions.
-    known = not edits.column_edits or (probed and not edits.entries)
+    known = not edits.columns.edited or (probed and not edits.columns.entries)
     y = dict(solution.y)
     if context.net.protected:
         for (s, d), value in master.model.values("y_protected").items():
@@ -194,7 +195,7 @@ def _summed(parts: Iterable[Mapping[Any, float]]) -> Sparse:
 def _probes(context: RunContext) -> dict[int, Coefficients]:
     """Return an empty probe, and one for each coefficient, where an edit needs them."""
     net, edits = context.net, context.edits
-    if not edits.column_edits or not edits.affine_columns:
+    if not edits.columns.edited or not edits.columns.affine:
         return {}
     probes = [Coefficients(), *(Coefficients(routes={pair: 1}) for pair in net.demands)]
     probes += (Coefficients(connections={c: 1}) for c in sorted(net.choices))
@@ -209,9 +210,9 @@ def _probes(context: RunContext) -> dict[int, Coefficients]:
 def _artificial_columns(context: RunContext) -> dict[int, Coefficients]:
     """Return columns that supply whatever phase 1 may lack, beyond the routes of (3)."""
     net, edits, much = context.net, context.edits, ARTIFICIAL_SIZE
-    if not edits.affine_columns:
+    if not edits.columns.affine:
         return {}
-    pairs = net.demands if edits.spare else net.protected
+    pairs = net.demands if edits.columns.spare else net.protected
     columns = [Coefficients(routes={pair: much}) for pair in pairs]
     columns += (Coefficients(routes={p: much}, protected={p: much}) for p in net.protected)
     columns += (Coefficients(fibres={f: much}) for f in range(len(net.fibres)) if edits.on_load)

@@ -46,7 +46,7 @@ def _is_hopeless(context: RunContext, phase_one: Master) -> bool:
     net, edits = context.net, context.edits
     if phase_one.relax():
         return False
-    if not feasible_without(context, phase_one.numbers, edits.column_rules):
+    if not feasible_without(context, phase_one.numbers, edits.columns.rules):
         return True
     closed = [c for c, installed in phase_one.fixed.items() if not installed]
     routes = sorted(RouteFinder(net, closed=closed).cheapest_routes(net.services), key=len)

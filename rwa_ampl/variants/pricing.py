@@ -8,24 +8,22 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from rwa_ampl.driver.duals import Duals
-from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.driver.pricing import Column, Pricing, paper_prices
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.engines.protocol import Member
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import flows, model_data
 from rwa_ampl.modelling.dat import Data
-from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.model_data import Coefficients, Fractional
 from rwa_ampl.modelling.source import OWN
 from rwa_ampl.problem.configuration import Configuration
-from rwa_ampl.problem.network import Network, Route, Service
+from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.layers import paper_models
@@ -38,21 +36,29 @@ _PAIR_FLOWS = ("USERS", "alpha", "Routes", "Lit", "Arrive", "Depart", "NoReturn"
 
 
 def open_pricing(
-    context: RunContext, fractional: bool = False, routes: Iterable[Route] | None = None
+    context: RunContext,
+    fractional: bool = False,
+    routes: Iterable[Route] | None = None,
+    by_source: bool = False,
 ) -> Pricing:
-    """Return the pricing problem in use, as it is written.
+    """Return the pricing problem in use.
 
     With `fractional`, a solution that is no set of routes becomes a column all the same. With
-    `routes`, each pair keeps to the arcs of its given routes, and nothing is proven.
+    `routes`, each pair keeps to the arcs of its given routes, and nothing is proven. With
+    `by_source`, which `may_price_by_source` must allow, each source has one flow.
     """
-    library, edits = context.library, context.edits
+    library, names = context.library, context.edits.pricing
+    after, replaced = list[str](), list[str]()
+    if by_source:
+        after, replaced = ["pricing_by_source"], list(_PAIR_FLOWS)
+    elif _tolls_are_on_lit(context) and "Tolls" not in library.lost(names):
+        after, replaced = ["tolls_on_lit"], ["Tolls"]
+    stock = [s for s in library.statements(names) if s not in library.added(names)]
     extension = _Extension(context, fractional, routes)
-    lost = library.lost(edits.pricing)
-    on_lit = bool(lost & {"Selected", "b"}) and "Tolls" not in lost
     return Pricing(
         context,
-        after=["tolls_on_lit"] * on_lit,
-        without=[s for s in library["oas_pricing"].statements if on_lit and s.name == "Tolls"],
+        after=after,
+        without=[s for s in stock if s.name in replaced],
         prices=extension.data,
         subproblems=extension.subproblems,
         read=extension.read,
@@ -60,36 +66,16 @@ def open_pricing(
     )
 
 
-def pricing_by_source(context: RunContext) -> Pricing | None:
-    """Return the stock pricing problem with one flow for each source, and without any layer.
-
-    It is None where the stock files themselves have been edited.
-    """
-    stock, names = Library(), paper_models(context.net)[1]
-    if stock.edited([*names, "pricing_by_source"]):
-        return None
-    paper = Formulation(context.net, stock, context.engine, (), names, context.traffic)
-    left_out = [s for s in stock["pricing"].statements if s.name in _PAIR_FLOWS]
-    return Pricing(paper, after=["pricing_by_source"], without=left_out)
+def may_price_by_source(context: RunContext) -> bool:
+    """Return whether pricing is the paper's own, with no edit and no layer."""
+    names = context.edits.pricing
+    is_paper = names == paper_models(context.net)[1]
+    return is_paper and not context.library.edited([*names, "pricing_by_source"])
 
 
-def lit_may_overcount(context: RunContext) -> bool:
-    """Return whether `lit` may hold arcs that no route takes, as with a changed Lit on alpha."""
-    lost = context.library.lost(["pricing"])
-    return "Lit" in lost and "alpha" not in lost
-
-
-class EditedPricing(Pricing):
-    def __init__(self, context: RunContext) -> None:
-        vars(self).update(vars(open_pricing(context)))
-        self._context, self.has_trimmed = context, False
-
-    def admit(
-        self, proposal: Configuration, worth: Mapping[Service, float] | None = None
-    ) -> Configuration:
-        admitted = self._context.feasibility.admit(proposal, worth)
-        self.has_trimmed |= admitted.routes != proposal.routes
-        return admitted
+def _tolls_are_on_lit(context: RunContext) -> bool:
+    """Return whether (17) is changed, so that the b of pricing may not be the master's b."""
+    return not context.library.lost(context.edits.pricing).isdisjoint(("Selected", "b"))
 
 
 class _Extension:
@@ -152,7 +138,9 @@ class _Extension:
 
     def _handed(self, prices: Prices) -> Duals:
         """Return what the model gets as u2, u3 and u13."""
-        adds_the_rest = self._edits.named_duals and not self._edits.stock_reduced_cost
+        adds_the_rest = (
+            self._edits.pricing_edits.named_duals and not self._edits.pricing_edits.stock_objective
+        )
         duals = prices.plain if adds_the_rest and prices.plain else prices
         return Duals(duals.u2 + prices.classes.get(prices.wavelength_class, 0), duals.u3, duals.u13)
 
@@ -180,7 +168,7 @@ class _Extension:
             fibres={f: lit[label] for f, label in enumerate(net.fibre_labels) if label in lit},
             entries={
                 (entry.name, index): value
-                for entry in self._edits.entries.values()
+                for entry in self._edits.columns.entries.values()
                 for index, value in model.values(model.source.spelled(entry.name)).items()
             },
             wavelength_class=prices.wavelength_class,
@@ -192,12 +180,19 @@ class _Extension:
         context, edits = self._context, self._edits
         # The variable toll is nonnegative, so it cannot take the reward of an edited master.
         rewards = min(self._handed(prices).u13.values(), default=0) < -TOLERANCE / 10
-        overcharges = (prices.fibres or prices.u13) and lit_may_overcount(context)
-        if self._routes is not None or not edits.pricing_proves or rewards or overcharges:
+        overcharges = (prices.fibres or prices.u13) and not edits.pricing_edits.stock_lit
+        misses_tolls = prices.u13 and context.library.lost(edits.pricing) & {"Tolls", "toll"}
+        if self._routes is not None or not edits.has_lagrangian_bound:
             return False
-        if edits.entries and not (context.rules.complete and self._sums_miss_nothing):
+        if rewards or overcharges or misses_tolls:
             return False
-        return not prices.entries if edits.stock_reduced_cost else self._is_reduced_cost(prices)
+        if edits.columns.entries and not (context.rules.complete and self._sums_miss_nothing):
+            return False
+        return (
+            not prices.entries
+            if edits.pricing_edits.stock_objective
+            else self._is_reduced_cost(prices)
+        )
 
     def _is_reduced_cost(self, prices: Prices) -> bool:
         """Compare the variant's own objective, term by term, with the prices."""
@@ -212,7 +207,7 @@ class _Extension:
         cost = dict(linear.cost)
         toll = cost.pop(("toll", ()), 0.0)
         # (17) makes b and lit the same on a candidate connection.
-        same = "lit" if context.library.lost(self._edits.pricing) & {"Selected", "b"} else "b"
+        same = "lit" if _tolls_are_on_lit(context) else "b"
         for c in self._net.connection_labels if same == "b" else ():
             cost["b", c] = cost.get(("b", c), 0.0) + cost.pop(("lit", c), 0.0)
         true: dict[Member, float] = {("a", pair): u for pair, u in prices.u3.items()}
@@ -232,7 +227,7 @@ class _Extension:
         same goes for SERVING[s,d] and a[s,d] = 0.
         """
         context, net = self._context, self._net
-        partial = [s for s in self._edits.column_edits if {"USING", "SERVING"} & {*s.tokens}]
+        partial = [s for s in self._edits.columns.edited if {"USING", "SERVING"} & {*s.tokens}]
         groups: dict[Member, list[Member]] = defaultdict(list)
         for name, index in context.rules.entries:
             words = {word for s in partial if name in s.tokens for word in s.tokens}

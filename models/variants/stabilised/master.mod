@@ -1,0 +1,42 @@
+# A master whose duals u3 are held near a centre (du Merle's stabilisation).
+#
+# The master may buy up to `slack` routes of each pair at a little over the centre, and sell as many
+# at a little under it. In the dual, that penalises each u3 which leaves this box. With slack = 0 it
+# is the stock master. A loop with `formulate` sets the parameters: see docs/exercises.md.
+#
+# A configuration is a set of fibre-disjoint routes that share one wavelength. There are far too
+# many to list, so CONFIGS holds only those that pricing.mod has produced so far.
+
+set NODES;
+set SD within NODES cross NODES;            # pairs (source, destination) with traffic
+param T {SD} integer >= 0;                  # lightpaths requested
+param W integer >= 0;                       # wavelengths on each fibre
+
+set CONFIGS;
+param a {CONFIGS, SD} integer >= 0 default 0;   # routes from s to d in a configuration
+set SERVING {SD} within CONFIGS default {};     # the configurations with a[c,s,d] > 0
+
+var z {CONFIGS} integer >= 0;               # (5) wavelengths given to a configuration
+var y {SD} integer >= 0;                    # lightpaths accepted
+
+param centre {SD} default 0.5;              # the expected dual of (3)
+param width >= 0 default 0.05;              # how far u3 may stray from it without a penalty
+param slack >= 0 default 0;                 # the penalty for each unit beyond that
+
+var bought {SD} >= 0, <= slack;
+var sold {SD} >= 0, <= slack;
+
+# (1) Grade of service, less the cost of that trade.
+maximize GoS:
+    sum {(s,d) in SD}
+        (y[s,d] - (centre[s,d] + width) * bought[s,d] + (centre[s,d] - width) * sold[s,d]);
+
+# (2) Its dual, u2, is the price of one wavelength.
+subject to Wavelengths: sum {c in CONFIGS} z[c] <= W;
+
+# (3) Its dual, u3[s,d], is the worth of one more route from s to d.
+subject to Support {(s,d) in SD}:
+    y[s,d] - bought[s,d] + sold[s,d] - sum {c in SERVING[s,d]} a[c,s,d] * z[c] <= 0;
+
+# (4) No pair gets more than it asked for.
+subject to Demand {(s,d) in SD}: y[s,d] <= T[s,d];

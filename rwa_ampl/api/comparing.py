@@ -1,0 +1,117 @@
+"""The runs of `rwa-ampl compare`, each as a row of figures."""
+
+from __future__ import annotations
+
+import contextlib
+import time
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from rwa_ampl.api import solving
+from rwa_ampl.driver.duals import Duals
+from rwa_ampl.engines.engine import OutOfTimeError
+from rwa_ampl.errors import ModelWarning
+from rwa_ampl.planning import display
+from rwa_ampl.planning.compact import compact_lps
+from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.plan import Convergence, Plan
+from rwa_ampl.support.trace import Trace
+from rwa_ampl.variants.context import RunContext
+from rwa_ampl.variants.pricing import LARGEST_PRICING, open_pricing
+from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
+
+FIELDS = (
+    *("models", "problem", "method", "status", "objective", "accepted", "bound", "gap", "lp"),
+    *("iterations", "configurations", "master_rows", "master_columns", "pricing_rows"),
+    *("pricing_columns", "master_seconds", "pricing_seconds", "seconds"),
+)
+"""The keys of every row. Those that do not apply to a run are None."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outcome of one run."""
+
+    row: dict[str, Any]
+    plan: Plan | None = None
+    convergence: Sequence[Convergence] = ()
+
+
+class Comparison:
+    """Runs on one instance, with the same keyword arguments of `solve` but for a few."""
+
+    def __init__(self, instance: Instance, keywords: dict[str, Any]) -> None:
+        self._instance, self._keywords = instance, keywords | {"method": "paper"}
+
+    def plan(self, models: str | None, problem: str, method: str) -> tuple[Run, bool]:
+        """Return a run that makes a plan, and whether Ctrl-C cut it short."""
+        trace, interrupted = Trace(), False
+        own = {"models": models, "problem": problem, "method": method, "trace": trace}
+        try:
+            plan = solving.solve(self._instance, **self._keywords | own)
+        except solving.Interrupted as interruption:
+            plan, interrupted = interruption.plan, True
+        row = _row(plan.to_dict() | _work(trace), models=models or "stock")
+        if not interrupted:
+            with (
+                warnings.catch_warnings(action="ignore", category=ModelWarning),  # said already
+                self._opened(models, problem, progress=None, time_limit=None) as (context, _),
+            ):
+                row |= _pricing_size(context, was_used=bool(row["iterations"]))
+        return Run(row, plan, plan.convergence), interrupted
+
+    def relax(self, models: str | None, problem: str) -> Run:
+        """Return a run that stops at the master's LP, and prices with the models as written."""
+        trace = Trace()
+        with self._opened(models, problem, trace=trace) as (context, options):
+            incumbent = solving.new_incumbent(context, options)
+            row = _row({}, models=models or "stock", problem=problem, method="paper")
+            try:
+                lp = display.relax(context, incumbent, (), as_written=True)
+            except OutOfTimeError:
+                row |= {"status": "stopped"}
+            else:
+                row |= {"status": "converged" if lp.converged else "unproven", "lp": lp.value}
+                row["configurations"] = {"generated": lp.configurations, "selected": lp.selected}
+                row["master_rows"], row["master_columns"] = lp.size
+            row |= _work(trace) | {"seconds": round(time.monotonic() - context.engine.started, 3)}
+            context.engine.deadline = None
+            return Run(row | _pricing_size(context, True), None, incumbent.convergence)
+
+    def compact(self, problem: str) -> Iterator[Run]:
+        """Yield the LPs of the compact models, which build on the stock master."""
+        with self._opened(None, problem) as (context, _):
+            for lp in compact_lps(context):
+                row = _row({}, models=lp.name, problem=problem, method="compact", lp=lp.value)
+                row |= {"status": lp.status, "seconds": lp.seconds}
+                row["master_rows"], row["master_columns"] = lp.size
+                yield Run(row)
+
+    @contextlib.contextmanager
+    def _opened(
+        self, models: str | None, problem: str, **own: Any
+    ) -> Iterator[tuple[RunContext, solving.Options]]:
+        options = solving.Options(**self._keywords | own | {"models": models, "problem": problem})
+        with solving.started(options) as engine:
+            yield solving.prepare(self._instance, options, engine), options
+
+
+def _row(known: dict[str, Any], **more: Any) -> dict[str, Any]:
+    return {field: known.get(field) for field in FIELDS} | more
+
+
+def _work(trace: Trace) -> dict[str, Any]:
+    seconds = {f"{part}_seconds": round(trace.seconds[part], 3) for part in ("master", "pricing")}
+    return {"iterations": trace.counts["iteration"], **seconds}
+
+
+def _pricing_size(context: RunContext, was_used: bool) -> dict[str, int | None]:
+    """Return the size of the pricing model as it is written, unless translating it is too slow."""
+    pricing = open_pricing(context)
+    if pricing.size > (LARGEST_PRICING // 2 if was_used else AFFORDABLE_PRICING):
+        return {}
+    data = pricing.data(Duals(0.0, dict.fromkeys(context.net.demands, 1.0)))
+    rows, columns = display.size(context, context.source(context.pricing), data)
+    return {"pricing_rows": rows, "pricing_columns": columns}
