@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from rwa_ampl.bounds import pair_cuts
 from rwa_ampl.engines.engine import Model
+from rwa_ampl.engines.protocol import Values
 from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import Source
@@ -52,7 +53,7 @@ def branch(
     if "segments" in context.master or (switching is None and not proves):
         return Outcome(None, False)
     with _open(context, names, integer_y=switching is None) as model:
-        start, value = {}, -math.inf
+        start, value = dict[str, Values](), -math.inf
         if switching is not None:
             start["x"] = {net.connection_labels[c]: float(c in switching) for c in net.choices}
             model.fix("x", start["x"])

@@ -116,9 +116,9 @@ class Annealer:
         for begin in range(0, sweeps, kernel.BATCH):
             self._check()
             done = (begin + kernel.BATCH / 2) / sweeps
-            now = (first * (last / first) ** done for first, last in (PENALTY, TEMPERATURE))
+            penalty, temperature = (a * (b / a) ** done for a, b in (PENALTY, TEMPERATURE))
             seed = draws.randrange(1, kernel.MODULUS)
-            self._kernel(self.pool.arrays, self.goal.rules, state, places, *now, seed)
+            self._kernel(self.pool.arrays, self.goal.rules, state, places, penalty, temperature, seed)
 
     def _install(self, state: kernel.State, x: Switching) -> None:
         rules = self.goal.rules

@@ -193,7 +193,7 @@ def _as_cap(net: Network, row: Row) -> Cap | None:
         for pair, n in pairs.items()
     ):
         return None
-    return Cap(limit / least, {**loads, **pairs})
+    return Cap(limit / least, dict([*loads.items(), *pairs.items()]))
 
 
 def _typical(worths: Sequence[tuple[float, float]]) -> float:
