@@ -43,10 +43,17 @@ class Rows:
         whole = {member for name in names for member in self._whole[name]}
         return System([row for name in names for row in self._rows[name]], whole)
 
-    def following(self, names: Iterable[str], system: System) -> set[str]:
-        """Those of these constraints and declarations of variables that the system implies."""
-        integer = (name for name in names if self._whole[name] <= system.whole)
-        return {name for name in integer if system.implies(self._rows[name])}
+    def following(self, names: Iterable[str], system: System, exact: Collection[str]) -> set[str]:
+        """Those of these constraints and declarations of variables that the system implies.
+
+        For the names in `exact`, the system must hold the very same rows.
+        """
+        return {
+            name
+            for name in names
+            if self._whole[name] <= system.whole
+            and (system.holds if name in exact else system.implies)(self._rows[name])
+        }
 
     def is_proportional(self, other: Rows) -> bool:
         """Whether one objective is a positive multiple of the other, apart from a constant."""
@@ -97,6 +104,11 @@ class System:
                 for variable, k in _TERM.iter_unpack(terms):
                     bound = min(limit, self._most(variable, k)) / abs(k)
                     self._limits[_TERM.pack(variable, math.copysign(1, k))] = bound
+
+    def holds(self, rows: _Inequalities) -> bool:
+        """Whether each row is the tightest known one on its terms."""
+        known = ((self._limits.get(terms, math.inf), limit) for terms, limit in rows)
+        return all(math.isclose(*limits, rel_tol=10**-_DIGITS) for limits in known)
 
     def implies(self, rows: _Inequalities) -> bool:
         """Whether each row repeats a known one, is looser, or follows from the variables' bounds.

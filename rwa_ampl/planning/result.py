@@ -32,7 +32,7 @@ def verified_plan(
             loosening.refuse_looser_pricing(context, incumbent.fibre_prices)
             if more := loosening.beyond_the_plan(context, solution):
                 _verified(context, _plan(context, incumbent, more, method, stopped), more)
-    _say_which_bounds_are_lost(context, incumbent, plan)
+    _say_what_the_edits_did(context, incumbent, plan)
     return plan
 
 
@@ -50,8 +50,15 @@ def _verified(context: RunContext, plan: Plan, solution: Solution) -> Plan:
     return plan
 
 
-def _say_which_bounds_are_lost(context: RunContext, incumbent: Incumbent, plan: Plan) -> None:
-    """A lost bound is worth a note, and a warning if the plan is left without any."""
+def _say_what_the_edits_did(context: RunContext, incumbent: Incumbent, plan: Plan) -> None:
+    """Note the edits that changed nothing, and each lost bound. Warn if no bound is left."""
+    library, names = context.library, [*context.edits.master, *context.edits.pricing]
+    in_force = {s.original or s for s in (*library.added(names), context.edits.objective)}
+    if same := [s for s in library.original.added(names) if s not in in_force]:
+        incumbent.progress.note(
+            f"{same[0].place}: on this instance the stock models say the same as "
+            f"{', '.join(s.name for s in same)}, so the stock text was read."
+        )
     for sentence in context.edits.lost_bounds.values():
         if plan.bound is None:
             warnings.warn(sentence, ModelWarning, stacklevel=2)

@@ -12,7 +12,6 @@ predict what they allow. The two bounds need few as well:
 from __future__ import annotations
 
 import re
-from typing import Any
 
 from rwa_ampl.modelling import flows
 from rwa_ampl.modelling.library import Library
@@ -72,7 +71,6 @@ class Edits:
         self.has_flow_bound = not reasons["flow"]
         self.has_lagrangian_bound = not reasons["Lagrangian"]
         """Exact pricing must still find that its objective is the true reduced cost."""
-        self._net = net
 
     def master_keeps(self, *names: str) -> bool:
         """Whether every solution of the master keeps the stock statements with these names."""
@@ -106,34 +104,6 @@ class Edits:
         if lost := library.lost(models):
             return f"{library.place_of_loss(models, lost)}: {min(lost)} is missing"
         return ""
-
-    def __getattr__(self, name: str) -> Any:
-        """The former names."""
-        if name.startswith("_") or name in ("columns", "pricing_edits"):
-            raise AttributeError(name)
-        c, p, net = self.columns, self.pricing_edits, self._net
-        former = {
-            "column_rules": c.rules,
-            "column_edits": c.edited,
-            "entries": c.entries,
-            "sums": c.sums,
-            "affine_columns": c.affine,
-            "spare": c.spare,
-            "steering": p.steering,
-            "named_duals": p.named_duals,
-            "stock_reduced_cost": p.stock_objective,
-            "needs_flows": p.needs_flows,
-            "gated": self.unlit_routes_matter,
-            "pricing_proves": self.has_lagrangian_bound,
-            "routing_relaxes": self.has_flow_bound,
-            "flows_relax": self.has_flow_bound and self.objective not in c.edited,
-            "keeps_to_w": self.master_keeps("W", "Wavelengths", "z"),
-            "plain_routing": set(self.routing) <= {"routing", "oas_routing"},
-            "restricts": self.may_refuse(net),
-        }
-        if name not in former:
-            raise AttributeError(name)
-        return former[name]
 
     def may_refuse(self, net: Network) -> bool:
         """Whether the variant may rule out a request that the network could carry."""

@@ -19,6 +19,7 @@ from rwa_ampl.modelling import flows, model_data
 from rwa_ampl.modelling.library import PAPER, Library, recorded, stock_text
 from rwa_ampl.modelling.source import Source, last_objective
 from rwa_ampl.modelling.statements import Statement, depending_on
+from rwa_ampl.modelling.substitution import restored, same_but_for_indices, with_objective
 from rwa_ampl.problem.network import Network
 from rwa_ampl.variants import layers
 from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
@@ -29,8 +30,8 @@ if TYPE_CHECKING:
 _VARYING = frozenset(("W", "CONFIGS", "u2", "u3", "u13"))
 """The data that changes during a run. `dimension` changes W."""
 _ARITHMETIC = frozenset(
-    "var param subject subj to s.t. maximize minimize integer binary default sum in "  # noqa: SIM905
-    "( ) [ ] { } , + - * / < > = := : ;".split()
+    "set param var subject subj to s.t. maximize minimize integer binary sum in "  # noqa: SIM905
+    "within default ( ) [ ] { } , + - * / < > = := : ;".split()
 )
 _IS_USED = (
     r" : (?:[ab] \[ [^\]]* \] (?:> 0|> = 1|< > 0|! = 0)|\w+ in (?:SERVING|USING) \[ [^\]]* \]) }"
@@ -42,8 +43,8 @@ def restated(library: Library, net: Network, engine: Engine) -> Library:
     """The library with the stock text in place of each edit that is shown to equal it."""
     for models in layers.paper_models(net):
         if library.edited(models):
-            same = _same_but_for_indices(library, models)
-            library = _restored(library, models, {s.name for s in same}, same)
+            same = same_but_for_indices(library, models)
+            library = restored(library, models, {s.name for s in same}, same)
         if library.edited(models):
             library = _Comparison(library, models, net).outcome(engine)
     return library
@@ -74,6 +75,10 @@ class _Comparison:
         on_data = depending_on(self._changed_data, self._stock.values())
         self._doubted = self._lost | {s.name for s in on_data}
         """The stock statements that may no longer say what they did."""
+        varying = _VARYING & self._stock.keys()
+        sides = self._stock.values(), library.statements(models)
+        self._varying = {s.name for side in sides for s in depending_on(varying, side)}
+        """The statements whose data changes during a run. They are translated on random data."""
 
     def outcome(self, engine: Engine) -> Library:
         """The library after the comparison. Whatever cannot be compared stays as it is."""
@@ -91,19 +96,21 @@ class _Comparison:
         compared = {s.name for s in mine if s.kind != "objective"}
         doubted = self._doubted & {s.name for s in stock}
         sure = self._stock.keys() - self._doubted
-        implied = stock_rows.following(doubted, my_rows.system(compared | sure))
-        harmless = redundant = my_rows.following(compared, stock_rows.system(sure | doubted))
+        # That one row is tighter than another on random data says nothing about other data.
+        exact = self._varying
+        implied = stock_rows.following(doubted, my_rows.system(compared | sure), exact)
+        harmless = redundant = my_rows.following(compared, stock_rows.system(sure | doubted), exact)
 
         # A stock statement comes back if it is implied, and the user's one of that name can go.
         # That one can go if it follows from the stock statements which are then in force.
         back = doubted
         while blocked := back - implied | (back & self._mine.keys()) - redundant:
             back = back - blocked
-            redundant = my_rows.following(compared, stock_rows.system(sure | back))
+            redundant = my_rows.following(compared, stock_rows.system(sure | back), exact)
         back = back | {n for n in self._doubted if self._stock[n].kind in ("set", "param")}
         with_dual = {s.name[2:] for s in library.added(PAPER) if s.name.startswith("u_")}
-        gone = redundant - with_dual - (self._stock.keys() - (back & self._lost))
-        after = _restored(library, models, back, [self._mine[name] for name in gone])
+        gone = {n for n in redundant - with_dual if n not in self._stock or n in back & self._lost}
+        after = restored(library, models, back, [self._mine[name] for name in gone])
 
         same_cost = self._objective in mine and my_rows.is_proportional(stock_rows)
         if same_cost and "pricing" in models:
@@ -138,7 +145,7 @@ class _Comparison:
         theirs += (s for s in stock.values() if s.is_rule and s.mentions & variables in kinds)
         theirs = [s for s in theirs if s.kind in ("constraint", "var")]
         unchanged = (self._mine[s.name] for s in theirs if s.name not in self._lost)
-        mine = [*mine, *unchanged] if theirs else []
+        mine = [*mine, *(s for s in unchanged if s not in unsure)] if theirs else []
         in_doubt = self._objective in added and "pricing" in self._models
         if (in_doubt or self._changed_data) and self._objective not in unsure:
             mine.append(self._objective)
@@ -147,13 +154,14 @@ class _Comparison:
     def _incomparable(self, variables: Collection[str]) -> set[Statement]:
         """The statements for which one translation cannot settle that they equal stock ones.
 
-        Data that changes during a run gets random values. Two polynomials that agree at a random
-        point are almost surely equal, but that is not so for conditions or functions such as min.
+        Two polynomials that agree at a random point are almost surely equal, but that is not so
+        for conditions, or for functions such as min. Nor can a row on a variable of the user's own
+        be a stock row.
         """
         library, models = self._library, self._models
         statements, added = library.statements(models), library.added(models)
-        varying = depending_on(_VARYING & self._stock.keys(), statements)
-        suspects = [s for s in added if s in varying and not _is_arithmetic(s, self._mine)]
+        varying = (s for s in added if s.name in self._varying)
+        suspects = [s for s in varying if not _is_arithmetic(s, self._mine)]
         own = [s.name for s in added if s.kind == "var" and s.name not in variables]
         own += ["load"] * ("load" not in self._mine)
         own += (s.name for s in suspects if s.kind in ("set", "param"))
@@ -199,70 +207,3 @@ def _random_data(net: Network, models: Collection[str]) -> dict[str, Any]:
         routes = {part: draws.randrange(1, 1000) for part in half if isinstance(part, tuple)}
         columns.append(model_data.Coefficients(routes, {c: 1 for c in half if isinstance(c, int)}))
     return data | model_data.fibres(net) | model_data.columns(net, dict(enumerate(columns, 1)))
-
-
-def _same_but_for_indices(library: Library, models: Sequence[str]) -> list[Statement]:
-    """The changed statements in which only dummy indices have other names. This needs no data."""
-    declared = {s.name for s in library.statements(models)}
-
-    def spelling(statement: Statement, declared: Collection[str]) -> list[str | int]:
-        tokens = statement.tokens[statement.tokens.index(statement.name) :]
-        dummies = list(dict.fromkeys(t for t in tokens if t in statement.indices - {*declared}))
-        words = (dummies.index(token) if token in dummies else token for token in tokens)
-        return [statement.tokens[0] if statement.kind != "constraint" else "", *words]
-
-    stock = {s.name: spelling(s, ()) for name in models for s in stock_text(name).statements}
-    changed = (s for s in library.added(models) if s.name in library.lost(models))
-    return [s for s in changed if s.kind != "objective" and spelling(s, declared) == stock[s.name]]
-
-
-def _restored(
-    library: Library, models: Sequence[str], back: Collection[str], gone: Collection[Statement] = ()
-) -> Library:
-    """The library with these stock statements back, and without some of the user's."""
-    texts = {}
-    for name in models:
-        stock = {s.name: s for s in stock_text(name).statements if s.name in back}
-        missing = {key: stock[key] for key in stock if key in library.lost([name])}
-        statements = [
-            s.rewritten(missing.pop(s.name).text) if s.name in missing else s
-            for s in library[name].statements
-            if s.name in missing or s not in gone
-        ]
-        statements = _in_stock_order([*statements, *missing.values()], name) if back else statements
-        texts[name] = replace(library[name], statements=tuple(statements))
-    return library.replacing(texts)
-
-
-def _in_stock_order(statements: Sequence[Statement], model: str) -> list[Statement]:
-    """The stock order, so that the solver takes its usual path, but declarations before uses."""
-
-    def key(statement: Statement) -> str:
-        return "the objectives" if statement.kind == "objective" else statement.name
-
-    position = {key(s): at for at, s in enumerate(stock_text(model).statements)}
-    waiting = sorted(statements, key=lambda s: position.get(key(s), len(position)))
-    ordered = []
-
-    def take(statement: Statement) -> None:
-        waiting.remove(statement)
-        for other in statements:
-            if other.is_declaration and other.name in statement.mentions and other in waiting:
-                take(other)
-        ordered.append(statement)
-
-    while waiting:
-        take(waiting[0])
-    return ordered
-
-
-def with_objective(library: Library, models: Sequence[str], text: str, is_stock: bool) -> Library:
-    """The library with this text in place of the objective that counts in these models."""
-    old = last_objective(library.statements(models))
-    new = old.rewritten(text)
-    texts = {
-        name: replace(library[name], statements=tuple(new if s is old else s for s in statements))
-        for name in models
-        if old in (statements := library[name].statements)
-    }
-    return library.replacing(texts, [new] if is_stock else [])

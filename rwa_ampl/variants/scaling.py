@@ -18,10 +18,11 @@ from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library, stock_text
 from rwa_ampl.modelling.source import Source, last_objective
 from rwa_ampl.modelling.statements import depending_on
+from rwa_ampl.modelling.substitution import with_objective
 from rwa_ampl.problem.network import Network
 from rwa_ampl.variants import layers
 from rwa_ampl.variants.columns import as_entry
-from rwa_ampl.variants.restating import varies, with_objective
+from rwa_ampl.variants.restating import varies
 
 ORDINARY = 1e-3, 1e4
 """The weights that the search handles well. The least is 100 times its tolerance, and the largest

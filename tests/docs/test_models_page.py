@@ -67,4 +67,7 @@ def test_each_kind_of_edit_keeps_the_bounds_stated(row, tmp_path):
     kind, example, routing, pricing = row
     (tmp_path / f"{kind.partition(':')[0]}.add.mod").write_text(names(example)[0])
     edits = Edits(Library(tmp_path), Network(rwa_ampl.load("tiny"), "an"))
-    assert (edits.routing_relaxes, edits.pricing_proves) == (routing != "lost", pricing != "lost")
+    assert (edits.has_flow_bound, edits.has_lagrangian_bound) == (
+        routing != "lost",
+        pricing != "lost",
+    )

@@ -122,7 +122,7 @@ def test_a_sum_over_serving_keeps_the_pricing_bound_where_the_rest_add_nothing(
 ):
     text = (shipped("models") / "master.mod").read_text()
     write_files(tmp_path, {"master.mod": text.replace("a[c,s,d] * z[c] <= 0", f"{term} = 0")})
-    assert Edits(Library(tmp_path), Network(RING, "an")).pricing_proves == kept
+    assert Edits(Library(tmp_path), Network(RING, "an")).has_lagrangian_bound == kept
 
 
 def test_the_papers_method_finds_a_plan_that_its_own_configurations_rule_out(tmp_path):

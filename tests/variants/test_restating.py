@@ -107,8 +107,16 @@ def test_an_edit_that_differs_for_some_data_of_the_run_stays(name, tmp_path):
     assert left_over(edits_of(write_files(tmp_path, changed(*DIFFERENT[name])), STAR))
 
 
-def test_a_parameter_that_a_program_may_set_keeps_its_constraint(tmp_path):
-    files = {"master.add.mod": "param top default 99; Top {(s,d) in SD}: y[s,d] <= top;"}
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"master.add.mod": "param top default 99; Top {(s,d) in SD}: y[s,d] <= top;"},
+        {"master.add.mod": "Top: sum {c in CONFIGS} z[c] <= 2 * W - 3;"},
+        {"master.add.mod": "Top: sum {c in SERVING['A','C']} (2 - a[c,'A','C']) * z[c] <= 0;"},
+        {"pricing.add.mod": "Top: sum {(s,d) in SD} a[s,d] <= W - 1;"},
+    ],
+)
+def test_a_rule_that_is_idle_only_for_some_values_of_changing_data_stays(files, tmp_path):
     assert "Top" in left_over(edits_of(write_files(tmp_path, files)))
 
 
