@@ -184,7 +184,7 @@ def table(rows: Sequence[Sequence[str]], left: int) -> str:
 
 
 def figure(value: float | None) -> str:
-    return "-" if value is None else f"{round(value, 4):.10g}"
+    return "-" if value is None else f"{value + 0.0:.10g}"  # adding 0.0 turns -0.0 into 0
 
 
 def percent(fraction: float | None) -> str:

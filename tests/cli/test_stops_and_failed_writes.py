@@ -73,14 +73,21 @@ def test_a_limit_on_file_size_leaves_the_old_outputs(command, tmp_path):
 @pytest.mark.parametrize(
     "words",
     [
-        "solve tiny --trace",
-        "dimension tiny --problem full",
-        "compare tiny",
-        "export tiny",
-        "models --force",
+        "solve tiny --trace --out out",
+        "dimension tiny --problem full --out out",
+        "compare tiny --out out",
+        "export tiny --out out",
+        "models --force --out out",
+        "simulate tiny --problem full --load 1 --calls 2000 --out out",
+        "report tiny plan.json --out out",
+        "generate nsfnet --out out/drawn.yaml",
+        "import links.csv --out out/imported.yaml",
     ],
 )
 def test_a_command_whose_last_write_fails_changes_nothing(command, tmp_path, monkeypatch, words):
+    monkeypatch.chdir(tmp_path)
+    rwa_ampl.solve("tiny").write("plan.json")
+    Path("links.csv").write_text("from,to\nA,B\nB,C\n")
     writes, write_bytes, room = [], Path.write_bytes, [float("inf")]
 
     def write_or_fail(path, data):
@@ -91,10 +98,10 @@ def test_a_command_whose_last_write_fails_changes_nothing(command, tmp_path, mon
         return write_bytes(path, data)
 
     monkeypatch.setattr(Path, "write_bytes", write_or_fail)
-    assert command(*words.split(), "--out", tmp_path)[0] == 0
-    for path in files_in(tmp_path):
+    assert command(*words.split())[0] == 0
+    for path in files_in(tmp_path / "out"):
         write_bytes(path, b"old")
     before, room[0] = files_in(tmp_path), 2 * len(writes)
-    status, _, err = command(*words.split(), "--out", tmp_path)
+    status, _, err = command(*words.split())
     assert (status, "No space left" in err) == (2, True)
     assert files_in(tmp_path) == before

@@ -5,7 +5,7 @@ from dataclasses import replace
 from small_instances import build
 from solver_support import solve
 
-from rwa_ampl.cli.output import summary
+from rwa_ampl.cli.output import figure, summary
 from rwa_ampl.problem.instance import Switch
 from rwa_ampl.problem.plan import Blocked, Lightpath, Regeneration
 
@@ -19,6 +19,15 @@ def test_the_switching_is_blamed_only_where_it_is_the_cause():
     assert "switching" not in summary(solve(instance, "full"))
     one_way = replace(build("AB>", {"AB": 1}), duplex=True)
     assert "1, no route: A > B (1)\n" in summary(solve(one_way))
+
+
+def test_small_and_nearly_whole_values_are_printed_as_they_are():
+    assert [figure(v) for v in (5e-6, 11.99966, -0.0, 0.1 + 0.2)] == [
+        "5e-06",
+        "11.99966",
+        "0",
+        "0.3",
+    ]
 
 
 def test_regenerators_are_counted():

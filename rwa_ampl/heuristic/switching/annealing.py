@@ -118,7 +118,9 @@ class Annealer:
             done = (begin + kernel.BATCH / 2) / sweeps
             penalty, temperature = (a * (b / a) ** done for a, b in (PENALTY, TEMPERATURE))
             seed = draws.randrange(1, kernel.MODULUS)
-            self._kernel(self.pool.arrays, self.goal.rules, state, places, penalty, temperature, seed)
+            self._kernel(
+                self.pool.arrays, self.goal.rules, state, places, penalty, temperature, seed
+            )
 
     def _install(self, state: kernel.State, x: Switching) -> None:
         rules = self.goal.rules
