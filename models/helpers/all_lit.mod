@@ -1,7 +1,7 @@
 # Every route of a chosen configuration is lit. Read after master.mod.
 #
-# (3) lets a plan leave routes dark. That is harmless in the paper, but what stays lit may break a
-# variant's rule on one wavelength, and it changes the loads. So the gate adds this.
+# (3) lets a plan leave routes unlit. That is harmless in the paper, but what stays lit may break
+# a variant's rule on one wavelength, and it changes the loads. This model is read in those cases.
 
 param a_lit {CONFIGS, SD} integer >= 0 default 0;   # as a, less the routes that are only spare
 set LIGHTING {SD} within CONFIGS default {};

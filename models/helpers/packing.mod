@@ -1,7 +1,7 @@
 # Set packing: the most valuable configuration that can be made of a given list of routes.
 #
-# It is pricing.mod for routes known in advance, and far quicker. What it finds is a proposal:
-# an edited pricing.mod has the last word on it.
+# It is pricing.mod for routes known in advance, and far quicker. Heuristic pricing solves it. It
+# proves nothing, since a better route may be missing from the list.
 
 set FIBRES;
 set ROUTES;

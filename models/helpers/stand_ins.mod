@@ -1,6 +1,7 @@
 # Phase 1 where rules other than (3) need configurations. Read after master.mod and feasibility.mod.
 #
-# A stand-in is a made-up column that supplies much of one thing, such as load on one fibre.
+# STAND_INS are artificial columns. Each supplies much of one thing, such as load on one fibre, and
+# phase 1 minimises their use.
 
 set STAND_INS within CONFIGS;
 param stand_in_size > 0;                    # how much

@@ -1,4 +1,5 @@
-# Prices that (6) knows nothing of. Read after pricing.mod, where the master has rows for them.
+# Further terms of the reduced cost, for the loads on fibres and for backups. Read after
+# pricing.mod, where the master has constraints on those.
 
 param fibre_charge {FIBRES} default 0;      # from the dual of Load in load.mod
 set BACKED dimen 2;                         # the pairs with protected requests

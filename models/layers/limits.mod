@@ -1,8 +1,9 @@
 # The reach and the route rules, for all the routes of a configuration at once. Read after
 # pricing.mod and outward.mod.
 #
-# The data comes from the rows of route.add.mod and reach.mod. A fibre carries one route, so one
-# label per fibre and limit can hold what that route has used by the fibre's end.
+# The data comes from the rows of route.add.mod and reach.mod. A fibre carries one route, so the
+# variable used[r,l] can hold how much of limit r that route has used by the end of fibre l, as in
+# the Miller-Tucker-Zemlin constraints.
 
 set BANNED {SD} within ARCS default {};     # the arcs that break a limit by themselves
 
@@ -25,7 +26,7 @@ subject to UsedLast {r in LIMITS, l in FIBRES}:
     used[r,l] <= utmost[r] - sum {(s,d) in LIMITED[r]: d = head[l] and l in USABLE[s,d]}
         (utmost[r] - allowed[r,s,d]) * (alpha[s,d,l] + (if (s,d) in PROTECTED then backup[s,d,l]));
 
-# The labels alone are exact but make a weak LP. These follow from them, and prove bounds faster.
+# The rows above are exact but make a weak LP. These follow from them, and prove bounds faster.
 subject to UsedByRoutes {r in LIMITS, (s,d) in LIMITED[r]}:
     sum {l in USABLE[s,d]} uses[r,l] * alpha[s,d,l] <= allowed[r,s,d] * a[s,d];
 subject to UsedByBackups {r in LIMITS, (s,d) in LIMITED[r] inter PROTECTED}:

@@ -1,7 +1,7 @@
 # Spectrum that is partly occupied. Read after master.mod.
 #
-# Wavelengths that are dark on the same fibres, and keep the same lightpaths, form a class. Each
-# configuration is made for one class; see wavelength_class.mod.
+# Wavelengths that are unavailable on the same fibres, and keep the same lightpaths, form a class.
+# Each configuration is made for one class; see wavelength_class.mod.
 
 set WAVELENGTH_CLASSES;
 param class_size {WAVELENGTH_CLASSES} integer >= 0;

@@ -1,7 +1,7 @@
 # Pricing for one class of wavelengths, where some are occupied. Read after pricing.mod.
 #
-# The wavelengths of a class are dark on the same fibres, and keep the same lightpaths from an
-# earlier plan. Those lightpaths are part of each of the class's configurations.
+# The wavelengths of a class are unavailable on the same fibres, and keep the same lightpaths from
+# an earlier plan. Those lightpaths are part of each of the class's configurations.
 
 set DARK within FIBRES default {};          # the wavelength is unavailable here, or lit already
 set KEPT {SD} within ARCS default {};       # the arcs of a pair's kept routes

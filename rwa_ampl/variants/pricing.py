@@ -7,6 +7,7 @@ what a configuration is. All that must be checked is that the objective is the t
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -178,21 +179,20 @@ class _Extension:
     def _proves(self, prices: Prices) -> bool:
         """Return whether the model's optimum is the largest reduced cost at these prices."""
         context, edits = self._context, self._edits
+        if self._routes is not None or not edits.has_lagrangian_bound:
+            return False
+        lost = context.library.lost(edits.pricing)
+        changed = lost & {s.name for s in context.library.added(edits.pricing)}
         # The variable toll is nonnegative, so it cannot take the reward of an edited master.
         rewards = min(self._handed(prices).u13.values(), default=0) < -TOLERANCE / 10
         overcharges = (prices.fibres or prices.u13) and not edits.pricing_edits.stock_lit
-        misses_tolls = prices.u13 and context.library.lost(edits.pricing) & {"Tolls", "toll"}
-        if self._routes is not None or not edits.has_lagrangian_bound:
-            return False
-        if rewards or overcharges or misses_tolls:
+        if rewards or overcharges or changed & {"toll", "Tolls", "u13"}:
             return False
         if edits.columns.entries and not (context.rules.complete and self._sums_miss_nothing):
             return False
-        return (
-            not prices.entries
-            if edits.pricing_edits.stock_objective
-            else self._is_reduced_cost(prices)
-        )
+        if edits.pricing_edits.stock_objective and not lost & {"u2", "u3"}:
+            return not prices.entries
+        return self._is_reduced_cost(prices)
 
     def _is_reduced_cost(self, prices: Prices) -> bool:
         """Compare the variant's own objective, term by term, with the prices."""
@@ -200,8 +200,9 @@ class _Extension:
         names = [name for name in self._edits.pricing if "charges" not in name]
         rows = [s for s in context.library.statements(names) if s.kind in ("constraint", "check")]
         source = context.source(names, rows)
+        data = {**model_data.expanded_graph(self._net), **self.data(prices)}
         try:
-            linear = context.engine.linear(source, context.data(self._all_data(prices)))
+            linear = context.engine.linear(source, context.data(data))
         except ModelError:  # only AMPL can read it
             return False
         cost = dict(linear.cost)
@@ -240,7 +241,7 @@ class _Extension:
             return True
         declared = {s.name: " ".join(s.tokens) for s in context.library.added(self._edits.pricing)}
         names = {name for members in groups.values() for name, _ in members}
-        if not all(">= 0 " in declared[name] or "binary" in declared[name] for name in names):
+        if not all(re.search(r"> ?= 0 [;,<]| binary ", declared[name]) for name in names):
             return False  # terms of both signs could cancel in the sums below
         data = {**model_data.expanded_graph(net), **flows.data(net), "u2": 0}
         with context.open([m for m in self._edits.pricing if "charges" not in m], data) as model:
@@ -253,6 +254,3 @@ class _Extension:
                     return False
                 model.unfix(variable, [key])
         return True
-
-    def _all_data(self, prices: Prices) -> Data:
-        return {**model_data.expanded_graph(self._net), **self.data(prices)}

@@ -1,6 +1,8 @@
 """`formulate`, `solve --relax` and `--display`, against the values that the tutorial derives."""
 
 import json
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from small_instances import RING, build
@@ -11,6 +13,7 @@ from rwa_ampl import InputError
 from rwa_ampl.problem.instance import Switch
 
 LINE = build("AB BC", {"AC": 2, "AB": 2, "BC": 2}, 2)
+SIX = Path(__file__).parents[1] / "fixtures" / "formulations" / "six.yaml"
 
 
 def converge(models):
@@ -98,3 +101,85 @@ def test_display_shows_the_plans_values(command, tmp_path):
     assert (status, {line for line in out.splitlines() if " = " in line}) == (0, shown)
     status, out, err = command(*words, "--display", "One")
     assert (status, out, "--relax" in err) == (2, "", True)
+
+
+def clip_in_place(duals):
+    for pair in duals.u3:
+        duals.u3[pair] = min(duals.u3[pair], 0.9)
+    return duals
+
+
+def raise_u2_in_place(duals):
+    object.__setattr__(duals, "u2", duals.u2 + 1)
+    return duals
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        clip_in_place,
+        raise_u2_in_place,
+        lambda duals: duals.u3.clear() or duals,
+        lambda duals: replace(duals, u3={pair: u / 2 for pair, u in duals.u3.items()}),
+        lambda duals: replace(duals, closed=frozenset(range(10))),
+    ],
+)
+def test_changed_duals_prove_nothing_false(change):
+    with rwa_ampl.formulate(SIX, engine="glpk") as models:
+        for _ in range(30):
+            column = models.pricing.solve(change(models.master.relax().duals))
+            if column.reduced_cost <= 1e-6:
+                break
+            models.master.add(column)
+        plan = models.master.plan()
+    assert plan.bound is None or plan.bound >= 13  # by a route x wavelength MIP
+
+
+def test_smoothed_duals_reach_the_same_lp_and_bound():
+    with rwa_ampl.formulate("tiny") as models:
+        smoothed = None
+        while True:
+            lp = models.master.relax()
+            smoothed = lp.duals.towards(smoothed or lp.duals, 0.8)
+            column = models.pricing.solve(smoothed)
+            if models.master.reduced_cost(column) <= 1e-6:
+                column = models.pricing.solve(lp.duals)
+                if column.reduced_cost <= 1e-6:
+                    break
+            models.master.add(column)
+        plan = models.master.plan()
+    assert (plan.lp, plan.bound, plan.accepted) == (5.5, 5, 5)
+
+
+def test_a_new_parameter_makes_a_new_problem_with_its_own_bound(tmp_path):
+    text = "param most default 1; s.t. Most: sum {(s,d) in SD} y[s,d] <= most;"
+    with rwa_ampl.formulate(LINE, models=write_files(tmp_path, {"master.add.mod": text})) as models:
+        assert converge(models).value == pytest.approx(1)
+        models.master.set("most", 3)
+        assert models.master.plan().bound is None
+        converge(models)
+        plan = models.master.plan()
+        with pytest.raises(InputError, match="This master has most"):
+            models.master.set("W", 9)
+    assert (plan.accepted, plan.bound) == (3, 3)
+
+
+def test_a_weight_that_starts_as_the_stock_one_can_be_changed(tmp_path):
+    text = "param w {SD} default 1; maximize V: sum {(s,d) in SD} w[s,d] * y[s,d];"
+    with rwa_ampl.formulate(LINE, models=write_files(tmp_path, {"master.add.mod": text})) as models:
+        assert converge(models).value == pytest.approx(4)
+        models.master.set("w", {("A", "C"): 2.25})
+        assert converge(models).value == pytest.approx(4.5)
+        plan = models.master.plan()
+    assert (plan.accepted, plan.objective, plan.bound) == (2, 4.5, 4.5)
+
+
+def test_duals_and_reduced_costs_have_the_scale_of_the_users_objective(tmp_path):
+    text = "maximize V: 1e6 * sum {(s,d) in SD} y[s,d];"
+    with rwa_ampl.formulate(LINE, models=write_files(tmp_path, {"master.add.mod": text})) as models:
+        lp = models.master.relax()
+        column = models.pricing.solve(lp.duals)
+        found = lp.duals.u3["A", "C"], column.reduced_cost, models.master.reduced_cost(column)
+        assert found == pytest.approx((1e6, 2e6, 2e6))
+        assert converge(models).value == pytest.approx(4e6)
+        assert models.master.plan().bound == 4e6

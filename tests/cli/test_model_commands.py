@@ -1,12 +1,14 @@
 """`rwa-ampl models`, `rwa-ampl compare` and `--trace`."""
 
 import json
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 from small_instances import RING, STAR
 from solver_support import solve, write_files, write_instance
 
+import rwa_ampl
 from rwa_ampl.api import solving
 from rwa_ampl.modelling.library import recorded
 
@@ -44,8 +46,8 @@ def test_compare_shows_the_stock_models_and_each_variant(compare, tmp_path):
     status, out, _ = compare("--models", "priority", "--models", cap, "--out", tmp_path / "out")
     rows = [line.split() for line in out.splitlines()[1:5]]
     assert status == 0
-    assert rows[0][3:] == ["objective", "accepted", "bound", "gap", "configurations", "seconds"]
-    assert [(row[0], *row[3:6]) for row in rows[1:]] == [
+    assert rows[0][:8] == "models problem method status objective accepted bound gap".split()  # noqa: SIM905
+    assert [(row[0], *row[4:7]) for row in rows[1:]] == [
         ("stock", "4", "4", "4"),
         ("priority", "6", "4", "6"),
         (str(cap), "2", "2", "2"),
@@ -112,3 +114,30 @@ def test_the_dive_is_traced_too(command, tmp_path):
     events, _ = traced(command, tmp_path, RING)
     assert (events[0]["event"], events[0]["value"]) == ("routing", 5)
     assert (events[-1]["event"], events[-1]["value"]) == ("integer", 4)
+
+
+def test_the_trace_numbers_a_configuration_that_was_never_generated(command, tmp_path, method):
+    text = (
+        "s.t. A: sum {c in CONFIGS} z[c] = W;\n"
+        "s.t. B: sum {c in CONFIGS, (s,d) in SD} a[c,s,d] * z[c] <= 9;"
+    )
+    models = write_files(tmp_path / "mine", {"master.add.mod": text})
+    options = "--wavelengths", 20, "--models", models, "--method", method
+    events, _ = traced(command, tmp_path, rwa_ampl.load("tiny"), *options)
+    used = events[-1]["configurations"]
+    assert (events[-1]["value"], sum(c["z"] for c in used)) == (7, 20)
+    assert len({c["number"] for c in used}) == len(used)
+
+
+def test_kept_wavelengths_that_break_a_rule_are_named_when_nothing_is_left(
+    command, tmp_path, method
+):
+    kept = rwa_ampl.solve("norway")
+    assert kept.accepted == kept.requested
+    assert min(Counter(path.wavelength for path in kept.lightpaths).values()) < 3
+    kept.write(tmp_path / "plan.json")
+    words = "solve", "norway", "--keep", tmp_path / "plan.json", "--method", method, "-q"
+    status, _, err = command(*words, "--models", "worth-lighting")
+    assert (status, "wavelength" in err, "pricing.add.mod" in err) == (2, True, True)
+    status, out, _ = command(*words, "--models", "priority", "--json")
+    assert (status, json.loads(out)["accepted"]) == (0, kept.accepted)

@@ -156,3 +156,36 @@ def test_a_flow_that_is_no_route_is_named():
         with pytest.raises(flows.FlowError) as caught:
             flows.decode(net, {"alpha": {("A", "C", "A>B"): flow}, "a": {("A", "C"): 1}}.get)
         assert (caught.value.variable, caught.value.value, caught.value.pair) == expected
+
+
+@pytest.mark.parametrize(
+    ("lit", "counts", "expected"),
+    [
+        ("ABC CD", "AC CD", ["ABC", "CD"]),
+        ("AB BCDBC", "AB", ["AB"]),  # a closed loop
+        ("ABCDB", "AB", ["AB"]),  # it passes its destination, and comes back
+        ("ABCD", "AC", ["ABC"]),  # it passes its destination, and ends elsewhere
+        ("ABC", "AC AC", None),
+        ("AB BC", "AC", None),
+    ],
+)
+def test_routes_are_read_from_the_lit_arcs(lit, counts, expected):
+    net = Network(build("AB BC CD DB", {"AB": 1, "AC": 2, "CD": 1}), "an")
+    arcs = {
+        ">".join(path[at : at + n]): 1
+        for path in lit.split()
+        for n in (2, 3)
+        for at in range(len(path) - n + 1)
+    }
+    values = {"lit": arcs, "a": Counter(map(tuple, counts.split()))}.get
+    if expected is None:
+        with pytest.raises(flows.FlowError):
+            flows.decode(net, values, declared=())
+    else:
+        assert ["".join(net.path(r)) for r in flows.decode(net, values, declared=())] == expected
+
+
+def test_a_layer_that_needs_the_papers_flows_says_so():
+    net = Network(replace(build("AB", {"AB": 1}), duplex=True), "an")
+    with pytest.raises(ModelError, match=r"duplex circuits.* no USABLE or alpha"):
+        flows.left_out(net, Library("by-source"))
