@@ -12,7 +12,7 @@ CASES = (("nsfnet", "oas", 3), ("usanet", "an", 1), ("nsfnet", "an", 3), ("nsfne
 
 COLUMNS = (
     INSTANCE,
-    Column("run", "problem"),
+    Column("words", "problem"),
     Column("seed", "seed", "d"),
     Column("old_accepted", "baseline", "d"),
     Column("new_accepted", "ours", "d"),
@@ -35,7 +35,7 @@ def run(settings: Settings) -> None:
             new = runs.command("solve", load(name), *options)
             table.add(
                 new,
-                run=problem,
+                words=problem,
                 old_accepted=old.plan.accepted,
                 new_accepted=new.plan.accepted,
                 lp=new.plan.lp,
