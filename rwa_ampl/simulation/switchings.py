@@ -68,11 +68,12 @@ def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> li
     if options.get("time_limit"):
         options = options | {"time_limit": options["time_limit"] / tries}
     served, plans = replace(instance, demands=demands, protected=protected), list[Plan]()
-    for seed in range(options["seed"], options["seed"] + tries):
-        plan = dimension(served, "oas", **options | {"seed": seed})
-        if any(plan.switching == other.switching for other in plans):
-            break  # a repeat shows that there are few to choose from
-        plans.append(plan)
+    for done in range(tries):
+        if done > 2 * len(plans):  # so many repeats show that there are few to choose from
+            break
+        plan = dimension(served, "oas", **options | {"seed": options["seed"] + done})
+        if all(plan.switching != other.switching for other in plans):
+            plans.append(plan)
     fewest = min(plan.wavelengths for plan in plans)
     return [_switched(instance, plan) for plan in plans if plan.wavelengths == fewest]
 
