@@ -37,15 +37,12 @@ def has_services(table: Table) -> bool:
 def read(book: Workbook) -> Draft:
     """Read the network, and the services if there are any."""
     source, draft = book.source, Draft(book.source, "a GNPy workbook")
-    sites, records = {}, {}
+    records = {}
     for row in _records(book.table("Nodes"), ("city",), "longitude", "latitude", "type")[1]:
-        if (city := row.required("city")) in sites:
+        if (city := row.required("city")) in records:
             row.problem(f"{quote(city)} is listed twice. Remove one.")
-        sites[city], records[city] = (
-            row.site(city, city, *map(row.get, ("longitude", "latitude"))),
-            row,
-        )
-    leaving = _fibres(book.table("Links"), list(sites))
+        records[city] = row
+    leaving = _fibres(book.table("Links"), list(records))
     source.check()
 
     types = {city: row.get("type") for city, row in records.items()}
@@ -62,10 +59,12 @@ def read(book: Workbook) -> Draft:
         for end, fibre in fibres.items():  # past any other site, the light takes its other fibre
             onward = {end: roadms[end]} if end in roadms else leaving[end]
             fibre.successors = {name: device for name, device in onward.items() if name != city}
-    draft.sites = [sites[city] for city in roadms]
+    for city, roadm in roadms.items():
+        x, y = roadm.data.get("longitude"), roadm.data.get("latitude")
+        draft.sites.append(roadm.data.site(city, city, x, y))
     _add_edges(draft, [*roadms.values(), *(f for city in leaving for f in leaving[city].values())])
 
-    passed = [city for city in sites if city not in roadms]
+    passed = [city for city in records if city not in roadms]
     source.note_count("Joined the spans at {}, which are no nodes", "in-line site", passed)
     if odd := [city for city in passed if types[city] not in ("ILA", "FUSED")]:
         source.note_count("Took {} of another Type for ILA, as GNPy does", "site", odd)
@@ -83,17 +82,14 @@ def read_services(table: Table, draft: Draft) -> Draft:
     """Add the traffic, which is `path bandwidth`. `nb of channels` only sets GNPy's noise."""
     if not table.rows:
         return draft
-    header, rows = _records(
-        table, _SERVICE, "spacing", "routing: path", "trx type", "mode", "disjoint"
-    )
+    optional = "spacing", "routing: path", "trx type", "mode", "disjoint"
+    header, rows = _records(table, _SERVICE, *optional)
     unit = headings.unit(header.get("path bandwidth")) or "Gb/s"
     numerals = units.Numerals((row.get("path bandwidth") for row in rows), table.delimiter)
     requests = []
     for row in rows:
-        ends, text = (
-            (row.required("source"), row.required("destination")),
-            row.get("path bandwidth"),
-        )
+        ends = row.required("source"), row.required("destination")
+        text = row.get("path bandwidth")
         gbps = table.source.measure(text, row.place, unit, numerals, "bandwidth", units.gbps_in)
         unread = {
             "transceiver types and modes": row.get("trx type", "mode"),

@@ -39,7 +39,15 @@ LIST_VALUED = re.compile(f"{_ROLES['risks']}|{_ROLES['unavailable']}|pos")
 _LONGITUDE = ("longitude", "lon", "lng", "long")
 _LATITUDE = ("latitude", "lat")
 _NOT_WORTH_A_NOTE = {"id", "key", "label", "name", "source", "target", "color", "colour", "x", "y"}
-_NOT_WORTH_A_NOTE |= {"description", "country", "pos", "budget", "connections"}
+_NOT_WORTH_A_NOTE |= {
+    "description",
+    "country",
+    "pos",
+    "budget",
+    "connections",
+    *_LONGITUDE,
+    *_LATITUDE,
+}
 _RANGE = re.compile(r"([0-9]{1,5})(?: ?[-–] ?([0-9]{1,5}))?")
 
 
@@ -58,17 +66,12 @@ def read_graph(
     draft.source.limit(len(nodes), MAX_NODES, "nodes")
     draft.source.limit(len(edges), MAX_FIBRES, "links")
     attribute_names([graph])
-    _note_unread(
-        draft, "node", [n for n in attribute_names(nodes) if n not in _LONGITUDE + _LATITUDE]
-    )
+    _note_unread(draft, "node", attribute_names(nodes))
     _read_edges(draft, graph, edges, length, delimiter)
     for node in nodes:
         point = [node.get(*_LONGITUDE), node.get(*_LATITUDE)]
-        if (
-            not any(point)
-            and len(pos := _items(node.get("pos"))) == 2
-            and all(map(units.exact, pos))
-        ):
+        pos = _items(node.get("pos"))
+        if not any(point) and len(pos) == 2 and all(map(units.exact, pos)):
             point = pos
         draft.sites.append(node.site(node.required("id"), node.get("label", "name"), *point))
     if not nodes:

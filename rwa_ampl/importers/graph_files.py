@@ -60,7 +60,9 @@ def read_graphml(root: Element, length: str | None) -> Draft:
         declared = [key for key in keys if key.get("for") in (kind, "all", "")]
         names = {key.get("id"): key.get("attr.name", "id").lower() for key in declared}
         defaults = {names[k.get("id")]: k.get("default") for k in declared if k.get("default")}
-        for element in graph.all(kind) if kind != "graph" else [graph]:
+        elements = graph.all(kind) if kind != "graph" else [graph]
+        root.source.limit(len(defaults) * len(elements), 4 * MAX_RECORDS, "default values")
+        for element in elements:
             data = element.all("data")
             # yEd keeps the label with the drawing.
             labels = (shape.get("NodeLabel") for each in data for shape in each.children)
@@ -181,6 +183,8 @@ def _switch(node: Element) -> Switch | None:
 def _read_rules(graph: Element, draft: Draft) -> None:
     """Read what `to_networkx` keeps of an instance in the graph's own attributes."""
     grid, stock = graph.first("grid"), graph.first("regenerators")
+    if graph.get("regenerators") not in ("", "{}"):  # one count for every node
+        stock.values = {site.label: graph.get("regenerators") for site in draft.sites}
     draft.rules["duplex"] = graph.flag("duplex")
     draft.rules["regenerators"] = {node: n for node in stock.values if (n := _count(stock, node))}
     draft.rules["lit"] = tuple(map(_lit, graph.all("lit")))

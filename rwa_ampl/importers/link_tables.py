@@ -28,7 +28,7 @@ _WITH_BRACES = re.compile(r"[^{]+[ \t,;]\{.*\}")
 _MAX_BRACES = 10_000
 """Characters in the attributes of one edge. Python's parser is slow on long ones."""
 _ID = re.compile(r"(?:(?:link|edge|span|fib(?:er|re)) )?(?:id|name)|link")
-_NO_LINK = re.compile(r"\+?inf(?:inity)?|∞|-1|0[.,]0*|nan|n/?a", re.IGNORECASE)
+_NO_LINK = re.compile(r"\+?inf(?:inity)?|∞|-1|0[.,]?0*(?:e.00)?|nan|n/?a", re.IGNORECASE)
 _AFTER_NETWORK = "goes after its network: import NETWORK --demands TABLE"
 
 _List = tuple[dict[str, int], Row | None, list[Row]]
@@ -182,12 +182,13 @@ def _read_matrix(table: Table, length: str | None) -> Draft | None:
     cells = {(nodes.get(e.source) or "", nodes.get(e.target) or ""): e for e in layout.entries}
     cells = {(a, b): entry for (a, b), entry in cells.items() if a != b}
     is_half = len({index[a] < index[b] for a, b in cells}) == 1
-    has_lengths = any(units.exact(entry.amount) != 1 for entry in cells.values())
+    value = {pair: units.exact(entry.amount) or entry.amount for pair, entry in cells.items()}
+    has_lengths = set(value.values()) != {1}
     words = re.findall(r"(?im)(?:\bin |[(\[]|^)(\w+)", "\n".join(layout.captions))
     unit = next(filter(units.km_in, words), "")
     edges = []
     for (a, b), entry in cells.items():
-        if not is_half and ((b, a) not in cells or cells[b, a].amount != entry.amount):
+        if not is_half and value.get((b, a)) != value[a, b]:
             source.fail(
                 entry.line,
                 f"{quote(a)} to {quote(b)} differs from the way back, but a matrix of distances is "

@@ -34,7 +34,7 @@ _XML_CODE_PAGE = re.compile(
     rb"""((?:iso-8859-(?!1["'])|windows-|cp|koi8|mac|shift|euc|gb|big5)[\w-]{0,12})["']""",
     re.IGNORECASE,
 )
-_MARKDOWN_FENCE = re.compile(r'^ *"?(?:```|~~~)[`~\w ]*+[",;|\t ]*$', re.MULTILINE)
+_MARKDOWN_FENCE = re.compile(r'^[",;|\t ]*+(?:```|~~~)[`~\w ]*+[",;|\t ]*$', re.MULTILINE)
 _COMMENT = re.compile(r"(?<!\S)#.*")
 _DECIMAL_POINTS = units.Numerals((), delimiter=",")
 

@@ -1,4 +1,4 @@
-"""Building millions of small objects without the garbage collector's repeated passes."""
+"""This module speeds up the reading of large files, which makes millions of small objects."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Parsed data has no cycles, so searching it for them only costs time."""
+    """Pause the garbage collector, whose search for cycles finds none in parsed data."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -1,4 +1,4 @@
-"""Collecting the mistakes in a file, so that they are reported together."""
+"""This module collects the mistakes in a file, so that they are reported together."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from rwa_ampl.errors import InputError
 MAX_FINDINGS = 50
 _MAX_QUOTED = 60
 _MIN_LIKENESS = 0.6
+"""difflib's own threshold for a close match."""
 
 
 class Typo(NamedTuple):
@@ -35,7 +36,7 @@ class Findings:
         self._found.setdefault((line or 0, cause), (typo, cure))
 
     def fatal(self, line: int | None, cause: str, cure: str = "") -> InputError:
-        """The error to raise for a mistake that ends the reading."""
+        """Return the error to raise for a mistake that ends the reading."""
         self.add(line, cause, cure)
         return self.error()
 
@@ -53,24 +54,24 @@ class Findings:
 
 
 def quote(text: str) -> str:
-    """Users' text for a message: in quotes, cut short, with invisible characters spelled out."""
+    """Return users' text for a message: quoted, cut short, and with nothing invisible in it."""
     return repr(text if len(text) <= _MAX_QUOTED else text[:_MAX_QUOTED] + "...")
 
 
 def listing(words: Collection[str], most: int = 8) -> str:
-    """The first few words, quoted."""
+    """Return the first few words, quoted."""
     shown = ", ".join(map(quote, islice(words, most)))
     return shown if len(words) <= most else f"{shown} and {len(words) - most:,} more"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A question that offers the nearest known word, or "" when none is near."""
+    """Return a question that offers the nearest known word, or "" when none is near."""
     match = nearest(word, known)
     return "" if match is None else f"Did you mean {quote(match)}?"
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    """The known word most like this one, whatever the letter case, if any is close."""
+    """Return the known word most like this one, whatever the letter case, if any is close."""
     from difflib import SequenceMatcher
 
     matcher = SequenceMatcher(b=word[:_MAX_QUOTED].casefold(), autojunk=False)

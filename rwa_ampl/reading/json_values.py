@@ -1,4 +1,7 @@
-"""Typed fields from JSON data. A wrong value is noted, and a stand-in lets the reading go on."""
+"""This module reads typed fields from the JSON data of a plan.
+
+A wrong value is recorded as a mistake, and a default takes its place so that the reading goes on.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,7 @@ _LARGEST = 1e300
 
 
 class JsonReader:
-    """What the records of one document share."""
+    """Records the mistakes of one document, and checks each of its names only once."""
 
     def __init__(self, findings: Findings, line: Callable[[Place], int | None]) -> None:
         self.findings = findings
@@ -54,7 +57,7 @@ class JsonReader:
 
 
 class LenientReader(JsonReader):
-    """Notes no mistakes, so that a wrong value just gets its stand-in."""
+    """Records no mistakes, so that a wrong value just gets its default."""
 
     def note(self, place: Place, cause: str, cure: str = "", typo: Typo | None = None) -> None:
         pass
@@ -97,7 +100,7 @@ class Record:
         return ""
 
     def choice(self, key: str, choices: Sequence[str]) -> str:
-        """One of the choices: the first when absent."""
+        """Return one of the choices, which is the first if the field is absent."""
         word = self.name(key) or choices[0]
         if word not in choices:
             cause, cure = f"unknown value {quote(word)}.", f"Use one of {', '.join(choices)}."
@@ -146,7 +149,7 @@ class Record:
 
 
 def _as_number(value: object) -> float | None:
-    """A finite number, an int staying an int. NaN fails every comparison."""
+    """Return a finite number as it is, and None for anything else, NaN included."""
     if isinstance(value, bool):
         return None
     if isinstance(value, int | float):

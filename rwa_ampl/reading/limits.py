@@ -1,4 +1,4 @@
-"""The limits on input, set well above real networks. docs/instances.md states them."""
+"""These are the limits on input, set well above real networks. docs/instances.md states them."""
 
 MEGABYTE = 2**20
 

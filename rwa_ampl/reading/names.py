@@ -1,4 +1,4 @@
-"""What a name may be, and the ids of links that are given none."""
+"""This module says what a name may be, and makes ids for the links that are given none."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _MAX_END_LENGTH = (MAX_NAME_LENGTH - len("-.99999")) // 2
 
 
 def name_fault(name: str) -> str | None:
-    """Why this text cannot be a name, with the cure. None when it can."""
+    """Return why this text cannot be a name, with the cure, or None if it can."""
     if len(name) > MAX_NAME_LENGTH:
         return (
             f"the name {quote(name)} is too long: {len(name):,} characters, "
@@ -32,7 +32,7 @@ def name_fault(name: str) -> str | None:
 
 
 def as_name(text: str) -> str:
-    """The valid name closest to any text, such as a file's stem."""
+    """Return the valid name closest to any text, such as a file's stem."""
     name = unicodedata.normalize("NFC", _CONTROL.sub("_", text))[:MAX_NAME_LENGTH]
     return name if name.strip() else "instance"
 
@@ -43,7 +43,7 @@ def folded(name: str) -> str:
 
 
 def default_link_ids(ends: Sequence[tuple[str, str]], taken: Iterable[str] = ()) -> list[str]:
-    """Ids for links with these (source, target): `A-B`, then `A-B.2` for a parallel one.
+    """Return ids for links with these ends: `A-B`, then `A-B.2` for a parallel one.
 
     Pass the explicit ids and the node names as `taken`, so that a port's name means one thing.
     """

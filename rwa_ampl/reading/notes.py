@@ -1,4 +1,4 @@
-"""What is valid in an instance, but may not be what its author meant."""
+"""This module points out what is valid in an instance, but may not be what its author meant."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from rwa_ampl.reading.findings import quote
 
 
 def instance_notes(instance: Instance) -> tuple[str, ...]:
-    """Sentences for the commands to print."""
+    """Return sentences for the commands to print."""
     demands = instance.demands
     both = [(s, d) for s, d in demands if (d, s) in demands] if instance.duplex else []
     if not both:

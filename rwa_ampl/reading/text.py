@@ -1,4 +1,4 @@
-"""The one place where users' files become text."""
+"""This module is the one place where users' files become text, whatever their encoding."""
 
 from __future__ import annotations
 
@@ -35,12 +35,12 @@ _DOS_END_OF_FILE = "\x1a"
 
 
 def read_text(path: str | PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> str:
-    """A file's text, in composed form (NFC) and with "\\n" for line ends."""
+    """Return a file's text, in composed form (NFC) and with "\\n" for line ends."""
     return decode(read_bytes(path, max_bytes), os.fspath(path))
 
 
 def read_bytes(path: str | PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """A file's content, if it is within the size limit."""
+    """Return a file's content, if it is within the size limit."""
     where, file = os.fspath(path), Path(path)
     try:
         if file.is_dir():
@@ -61,6 +61,7 @@ def read_bytes(path: str | PathLike[str], max_bytes: int = MAX_FILE_BYTES) -> by
 
 
 def check_size(size: int, where: str, max_bytes: int = MAX_FILE_BYTES) -> None:
+    """Refuse a file that is larger than the limit."""
     if size > max_bytes:
         raise InputError(
             f"{where}: the file is too large; the limit is {max_bytes // MEGABYTE} MB. "
@@ -89,7 +90,7 @@ def decode(data: bytes, where: str) -> str:
 
 
 def is_legacy(data: bytes) -> bool:
-    """Whether `decode` has to assume Windows-1252, which looks like any other code page."""
+    """Tell whether `decode` must assume Windows-1252, which looks like any other code page."""
     return _evident_encoding(data) is None and data.decode("utf-8", "ignore").encode() != data
 
 
@@ -110,12 +111,12 @@ def normalise(text: str, where: str) -> str:
 
 
 def line_at(text: str, offset: int) -> int:
-    """The number of the line that holds text[offset], counting from 1."""
+    """Return the number of the line that holds text[offset], counting from 1."""
     return text.count("\n", 0, offset) + 1
 
 
 def _evident_encoding(data: bytes) -> str | None:
-    """The encoding that a byte order mark declares, or that UTF-16's zero bytes give away."""
+    """Return the encoding that a byte order mark declares, or that zero bytes give away."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding

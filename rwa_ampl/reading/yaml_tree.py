@@ -1,4 +1,4 @@
-"""YAML as a tree of text with line numbers.
+"""This module parses YAML into a tree of texts that know their line.
 
 The tree is built from the parser's events, so that no scalar is given a type (`NO` and `01` stay
 as typed), and so that nesting and aliases are measured before they cost anything.
@@ -56,12 +56,12 @@ Value = Scalar | Items | Table
 
 
 def is_null(value: Value) -> bool:
-    """Whether a value is left blank. Ask only where no name can stand: `null` is a name too."""
+    """Tell whether a value is blank. Ask only where no name can stand: `null` is a name too."""
     return isinstance(value, Scalar) and value.plain and value.text.lower() in ("", "~", "null")
 
 
 def parse(text: str, findings: Findings) -> Value | None:
-    """The text's one document, or None when it is empty. Repeated keys go to the findings."""
+    """Return the text's one document, or None if it is empty. A repeated key is a mistake."""
     if bad := _UNPRINTABLE.search(text):
         raise findings.fatal(
             line_at(text, bad.start()),
@@ -79,6 +79,8 @@ def parse(text: str, findings: Findings) -> Value | None:
 
 
 class _Builder:
+    """Builds the tree, and counts its values as if every alias were written out."""
+
     def __init__(self, events: Iterator[yaml.Event], findings: Findings) -> None:
         self.events = events
         self.findings = findings

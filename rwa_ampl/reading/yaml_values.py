@@ -1,4 +1,4 @@
-"""Names, numbers and records from the YAML tree."""
+"""This module reads names, numbers and records from the YAML tree, and records wrong ones."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class ValueReader:
         self.findings = findings
 
     def record(self, value: Value, shape: Shape) -> dict[str, Value]:
-        """The known fields of a record."""
+        """Return the known fields of a record."""
         if shape.as_list and isinstance(value, Items) and len(value.items) == len(shape.required):
             return dict(zip(shape.required, value.items, strict=True))
         if not isinstance(value, Table):
@@ -57,7 +57,7 @@ class ValueReader:
         return fields
 
     def items(self, value: Value | None, key: str) -> Sequence[Value]:
-        """A list's items. A list that is absent or left blank has none."""
+        """Return a list's items. A list that is absent or left blank has none."""
         if isinstance(value, Items):
             return value.items
         if value is not None and not is_null(value):
@@ -65,7 +65,7 @@ class ValueReader:
         return ()
 
     def one_or_more(self, value: Value | None, key: str) -> Sequence[Value]:
-        """A list's items, where a single one needs no brackets."""
+        """Return a list's items, where a single one needs no brackets."""
         if isinstance(value, Scalar) and not is_null(value):
             return [value]
         return self.items(value, key)
@@ -123,7 +123,7 @@ class ValueReader:
         return None
 
     def flag(self, value: Value | None, key: str) -> bool:
-        """A yes or no, which is no when absent."""
+        """Return a yes or no, which is no when absent."""
         if value is None:
             return False
         if isinstance(value, Scalar) and value.text.lower() in _FLAGS:
@@ -147,7 +147,7 @@ class ValueReader:
 
 
 def given(value: Value | None) -> Value | None:
-    """An optional value, with a blank one counted as absent."""
+    """Return an optional value, with a blank one counted as absent."""
     return None if value is None or is_null(value) else value
 
 

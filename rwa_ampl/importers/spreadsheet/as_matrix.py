@@ -74,7 +74,7 @@ def bare_matrix(sheet: Sheet, at: int) -> Layout | None:
         body.pop()  # a footnote
     if len(body) != len(names) or any(row.filled[-1] >= len(names) for row in body):
         return None
-    if any(row.cell(index).strip("0.,-") for index, row in enumerate(body)):
+    if any(row.cell(index).strip("0.,-+eE") for index, row in enumerate(body)):
         return None
     if not all(is_numeral(cell) or cell in "-" for row in body for cell in row.cells):
         return None

@@ -49,9 +49,7 @@ def read(sheet: Sheet, layout: Layout, options: Options, draft: Draft) -> Draft:
         elif value < 0:
             _refuse(source, entry, "is negative. Write 0 or more")
         elif value.denominator != 1 and not in_gbps:
-            _refuse(
-                source, entry, "is not a whole number of lightpaths. If it is Gb/s, give --rate"
-            )
+            _refuse(source, entry, "is no whole number of lightpaths. For Gb/s, give --rate")
         elif amount := value * times * (size or 1) * _services(source, entry, numerals):
             flow = entry.source, entry.target, source.place(entry.line), amount, in_gbps
             draft.flows.append(Flow(*flow, protected=_is_protected(source, entry)))
@@ -85,12 +83,8 @@ def _bare_size(
         return size
     if in_gbps and not has_units:
         size = units.line_rate(heading)  # as in "10G services"
-        counts = (
-            headings.kind(heading) is not Kind.COUNT
-            if size
-            else headings.names_services(heading) and not is_named
-        )
-        if counts:
+        is_unsized = not size and not is_named and headings.names_services(heading)
+        if is_unsized or (size and headings.kind(heading) is not Kind.COUNT):
             _refuse_rate(source, heading)
         services = f"Took {quote(heading)} for services of {float(size or 0):g} Gb/s."
         source.note(services if size else units.conversion_note(""))

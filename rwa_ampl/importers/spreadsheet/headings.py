@@ -29,12 +29,12 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 
 _FILLER = re.compile(r"\b(?:node|site|city|name|id)\b|(?<=[abz] )end\b|\bend(?= [abz]\b)")
-_NUMBERED_END = re.compile(r"(?:node|site|city|end|endpoint|location) ?([12])")
+_NUMBERED_END = re.compile(r"(?:n|node|site|city|end|endpoint|location) ?([12])")
 _SOURCES = _vocabulary(
-    "from source src origin ingress start s a u von quelle de origine origen fra"
+    "from source src origin ingress start s a u i von quelle de origine origen fra"
 )
 _TARGETS = _vocabulary(
-    "to destination dest dst target egress sink end d t b z v nach ziel vers destino til"
+    "to destination dest dst target egress sink end d t b z v j nach ziel vers destino til"
 )
 _CHANNEL = re.compile(r"(?:lightpath|wavelength|channel|lambda)s?|lps|λs?|waves|wellenlängen")
 _COUNTS = _vocabulary(

@@ -162,8 +162,9 @@ def _with_comment_header(rows: list[Row], delimiter: str) -> list[Row]:
         if not (row.is_comment and below):
             continue
         widths = {max(len(r.cells) for r in below), max(r.filled[-1] + 1 for r in below)}
-        has_begun = any(len(other.cells) in widths for other in data if other.line < row.line)
-        if has_begun or any(len(below[0].cells[c]) > 1 for c in below[0].end_columns):
+        has_begun = any(len(other.filled) in widths for other in data if other.line < row.line)
+        has_header = any(len(below[0].cells[c]) > 1 for c in below[0].end_columns)
+        if has_begun or (has_header and not any(map(units.is_numeral, below[0].cells))):
             break  # it is a comment among the data, or above a proper header
         # The comment may be separated otherwise than the data, or have a label such as `Columns:`.
         text = (" " if delimiter == " " else ",").join(filter(None, row.cells))
@@ -196,7 +197,12 @@ def _with_units(rows: list[Row], delimiter: str) -> list[Row]:
         columns = others if delimiter == " " and len(cells) == len(others) else range(len(cells))
         under = {c: cell.strip("()[]#-–— ") for c, cell in zip(columns, cells, strict=True)}
         stated = [column for column in others if headings.is_unit(under.get(column, ""))]
-        if stated and all(under.get(end, "").lower() in ("", "node", "name") for end in ends):
+        is_empty = header.end_columns and not any(under.values())  # a dash says "no unit"
+        if (
+            is_empty
+            or stated
+            and all(under.get(end, "").lower() in ("", "node", "name") for end in ends)
+        ):
             heads = list(header.cells)
             for column in stated:
                 if under[column] not in re.split(r"[\s()\[\]]", heads[column]):
