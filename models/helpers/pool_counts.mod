@@ -1,4 +1,4 @@
-# For rules on a and lit alone, which need no flows. Read after pricing.mod and pool.mod.
+# Ties a and lit to the routes that are taken. Read after pricing.mod and pool.mod.
 
 set POOL_PAIR {SD} within POOL default {};      # a pair's routes
 set POOL_ARC {ARCS} within POOL default {};     # the routes that light an arc

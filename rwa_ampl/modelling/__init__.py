@@ -1,1 +1,1 @@
-"""The .mod and .dat files as text: finding them, combining them and telling what was edited."""
+"""Handle the .mod and .dat files as text: find them, combine them, and tell what was edited."""

@@ -1,4 +1,4 @@
-"""Python values as .dat text that AMPL, MathProg and Pyomo all read."""
+"""Write Python values as .dat text that AMPL, MathProg and Pyomo all read."""
 
 from __future__ import annotations
 

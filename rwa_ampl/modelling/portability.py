@@ -1,4 +1,4 @@
-"""What AMPL accepts and a portable model cannot use, each with the spelling that works."""
+"""Recognise what AMPL accepts but a model here cannot use, and give the spelling that works."""
 
 from __future__ import annotations
 

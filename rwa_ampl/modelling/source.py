@@ -22,7 +22,7 @@ OWN = "own "
 
 
 @dataclass
-class Listing:
+class TracedText:
     """Text, and for each of its lines the statement and the place that it came from."""
 
     lines: list[str] = field(default_factory=list)
@@ -80,7 +80,7 @@ class Source:
             s.name: f"{s.name}_" for s in self.edited if s.name in taken and s not in self._helpers
         }
         """A variant need not know the helper models' names, so its own give way to them."""
-        self.model, self.data = Listing(), Listing()
+        self.model, self.data = TracedText(), TracedText()
         self._write(everything)
         self._data = [s for name in names for s in library[name].data]
         for name in names:
@@ -144,8 +144,8 @@ class Source:
                 f"{message}. The declaration must fit the data that the driver gives it."
             )
         if line:
-            listing = self.data if part == "data" and self.data.lines else self.model
-            statement, place = listing.origin(line)
+            text = self.data if part == "data" and self.data.lines else self.model
+            statement, place = text.origin(line)
         else:
             statement = self._named_in(message)
             place = statement.place
@@ -208,9 +208,9 @@ class Source:
 
     def _data_behind(self, message: str) -> Statement | None:
         """Data is checked against its declaration only where it is used, which misleads."""
-        if stranger := re.match(r"(\w+)\[(.*)\] out of domain", message):
-            index = _bare(stranger[2])
-            given = (s for s in self._data if stranger[1] in s.tokens)
+        if unknown := re.match(r"(\w+)\[(.*)\] out of domain", message):
+            index = _bare(unknown[2])
+            given = (s for s in self._data if unknown[1] in s.tokens)
             return next((s for s in given if index in _bare(s.text)), None)
         found = re.match(r"(\w+)(\[.*\])? (= .* not |contains .* which not )", message)
         return next((s for s in self._data if found and found[1] in s.tokens), None)

@@ -1,4 +1,4 @@
-"""`verify --models`: hold any plan's lightpaths to the models in use, and name what they break."""
+"""Check any plan against the models in use, for `verify --models`, and name what it breaks."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from rwa_ampl.verifier import Violation
 
 
 def model_violations(context: RunContext, plan: Plan) -> list[Violation]:
-    """The plan must have passed the plain verifier."""
+    """What the plan breaks. It must have passed the plain verifier."""
     net = context.net
     lit, spare = _by_wavelength(net, plan.lightpaths), _by_wavelength(net, plan.spare)
     class_of = {w: n for n, kind in enumerate(net.classes) for w in kind.wavelengths}

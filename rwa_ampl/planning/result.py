@@ -59,7 +59,13 @@ def _say_what_the_edits_did(context: RunContext, incumbent: Incumbent, plan: Pla
             f"{same[0].place}: on this instance the stock models say the same as "
             f"{', '.join(s.name for s in same)}, so the stock text was read."
         )
-    for sentence in context.edits.lost_bounds.values():
+    lost, pricing = list(context.edits.lost_bounds.values()), context.edits.pricing_edits
+    if not (lost or pricing.stock_objective) and plan.bound is None and plan.status != "stopped":
+        lost.append(
+            f"{pricing.objective.place}: {pricing.objective.name} was not shown to be a column's "
+            "true reduced cost, so there is no Lagrangian bound."
+        )
+    for sentence in lost:
         if plan.bound is None:
             warnings.warn(sentence, ModelWarning, stacklevel=2)
         else:

@@ -1,4 +1,4 @@
-"""What a run has achieved so far: its best solution and its best bound."""
+"""Keep what a run has achieved so far: its best solution and its best bound."""
 
 from __future__ import annotations
 
@@ -42,13 +42,14 @@ class Incumbent:
 
     def __post_init__(self) -> None:
         self.configurations: dict[Configuration, int] = {}
-        """Those that the pricing model in use admits, numbered from 1."""
+        """The configurations found so far that the pricing model allows, numbered from 1."""
         self.best: Solution | None = None
         self.draft: Callable[[], tuple[Mapping[Configuration, int], Switching]] | None = None
         """Work in progress, for the master to score if the search is stopped."""
         self.lp: float | None = None
         """The master LP's value, once column generation has converged."""
         self.fibre_prices: Sequence[float] = ()
+        """The duals of the fibres' capacities in the relaxation that gave the flow bound."""
         self.history: list[Step] = []
         self.convergence: list[Convergence] = []
         """One item for each iteration of column generation, with values as `shown` gives them."""
@@ -60,7 +61,7 @@ class Incumbent:
 
     @property
     def bound(self) -> float:
-        """Proven for all plans, and rounded down where that is valid."""
+        """The best bound that is proven for all plans, rounded down where that is valid."""
         return self.attainable(self._bound)
 
     def attainable(self, bound: float) -> float:
@@ -82,11 +83,12 @@ class Incumbent:
         return self.reached(math.inf)
 
     def keep(self, configurations: Iterable[Configuration]) -> None:
-        """Note some admitted configurations."""
+        """Remember some configurations that the pricing model allows."""
         for configuration in configurations:
             self.configurations.setdefault(configuration, len(self.configurations) + 1)
 
     def offer(self, solution: Solution | None) -> None:
+        """Take a solution if it is better than the best, and still is after the check."""
         if solution:
             self.integral |= solution.integral
         if solution and solution.value > self.value + TOLERANCE:

@@ -1,4 +1,9 @@
-"""List the configurations of a small network, for rules that prices alone serve badly."""
+"""Enumerate the configurations of a small network.
+
+Under some rules, such as all-or-nothing, the best plan needs configurations that no LP asks for.
+An integer master over all of them finds that plan, and proves it optimal. A *packing* is a set of
+routes that fit on one wavelength, before the variant's rules have been checked.
+"""
 
 from __future__ import annotations
 
@@ -15,18 +20,18 @@ from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.tuning import SMALL_PRICING
 
-LISTED_WALKS = 2000
-LISTED_CONFIGURATIONS = 50_000
+LISTED_WALKS, LISTED_CONFIGURATIONS = 2000, 50_000
+"""Past so many routes, or sets of routes, the enumeration alone would take several seconds."""
 LISTED_COLUMNS = 5000
-LISTED_ADMISSIONS = 500
-LISTED_REFUSALS = 200
-"""Refused configurations to remember, so that those which hold one are asked about last."""
+"""Past so many different columns, the integer master would seldom be solved to the end."""
+LISTED_QUESTIONS = 500
+"""Each question to the feasibility check is a small MIP, so only so many are asked."""
 
 _Traits = Callable[[Configuration], Hashable]
 
 
 @dataclass(frozen=True)
-class Listing:
+class Enumeration:
     configurations: list[Configuration]
     complete: bool = False
     """Whether every plan is worth as much with these configurations as with its own."""
@@ -34,7 +39,7 @@ class Listing:
 
 def list_configurations(
     context: RunContext, effort: int = 1, x: Switching | None = None
-) -> Listing:
+) -> Enumeration:
     """Admitted configurations, one for each column of the master, unless there are too many.
 
     Under one switching `x` there are far fewer, as it no longer matters which connections they use.
@@ -45,20 +50,20 @@ def list_configurations(
     column = _traits(net, connections=x is None, fibres=edits.on_load)
     # A rule on each configuration, such as z[c] <= 1, can tell equal columns apart.
     copies = 1 if edits.columns.affine else net.wavelengths
-    sieve = _Sieve(context, LISTED_ADMISSIONS * effort)
+    rules = _RuleFilter(context, LISTED_QUESTIONS * effort)
     columns: Counter[Hashable] = Counter()
     found: list[Configuration] = []
-    for packing in sieve.likely_first(packings):
+    for packing in rules.likely_first(packings):
         key = column(packing)
         if not edits.columns.entries and columns[key] >= copies:
             continue
-        for reading in sieve.readings(packing):
+        for reading in rules.readings(packing):
             if columns[whole := (key, reading.entries) if edits.columns.entries else key] < copies:
                 columns[whole] += 1
                 found.append(reading)
         if len(found) > LISTED_COLUMNS:
-            return Listing([])
-    return Listing(found, bool(found) and x is None and sieve.complete and _is_exact(context))
+            return Enumeration([])
+    return Enumeration(found, bool(found) and x is None and rules.complete and _is_exact(context))
 
 
 def _is_exact(context: RunContext) -> bool:
@@ -68,8 +73,8 @@ def _is_exact(context: RunContext) -> bool:
     return edits.columns.affine and not (edits.unlit_routes_matter and edits.columns.spare)
 
 
-class _Sieve:
-    """Puts as few questions to the judge as it can."""
+class _RuleFilter:
+    """Checks packings against the rules, with as few questions to the solver as it can."""
 
     def __init__(self, context: RunContext, questions: int) -> None:
         self._context, self._questions = context, questions
@@ -111,12 +116,12 @@ class _Sieve:
                 return []
             self._verdicts[seen], sure = feasibility.all_readings(packing)
             self.complete &= sure
-            if not self._verdicts[seen] and len(self._refused) < LISTED_REFUSALS:
+            if not self._verdicts[seen]:
                 self._refused.append(set(packing))
         return [replace(packing, entries=other.entries) for other in self._verdicts[seen]]
 
     def _keeps_the_plain_rows(self, packing: Configuration) -> bool:
-        """Those on a and lit alone take no solver."""
+        """Whether it keeps the rules on a and lit alone, which take no solver to check."""
         used = dict.fromkeys(self._limits, 0.0)
         for route in packing if used else ():
             if route not in self._uses:
@@ -128,7 +133,7 @@ class _Sieve:
 
 
 def _keeps_to_budgets(net: Network, packing: Configuration) -> bool:
-    """Rule (18)."""
+    """Whether a packing keeps (18)."""
     crossed = Counter(map(net.node_of, net.chosen(packing))) if net.choices else {}
     return all(count <= net.budgets[node] for node, count in crossed.items())
 
@@ -173,7 +178,7 @@ def _packings(net: Network, routes: list[Route]) -> list[Configuration]:
     found: list[Configuration] = []
     for number, kind in enumerate(net.classes):
         closed = {*kind.unavailable, *(fibre for route in kind.kept for fibre in net.held(route))}
-        packings = {kind.kept: 0}  # with a bit for each slot in use
+        packings = {kind.kept: 0}  # with a bit for each edge in use
         for route in filter(closed.isdisjoint, routes):
             service, bits = net.service(route), sum(1 << edge for edge in net.edges(route))
             packings |= {

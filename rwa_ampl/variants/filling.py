@@ -1,4 +1,8 @@
-"""Add the lightpaths that fit and that the variant wants, so that `rule` is a true reason."""
+"""Add to a finished plan the lightpaths that still fit and that the variant allows.
+
+A request that has a free wavelength is reported as blocked by a `rule`. That is true only once the
+models have been offered the lightpath and have turned it down.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +34,7 @@ def fill(context: RunContext, incumbent: Incumbent) -> None:
     edits, best = context.edits, None
     steered = (
         edits.pricing_edits.steering or not edits.pricing_edits.stock_objective
-    )  # it may have shunned good routes
+    )  # it may have avoided good routes
     while (
         (edits.may_refuse(context.net) or steered) and incumbent.best and incumbent.best is not best
     ):

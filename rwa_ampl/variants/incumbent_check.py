@@ -1,4 +1,9 @@
-"""The gate: a solution counts only as it will be written, with its surplus routes dark."""
+"""Check a solution as it will be written, before it becomes the incumbent.
+
+The master may choose configurations that hold more routes than it accepts. A plan leaves those
+routes unlit, and what remains may break a rule on one wavelength, or change the loads. Such a
+solution is repaired by a small master in which every route is lit.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +19,7 @@ from rwa_ampl.variants.master import first_columns, open_master
 
 
 def passed(context: RunContext, incumbent: Incumbent, solution: Solution) -> Solution | None:
-    """The solution itself if it keeps the models as written, or else the best mended version."""
+    """The solution itself if it keeps the models as written, or else the best repair of it."""
     if holds(context, solution):
         return solution
     net, feasibility = context.net, context.feasibility

@@ -75,6 +75,7 @@ class _Comparison:
         on_data = depending_on(self._changed_data, self._stock.values())
         self._doubted = self._lost | {s.name for s in on_data}
         """The stock statements that may no longer say what they did."""
+        self._other_flows = "alpha" not in self._mine or "USABLE" in library.given(models)
         varying = _VARYING & self._stock.keys()
         sides = self._stock.values(), library.statements(models)
         self._varying = {s.name for side in sides for s in depending_on(varying, side)}
@@ -107,7 +108,8 @@ class _Comparison:
         while blocked := back - implied | (back & self._mine.keys()) - redundant:
             back = back - blocked
             redundant = my_rows.following(compared, stock_rows.system(sure | back), exact)
-        back = back | {n for n in self._doubted if self._stock[n].kind in ("set", "param")}
+        data = {n for n in self._doubted if self._stock[n].kind in ("set", "param")}
+        back = back | data - ({"USABLE", "USERS"} if self._other_flows else set())
         with_dual = {s.name[2:] for s in library.added(PAPER) if s.name.startswith("u_")}
         gone = {n for n in redundant - with_dual if n not in self._stock or n in back & self._lost}
         after = restored(library, models, back, [self._mine[name] for name in gone])
@@ -126,8 +128,6 @@ class _Comparison:
         """The user's statements that may equal stock ones, and those stock ones."""
         library, stock, doubted = self._library, self._stock, self._doubted
         variables = {name for name, s in stock.items() if s.kind == "var"}
-        if variables - self._mine.keys() or "USABLE" in library.given(self._models):
-            return [], []  # it is another formulation
 
         # Only the rows that hold a variable show its bounds.
         changed = doubted & variables
@@ -138,7 +138,7 @@ class _Comparison:
         # Flows take long to translate, so they are compared only where a stock statement changed.
         on_flows = {s.name for s in depending_on(["alpha"], [*stock.values(), *mine])}
         is_large = flows.size(self._net) > AFFORDABLE_PRICING
-        if is_large or on_flows.isdisjoint(s.name for s in theirs):
+        if is_large or self._other_flows or on_flows.isdisjoint(s.name for s in theirs):
             mine, theirs = ([s for s in some if s.name not in on_flows] for some in (mine, theirs))
         # An added constraint may repeat a stock one on the same variables.
         kinds = {s.mentions & variables for s in mine if s.name not in on_flows}
@@ -169,8 +169,8 @@ class _Comparison:
 
     def _data_is_idle(self, after: Library, back: Collection[str]) -> bool:
         """Whether the changed sets and parameters have turned out to change nothing."""
-        doubted = [self._stock[name] for name in self._doubted]
-        if any(s.name not in back for s in doubted if s.kind != "objective"):
+        on_data = depending_on(self._changed_data, self._stock.values())
+        if any(s.name not in back for s in on_data if s.kind != "objective"):
             return False
         return not depending_on(self._changed_data, after.added(recorded()))
 

@@ -1,4 +1,4 @@
-"""The rows of route.add.mod, as limits that the route search and exact pricing both obey."""
+"""Turn the rows of route.add.mod into limits that the route search and exact pricing both obey."""
 
 from __future__ import annotations
 
@@ -15,9 +15,6 @@ from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Limit, Network
-from rwa_ampl.problem.routes.rules import broken_rule
-
-__all__ = ["broken_rule", "read_limits"]
 
 _Uses = frozenset[tuple[str, float]]
 """(arc, what a route uses there)."""
@@ -83,8 +80,8 @@ def _out_of_scope(library: Library, pricing: Sequence[str]) -> list[Statement]:
 
     The rest costs nothing, because the translator works out only what a rule uses.
     """
-    given = {token for name in pricing for s in library[name].data for token in s.tokens}
-    duals, left_out = {"u2", "u3", "u13"}, []
+    given = library.given(pricing)
+    duals, left_out = {"u2", "u3", "u13"} & library.stock_names(*pricing), []
     for statement in library.statements(pricing):
         name, tokens = statement.name, statement.tokens
         if statement.kind not in ("set", "param"):

@@ -1,4 +1,8 @@
-"""A variant's pricing rules as numbers, read from the translated model."""
+"""Read a variant's pricing rules as numbers from the translated model.
+
+Each lit wavelength keeps these rows, so their sums over all wavelengths hold too. The routing LP
+states those sums, which lets the flow bound take the rules into account.
+"""
 
 from __future__ import annotations
 
@@ -47,6 +51,7 @@ class WavelengthRules:
 
 
 def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
+    """The rules on a, lit and the variant's own variables, and the members of its entries."""
     if not edits.pricing_edits.counted and not edits.columns.entries:
         return WavelengthRules()
     names = {entry.name for entry in edits.columns.entries.values()}

@@ -44,6 +44,7 @@ def test_every_equation_of_the_paper_is_shown():
 def test_every_model_and_worked_variant_is_listed():
     assert set(re.findall(r"`(\w+)\.mod`", EQUATIONS)) | set(QUOTED) == set(recorded())
     variants = {name for row in rows("the rule is about") for name in names(row[3])}
+    variants |= {name for row in rows("the formulation") for name in names(row[0])}
     assert variants == {folder.name for folder in worked_variants()}
 
 

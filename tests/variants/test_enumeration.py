@@ -108,7 +108,7 @@ def test_too_many_columns_in_oas_leave_those_of_one_switching(tmp_path, monkeypa
     assert (plan.objective, listed[-1].complete) == (best, False)
 
 
-def test_a_listing_that_is_cut_short_proves_nothing(tmp_path, monkeypatch):
+def test_an_enumeration_that_is_cut_short_proves_nothing(tmp_path, monkeypatch):
     tune(monkeypatch, "LISTED_COLUMNS", 3)
     checked(MESH, "an", Rules(plan=whole(MESH)), models=variant(tmp_path, WHOLE))
 

@@ -42,7 +42,7 @@ def test_steering_proves_nothing_and_binds_no_plan(text, tmp_path):
     assert solve(RING, method="paper", models=folder).bound in (None, 4)
 
 
-def test_a_rule_holds_without_the_help_of_dark_routes(method, tmp_path):
+def test_a_rule_holds_without_the_help_of_unlit_routes(method, tmp_path):
     """Two wavelengths could hold A>B twice, beside a B>A that only one request wants."""
     plan = solve(
         build("AB", {"AB": 2, "BA": 1}, 2),

@@ -159,6 +159,19 @@ def test_a_rule_inside_another_formulation_is_obeyed(tmp_path, method):
     assert plan.objective == best < solve(RING).accepted
 
 
+def test_rewrites_beside_another_formulation_keep_the_lagrangian_bound(tmp_path):
+    text = (BY_SOURCE / "pricing.mod").read_text().replace("u3 {SD}", "u3 {(i,j) in SD}")
+    files = changed("oas_pricing.mod", "Tolls: toll =", "Tolls: toll - 0 =") | {"pricing.mod": text}
+    assert edits_of(write_files(tmp_path, files), STAR, "oas").lost_bounds == {}
+
+
+def test_a_wrong_reduced_cost_is_named(tmp_path):
+    text = "maximize Most: sum {(s,d) in SD} a[s,d];\nTwo: sum {l in FIBRES} lit[l] <= 2;"
+    write_files(tmp_path, {"pricing.add.mod": text})
+    with pytest.warns(ModelWarning, match=r"pricing\.add\.mod:1: Most .* no Lagrangian bound"):
+        solve(STAR, "full", method="paper", models=tmp_path)
+
+
 def test_a_layer_that_needs_the_flows_says_so():
     with pytest.raises(ModelError, match=r"(?s)pricing\.mod:\d+: .*outward\.mod"):
         solve(replace(STAR, demands={("A", "B"): 1}, duplex=True), models=BY_SOURCE)

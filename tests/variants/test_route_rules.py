@@ -11,7 +11,8 @@ from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import model_data
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.problem.network import Network
-from rwa_ampl.variants.route_rules import broken_rule, read_limits
+from rwa_ampl.problem.routes.rules import broken_rule
+from rwa_ampl.variants.route_rules import read_limits
 
 KM = {"AB": 100, "BC": 100, "CD": 100, "AD": 500, "BD": 250}
 HOPS = "sum {l in FIBRES} takes[l]"

@@ -33,7 +33,7 @@ def test_without_rules_it_agrees_with_the_other_brute_force():
     [
         (Rule({}), 3),  # fibre A>B carries two lightpaths, and C>A is the third
         (Rule({}, route=lambda route: len(route) == 1), 2),
-        (Rule({}, wavelength=lambda routes: len(routes) == 2), 2),  # C>A goes once, the rest dark
+        (Rule({}, wavelength=lambda routes: len(routes) == 2), 2),  # C>A goes once, the rest unlit
         (Rule({}, wavelength=lambda routes: len(routes) == 1, distinct=True), 2),
         (Rule({}, route=lambda route: len(route) == 1, distinct=True), 1),
         (Rule({}, value=lambda f: f.y.total() - 1.5 * f.lit), 0.5),

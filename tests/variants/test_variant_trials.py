@@ -1,4 +1,4 @@
-"""Variants composed at random never get an untrue answer, and the dive nearly always the optimum.
+"""Variants composed at random never get an untrue answer, and nearly always the optimum.
 
 RWA_AMPL_TRIALS=2000 makes the full run, and RWA_AMPL_FIRST_TRIAL moves its seeds; add `-s` to see
 its counts. To study one failure, run `PYTHONPATH=. python tests/helpers/variant_trials.py SEED`.
@@ -23,6 +23,6 @@ def test_random_variants_against_brute_force():
             optimal[method] += outcome.optimal
             if method == "dive" and not outcome.optimal:
                 missed.append(seed)
-    print(f"Optimal in {TRIALS} trials: {dict(optimal)}. The dive missed seeds {missed}.")
+    print(f"Optimal in {TRIALS} trials: {dict(optimal)}. The default method missed seeds {missed}.")
     assert not faults, "\n".join(faults)
     assert len(missed) <= max(1, 0.02 * TRIALS)
