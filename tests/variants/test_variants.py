@@ -118,6 +118,7 @@ ON_NSFNET = {
     "worth-lighting": 591,
 }
 """Plans that an independent route x wavelength ILP found, so no bound may be worse."""
+FORMULATIONS = ("by-source", "lp-pricing", "pair-13", "pair-17", "stabilised")
 _SLOW = ("max-min", "symmetric", "long-band")  # `make bench` runs these, and the trials small ones
 
 
@@ -143,7 +144,14 @@ def agrees(instance, problem, rules, **options):
 
 
 def test_every_worked_variant_is_tested():
-    assert {folder.name for folder in library.worked_variants()} == {*_WORKED, *ON_NSFNET}
+    worked = {folder.name for folder in library.worked_variants()}
+    assert worked == {*_WORKED, *ON_NSFNET, *FORMULATIONS}
+
+
+@pytest.mark.parametrize("name", FORMULATIONS)
+def test_a_worked_formulation_states_the_stock_problem(name):
+    plan, best = checked(STAR, "oas", models=name)
+    assert (plan.objective, plan.status) == (best, "optimal")
 
 
 @pytest.mark.parametrize("name", _WORKED)
