@@ -11,10 +11,13 @@ from benchmarks.measure import BenchmarkError
 from benchmarks.settings import Settings
 from benchmarks.suites import (
     dynamic,
+    paper_method,
     peers,
     real,
     records,
+    regenerators,
     release,
+    rewrites,
     scale,
     sweep,
     switching,
@@ -37,6 +40,10 @@ SUITES = {
     "duplex": topologies.run_further,
     "dynamic": dynamic.run,
     "dynamic-finding": dynamic.run_finding,
+    "regenerators": regenerators.run,
+    "gnpy": regenerators.run_gnpy,
+    "rewrites": rewrites.run,
+    "paper": paper_method.run,
     "release": release.run,
 }
 

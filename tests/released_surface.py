@@ -1,7 +1,7 @@
 """What a release offers to programs, described as data.
 
-With release 27a0626 on PYTHONPATH, `python released_surface.py` writes released/surface.json and
-released/plans/. The other files in released/ are that release's models and instances of its format.
+With a release on PYTHONPATH, `python released_surface.py COMMIT` writes its surface.json and plans/
+in released/COMMIT/. The other files there are that release's models, and instances of its format.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import dataclasses
 import importlib
 import inspect
 import json
+import sys
 import tempfile
 from pathlib import Path
 
@@ -36,8 +37,17 @@ NAMES = {
     "rwa_ampl.verifier": "Rules Violation complete verify",
 }
 
-# Commands, to run in released/. Each wrote the plan of its name.
-RUNS = {
+LATER_NAMES = {
+    "rwa_ampl": "ModelWarning formulate from_networkx to_networkx verify_models",
+    "rwa_ampl.importers.graphs": "import_graph",
+    "rwa_ampl.instance": "Grid Lit",
+    "rwa_ampl.plan": "Backup",
+    "rwa_ampl.report": "picture",
+}
+"""What 24dc3e5 added."""
+
+# Commands, to run in a release's folder. Each wrote the plan of its name.
+FIRST_RUNS = {
     "an": "solve tiny.yaml",
     "paper": "solve tiny.yaml --method paper",
     "oas": "solve tiny.yaml --problem oas --no-cover-ports --wavelengths 1",
@@ -52,6 +62,35 @@ RUNS = {
     "two-way": "solve tiny.yaml --models models/variants/two-way --problem oas",
     "network-budget": "solve tiny.yaml --models models/variants/network-budget --problem oas",
 }
+LATER_RUNS = {
+    "real": "solve norway.yaml",
+    "real-oas": "solve norway.yaml --problem oas",
+    "real-paper": "solve norway.yaml --method paper",
+    "real-dimension": "dimension norway.yaml --problem full",
+    "kept": "solve norway.yaml --wavelengths 12 --keep plans/real.json",
+    "copied-models": "solve tiny.yaml --problem oas --models models",
+    "copied-layers": "solve norway.yaml --models models",
+}
+for _variant in sorted((RELEASED / "24dc3e5" / "models" / "variants").glob("*")):
+    _problem = "oas" if any(_variant.glob("oas*")) else "an"
+    _more = " --wavelengths 9" if _variant.name == "fewest-wavelengths" else ""
+    LATER_RUNS[_variant.name] = (
+        f"solve tiny.yaml --problem {_problem} --models models/variants/{_variant.name}{_more}"
+    )
+RUNS = {"27a0626": FIRST_RUNS, "24dc3e5": LATER_RUNS}
+
+
+@contextlib.contextmanager
+def step_by_step():
+    """The objects that `formulate` hands out."""
+    import rwa_ampl
+
+    with rwa_ampl.formulate(RELEASED / "24dc3e5" / "tiny.yaml", "oas", engine="glpk") as models:
+        lp = models.master.relax()
+        column = models.pricing.solve(lp.duals)
+        things = {"master": models.master, "pricing": models.pricing, "lp": lp, "duals": lp.duals}
+        things |= {"column": column, "configuration": column.configuration}
+        yield things
 
 
 def offer(module, name):
@@ -91,16 +130,26 @@ def flags(command):
     }
 
 
-def _record():
-    surface = {f"{m}:{name}": offer(m, name) for m in NAMES for name in NAMES[m].split()}
+def _record(commit):
+    named = [NAMES] if commit == "27a0626" else [NAMES, LATER_NAMES]
+    surface = {f"{m}:{n}": offer(m, n) for names in named for m in names for n in names[m].split()}
     surface |= {command: flags(command) for command in cli.COMMANDS}
-    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in surface.items())
-    (RELEASED / "surface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-    with contextlib.chdir(RELEASED), tempfile.TemporaryDirectory() as out:
-        for name, words in RUNS.items():
+    folder = RELEASED / commit
+    _write(folder / "surface.json", surface)
+    if commit != "27a0626":
+        with step_by_step() as things:
+            public = {k: [n for n in dir(v) if not n.startswith("_")] for k, v in things.items()}
+        _write(folder / "step_by_step.json", public)
+    with contextlib.chdir(folder), tempfile.TemporaryDirectory() as out:
+        for name, words in RUNS[commit].items():
             assert cli.main([*words.split(), "--engine", "glpk", "-q", "--out", out]) == 0
             Path("plans", f"{name}.json").write_bytes(Path(out, "plan.json").read_bytes())
 
 
+def _write(path, entries):
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
 if __name__ == "__main__":
-    _record()
+    _record(sys.argv[1])

@@ -1,26 +1,31 @@
-"""What release 27a0626 offered keeps working. Never change released/ to make these pass."""
+"""What each release offered keeps working. Never change released/ to make these pass."""
 
 import json
 import shutil
 import sys
 
 import pytest
-from released_surface import RELEASED, RUNS, flags, offer
+from released_surface import RELEASED, RUNS, flags, offer, step_by_step
 
 import rwa_ampl
 from rwa_ampl.modelling.library import Library
 
-SURFACE = json.loads((RELEASED / "surface.json").read_text(encoding="utf-8"))
-COMMANDS = [key for key in SURFACE if ":" not in key]
+FIRST = RELEASED / "27a0626"
 
 
-def released_plan(name):
-    return json.loads((RELEASED / "plans" / f"{name}.json").read_text(encoding="utf-8"))
+def stored(commit, name):
+    return json.loads((RELEASED / commit / name).read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize("name", [key for key in SURFACE if ":" in key])
-def test_every_call_of_a_released_name_still_binds(name):
-    was, now = SURFACE[name], offer(*name.split(":"))
+SURFACE = {commit: stored(commit, "surface.json") for commit in RUNS}
+NAMES = [(commit, key) for commit in SURFACE for key in SURFACE[commit] if ":" in key]
+COMMANDS = [(commit, key) for commit in SURFACE for key in SURFACE[commit] if ":" not in key]
+PLANS = [(commit, name) for commit in RUNS for name in RUNS[commit]]
+
+
+@pytest.mark.parametrize(("commit", "name"), NAMES)
+def test_every_call_of_a_released_name_still_binds(commit, name):
+    was, now = SURFACE[commit][name], offer(*name.split(":"))
     assert set(was["members"]) <= set(now["members"])
     old, new = ({a["name"]: a for a in side["arguments"]} for side in (was, now))
     by_place = [key for key in old if old[key]["kind"].startswith("POSITIONAL")]
@@ -32,9 +37,9 @@ def test_every_call_of_a_released_name_still_binds(name):
             assert old[key]["required"]
 
 
-@pytest.mark.parametrize("name", COMMANDS)
-def test_every_released_flag_is_still_taken(name):
-    was, now = SURFACE[name], flags(name)
+@pytest.mark.parametrize(("commit", "name"), COMMANDS)
+def test_every_released_flag_is_still_taken(commit, name):
+    was, now = SURFACE[commit][name], flags(name)
     for spelling, flag in was.items():
         assert now[spelling]["takes a value"] == flag["takes a value"], spelling
         if choices := now[spelling]["choices"]:
@@ -43,22 +48,23 @@ def test_every_released_flag_is_still_taken(name):
         assert not flag["required"] or was[spelling]["required"], spelling
 
 
-@pytest.mark.parametrize("name", RUNS)
-def test_a_released_plan_opens_whole(name, command, tmp_path):
-    instance, plan = RELEASED / RUNS[name].split()[1], RELEASED / "plans" / f"{name}.json"
-    was, now = released_plan(name), rwa_ampl.read_plan(plan).to_dict()
+@pytest.mark.parametrize(("commit", "name"), PLANS)
+def test_a_released_plan_opens_whole(commit, name, command, tmp_path):
+    folder = RELEASED / commit
+    instance, plan = folder / RUNS[commit][name].split()[1], folder / "plans" / f"{name}.json"
+    was, now = stored(commit, f"plans/{name}.json"), rwa_ampl.read_plan(plan).to_dict()
     assert {key: now[key] for key in was} == was
     assert command("verify", instance, plan)[0] == 0
     assert command("report", instance, plan, "--out", tmp_path)[0] == 0
 
 
-@pytest.mark.parametrize("name", RUNS)
-def test_a_released_command_does_as_well_as_it_did(name, command, monkeypatch):
-    monkeypatch.chdir(RELEASED)
-    status, out, err = command(*RUNS[name].split(), "--engine", "glpk", "--json")
+@pytest.mark.parametrize(("commit", "name"), PLANS)
+def test_a_released_command_does_as_well_as_it_did(commit, name, command, monkeypatch):
+    monkeypatch.chdir(RELEASED / commit)
+    status, out, err = command(*RUNS[commit][name].split(), "--engine", "glpk", "--json")
     assert status == 0, err
-    was, now = released_plan(name), json.loads(out)
-    assert was.keys() <= now.keys()
+    was, now = stored(commit, f"plans/{name}.json"), json.loads(out)
+    assert was.keys() - {"lp"} <= now.keys()  # `lp` is there only if column generation has run
     assert was["lightpaths"][0].keys() <= now["lightpaths"][0].keys()
     same = ("format", "instance", "problem", "method", "wavelengths", "requested", "objective")
     for key in (*same, "edited", "waived"):
@@ -66,18 +72,28 @@ def test_a_released_command_does_as_well_as_it_did(name, command, monkeypatch):
     assert now["bound"] <= was["bound"]
 
 
-def test_copies_of_the_released_models_are_the_stock_ones():
-    names = [path.stem for path in (RELEASED / "models").glob("*.mod")]
-    assert len(names) == 10
-    assert Library(RELEASED / "models").edited(names) == []
+@pytest.mark.parametrize(("commit", "count"), [("27a0626", 10), ("24dc3e5", 40)])
+def test_copies_of_the_released_models_are_the_stock_ones(commit, count):
+    names = [path.stem for path in (RELEASED / commit / "models").glob("*.mod")]
+    assert len(names) == count
+    assert Library(RELEASED / commit / "models").edited(names) == []
+
+
+def test_the_objects_of_formulate_keep_their_members():
+    with step_by_step() as things:
+        missing = {
+            name: [member for member in members if not hasattr(things[name], member)]
+            for name, members in stored("24dc3e5", "step_by_step.json").items()
+        }
+    assert not any(missing.values()), missing
 
 
 def test_a_copy_of_the_released_models_can_be_edited(tmp_path, method):
     """It declares a `load` of its own, as a variant was free to."""
-    models = shutil.copytree(RELEASED / "models", tmp_path / "mine")
+    models = shutil.copytree(FIRST / "models", tmp_path / "mine")
     with (models / "master.mod").open("a", encoding="utf-8") as master:
         master.write("param load := 1;\nsubject to One {(s,d) in SD}: y[s,d] <= load;\n")
-    plan = rwa_ampl.solve(RELEASED / "tiny.yaml", models=models, method=method, engine="glpk")
+    plan = rwa_ampl.solve(FIRST / "tiny.yaml", models=models, method=method, engine="glpk")
     assert (plan.accepted, plan.status) == (4, "optimal")
 
 

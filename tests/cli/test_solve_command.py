@@ -12,11 +12,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from rwa_ampl.planning.steps import METHODS
 from small_instances import RING, STAR
 from solver_support import solve, write_files, write_instance
 
 import rwa_ampl
+from rwa_ampl.api.solving import METHODS
 from rwa_ampl.problem.instance import Instance, Link, Node, Switch
 from rwa_ampl.variants.master import score
 
