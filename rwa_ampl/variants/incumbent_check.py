@@ -11,6 +11,7 @@ from collections import Counter
 from dataclasses import replace
 
 from rwa_ampl.driver.master import SMALL_MIP_NODES
+from rwa_ampl.modelling import diagnosis
 from rwa_ampl.problem.configuration import Configuration, Solution, as_written, total
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.routes.rules import broken_rule
@@ -20,9 +21,13 @@ from rwa_ampl.variants.master import first_columns, open_master
 
 def passed(context: RunContext, incumbent: Incumbent, solution: Solution) -> Solution | None:
     """The solution itself if it keeps the models as written, or else the best repair of it."""
+    net, feasibility = context.net, context.feasibility
+    # Only a loosened (2) allows this. Later steps could not even lay such a solution out.
+    if (used := sum(n for c, n in solution.z.items() if c)) > net.wavelengths:
+        fault = f"the plan uses {used} wavelengths, but there are {net.wavelengths}"
+        raise diagnosis.impossible(context.library, context.master, [fault])
     if holds(context, solution):
         return solution
-    net, feasibility = context.net, context.feasibility
     columns = [c for c in solution.z if _is_valid(context, c)]
     for part in as_written(net, solution):
         lit = Configuration(part.routes, part.wavelength_class)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from brute_force import Rules
 from small_instances import RING, STAR, random_instance
-from solver_support import checked, solve, write_files
+from solver_support import checked, solve, tune, write_files
 
 import rwa_ampl
 from benchmarks.rewriting import rewritten_models
@@ -165,9 +165,11 @@ def test_rewrites_beside_another_formulation_keep_the_lagrangian_bound(tmp_path)
     assert edits_of(write_files(tmp_path, files), STAR, "oas").lost_bounds == {}
 
 
-def test_a_wrong_reduced_cost_is_named(tmp_path):
-    text = "maximize Most: sum {(s,d) in SD} a[s,d];\nTwo: sum {l in FIBRES} lit[l] <= 2;"
-    write_files(tmp_path, {"pricing.add.mod": text})
+def test_a_wrong_reduced_cost_is_named(tmp_path, monkeypatch):
+    tune(monkeypatch, "LISTED_COLUMNS", 0)  # or else enumeration would prove a bound
+    master = "param n {CONFIGS} default 0; Few: sum {c in CONFIGS} n[c] * z[c] <= 3;"
+    pricing = "var n; maximize Most: n; N: n = sum {(s,d) in SD} a[s,d];"
+    write_files(tmp_path, {"master.add.mod": master, "pricing.add.mod": pricing})
     with pytest.warns(ModelWarning, match=r"pricing\.add\.mod:1: Most .* no Lagrangian bound"):
         solve(STAR, "full", method="paper", models=tmp_path)
 
