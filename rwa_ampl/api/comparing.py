@@ -48,7 +48,12 @@ class Comparison:
     def plan(self, models: str | None, problem: str, method: str) -> tuple[Run, bool]:
         """Return a run that makes a plan, and whether Ctrl-C cut it short."""
         trace, interrupted = Trace(), False
-        own = {"models": models, "problem": problem, "method": method, "trace": trace}
+        own: dict[str, Any] = {
+            "models": models,
+            "problem": problem,
+            "method": method,
+            "trace": trace,
+        }
         try:
             plan = solving.solve(self._instance, **self._keywords | own)
         except solving.Interrupted as interruption:
@@ -93,7 +98,8 @@ class Comparison:
     def _opened(
         self, models: str | None, problem: str, **own: Any
     ) -> Iterator[tuple[RunContext, solving.Options]]:
-        options = solving.Options(**self._keywords | own | {"models": models, "problem": problem})
+        own |= {"models": models, "problem": problem}
+        options = solving.Options(**self._keywords | own)
         with solving.started(options) as engine:
             yield solving.prepare(self._instance, options, engine), options
 

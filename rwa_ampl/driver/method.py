@@ -59,4 +59,6 @@ def round_wavelengths(master: Master, relax: Relax) -> Solution | None:
         fixed[nearest] = math.ceil(z[nearest])
         master.model.fix("z", {nearest: fixed[nearest]})
     master.model.unfix("z", fixed)
-    return lp and master.solve_with({c: round(lp.z[n]) for c, n in master.numbers.items()})
+    if lp is None:
+        return None
+    return master.solve_with({c: round(lp.z[number]) for c, number in master.numbers.items()})

@@ -74,7 +74,7 @@ def open_master(
         rewritten={
             s: s.with_default(0)
             for s in context.library.statements(edits.master if fractional else ())
-            if s.name in ("a", "b", "a_protected")
+            if s.name in {"a", "b", "a_protected"} & context.library.stock_names(*edits.master)
         },
         data=model_data.columns(context.net, probes | artificial, layers, leading) | more,
         columns=columns,
