@@ -14,7 +14,7 @@ from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.errors import EngineError, InputError, ModelError
 from rwa_ampl.heuristic import pipeline, relaxing
 from rwa_ampl.planning import unservable
-from rwa_ampl.planning.finishing import shortened
+from rwa_ampl.planning.finishing import finish, shortened
 from rwa_ampl.planning.paper import by_paper
 from rwa_ampl.planning.result import verified_plan
 from rwa_ampl.planning.stopping import complete_on_more_wavelengths, searches_heed_time_limit
@@ -54,7 +54,8 @@ class _Dimensioning:
         self._least = counting_bound(net)
         """No plan for all traffic has fewer wavelengths."""
         occupied = max((mask.bit_length() for mask in net.taken), default=0)
-        self._most = min(max(occupied + sum(net.demands.values()), 1), MAX_WAVELENGTHS)
+        segments = self._requested + sum(net.regenerators.values())
+        self._most = min(max(occupied + segments, 1), MAX_WAVELENGTHS)
         """With so many, each lightpath can have a wavelength of its own."""
         rules = context.library.added(edits.pricing)
         self._more_is_no_worse = edits.stock_master and not any("W" in s.tokens for s in rules)
@@ -71,6 +72,8 @@ class _Dimensioning:
             if self._best is None:
                 stopped, self._incumbent = self._incumbent, dataclasses.replace(self._incumbent)
                 complete_on_more_wavelengths(context, stopped, self._incumbent, self._most)
+                if self._incumbent.best:
+                    finish(context, self._incumbent, stopped=True)  # it adds regenerated lightpaths
                 self._accept(stopped=True)
         if self._best is None:
             if isinstance(stop, KeyboardInterrupt):
@@ -91,6 +94,8 @@ class _Dimensioning:
         """Go up from the lower bound until all traffic fits, bisect, and then try harder below."""
         if self._least <= self._most and isinstance(self._relaxation, relaxing.ByLP):
             self._raise_bound_by_lp(self._relaxation)
+        if self._most < MAX_WAVELENGTHS:  # then wavelengths are not what is lacking
+            self._least = min(self._least, self._most)
         if self._least > self._most:
             raise InputError(
                 f"{unservable.where(self._net)}: this traffic needs more than the limit of "
@@ -158,7 +163,7 @@ class _Dimensioning:
         """Take the incumbent's solution as the best plan, if it carries all traffic."""
         context, incumbent = self._context, self._incumbent
         solution = incumbent.best
-        if solution is None or sum(solution.y.values()) < self._requested:
+        if solution is None or solution.served(self._net).total() < self._requested:
             return False
         if context.edits.stock_master:  # an edited one may count on W in other ways
             incumbent.prove(self._requested)

@@ -172,7 +172,7 @@ def prepare(
         most = None if any_wavelengths else wavelengths
         kept = kept_lightpaths(instance, options.keep, problem, most, **rules)
     net = Network(instance, problem, cover_ports, kept)
-    net.wavelengths = max([wavelengths, *(path.wavelength for path in kept)])
+    net.wavelengths = max([wavelengths, *(wavelength + 1 for _, wavelength in net.kept)])
     layers.proofread(net, library, engine)
     deadline, engine.deadline = engine.deadline, None  # without its rules, a run could not stop
     context = RunContext.of(net, library, engine, options.jobs or usable_cores())

@@ -39,8 +39,8 @@ class StepMaster:
 
     def __init__(self, context: RunContext, new_incumbent: Callable[[], Incumbent]) -> None:
         self._context, self._new_incumbent = context, new_incumbent
-        self._master = open_master(context, first_columns(context))
         self._start_afresh()
+        self._master = open_master(context, first_columns(context))
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._master, name)
@@ -78,14 +78,17 @@ class StepMaster:
         net = self._context.net
         display.require(self._master.model.source, variable, ("var",))
         members: dict[str, set[Any]] = {"x": {net.connection_labels[c] for c in net.choices}}
-        members |= {"y": set(net.demands), "z": set(self._master.numbers.values())}
+        members |= {
+            "y": {service.pair for service in net.requests},
+            "z": set(self._master.numbers.values()),
+        }
         for key in values:
             if key not in members.get(variable, [key]):
                 example = min(members[variable], default=None)
                 raise InputError(
                     f"{variable} has no member {key!r}. One that it has is {example!r}."
                 )
-        self._master.fix(variable, values)
+        self._master.fix(self._master.model.source.as_users_mean(variable), values)
 
     def set(self, parameter: str, value: float | Mapping[Any, float]) -> None:
         """Give a parameter of the variant's master a new value, or new values by index.
@@ -115,7 +118,7 @@ class StepMaster:
     def values(self, variable: str) -> Values:
         """Return a variable's values in the last solution."""
         display.require(self._master.model.source, variable, ("var",))
-        return self._master.values(variable)
+        return self._master.values(self._master.model.source.as_users_mean(variable))
 
     def duals(self, constraint: str) -> Values:
         """Return a constraint's duals in the last LP."""

@@ -12,7 +12,7 @@ from rwa_ampl.support.tolerances import TOLERANCE
 
 def highest_in_use(net: Network) -> int:
     """Return the highest wavelength that is lit or kept, counted from 1, or else 0."""
-    lit = (path.wavelength for path in net.instance.lit)
+    lit = (segment.wavelength for path in net.instance.lit for segment in path.segments)
     return max([0, *lit, *(wavelength + 1 for _, wavelength in net.kept)])
 
 
@@ -23,8 +23,9 @@ def counting_bound(net: Network) -> int:
     together. Every service must have a route.
     """
     finder, hops, ends = RouteFinder(net), 0, Counter[tuple[str, bool]]()
-    for service, count in net.services.items():
-        hops += count * math.ceil(finder.least(service) - TOLERANCE)
+    for service, count in net.requests.items():
+        if not net.regenerators:  # a chain may be shorter than any route, as it needs no connection
+            hops += count * math.ceil(finder.least(service) - TOLERANCE)
         legs = count * (1 + service.protected)
         ends[service.source, True] += legs
         ends[service.target, net.duplex] += legs  # a circuit leaves both of its ends

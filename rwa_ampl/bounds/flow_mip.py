@@ -49,8 +49,8 @@ def branch(
     net, edits, names = context.net, context.edits, _models(context)
     relaxes = edits.has_flow_bound and edits.objective not in edits.columns.edited
     proves = relaxes and not context.library.edited(names)
-    # The flows know no regenerators, through which light passes without a connection.
-    if "segments" in context.master or (switching is None and not proves):
+    # With regenerators, the master may lack some chains, which flows cannot generate.
+    if not net.chain_arcs.is_complete or (switching is None and not proves):
         return Outcome(None, False)
     with _open(context, names, integer_y=switching is None) as model:
         start, value = dict[str, Values](), -math.inf

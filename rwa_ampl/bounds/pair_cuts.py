@@ -26,8 +26,8 @@ more cuts, each round takes a minute."""
 
 def are_valid(context: RunContext) -> bool:
     """The cuts need x to be 0 or 1, and a pair to have at most T lightpaths."""
-    edits, regenerators = context.edits, "segments" in context.master
-    return edits.has_flow_bound and edits.master_keeps("T", "Demand", "x") and not regenerators
+    edits, whole = context.edits, context.net.chain_arcs.is_complete
+    return edits.has_flow_bound and edits.master_keeps("T", "Demand", "x") and whole
 
 
 def prove(context: RunContext, incumbent: Incumbent, prices: Sequence[float]) -> None:

@@ -16,7 +16,7 @@ from typing import Any
 from rwa_ampl.bounds.route_prices import RouteDuals
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.modelling import model_data
-from rwa_ampl.modelling.model_data import Column
+from rwa_ampl.modelling.model_data import Coefficients
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.configuration import Configuration, unassigned
 from rwa_ampl.problem.network import Route, Service
@@ -29,7 +29,7 @@ MOST_GROUP_ROWS = 8000
 
 def has_layers(context: RunContext) -> bool:
     """Return whether the routing LP of a run has any layer."""
-    return not set(context.edits.routing) <= {"routing", "oas_routing"}
+    return not set(context.edits.routing) <= {"routing", "oas_routing", "routing_regenerators"}
 
 
 class Layers:
@@ -79,7 +79,10 @@ class Layers:
         under = defaultdict(list)
         for g, number in own:
             under[g].append(number)
-        units = {1: Column(), **{c: Column(entries={m: 1}) for c, m in self._entries.items()}}
+        units = {
+            1: Coefficients(),
+            **{c: Coefficients(entries={m: 1}) for c, m in self._entries.items()},
+        }
         leading = {entry.name: entry.leading for entry in edits.columns.entries.values()}
         data |= model_data.columns(self._net, units, leading=leading) | {
             "ROUTE_RULES": list(range(len(rules.limits))),

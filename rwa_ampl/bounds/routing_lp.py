@@ -9,8 +9,10 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
 
 from rwa_ampl.bounds import triple_cuts
+from rwa_ampl.bounds.chain_pricing import improving_chains
 from rwa_ampl.bounds.routing_model import ARTIFICIAL_COST, HOP_COST, GroupRoute, RoutingModel
 from rwa_ampl.engines.protocol import Values
 from rwa_ampl.modelling import model_data
@@ -44,14 +46,15 @@ class RoutingLP(RoutingModel):
     ) -> float:
         """Solve and add improving routes, until there are none or the value is `enough`."""
         previous, is_large = -math.inf, len(self._net.demands) > MANY_PAIRS
-        while math.isfinite(value := self.solve(weights)):
+        while math.isfinite(value := self._solve_with_enough_arcs(weights)):
             self._read_duals()
             tails_off = 0 <= value - previous < TAILING_OFF * abs(value)
             if value >= enough or (is_large and self.hop_cost and tails_off):
                 self.missed = math.inf
                 break
             self.missed = 0.0
-            if not self._add(self._improving_columns()):
+            columns = [*self._improving_columns(), *self._price_chains()]
+            if not self._add(columns) | self._add_new_arcs():
                 break
             previous = value
         return value
@@ -94,14 +97,17 @@ class RoutingLP(RoutingModel):
 
     def fewest_wavelengths(self) -> float:
         """Return a lower bound on the load of the fullest fibre when all traffic is carried."""
-        demands, cost = self._net.demands, max(len(self._net.fibres), 1)
+        net, cost = self._net, max(len(self._net.fibres), 1)
+        y, demands = "y_requests" if net.regenerators else "y", model_data.by_pair(net.requests)
+        if not net.chain_arcs.is_complete:
+            self.generate()  # while no request is a must, and the LP is feasible without chains
         self.model.set_data({"route_wavelength_cost": cost})
-        self.model.fix("y", demands)
-        self.model.unfix("route_loan", demands)  # the first routes may not be enough
+        self.model.fix(y, demands)
+        self.model.unfix("route_loan", net.demands)  # the first routes may not be enough
         self.model.unfix("route_wavelengths", [()])
         self.generate()
         value = self._generate_without_hop_costs(cost) + self.missed
-        self.model.unfix("y", demands)
+        self.model.unfix(y, demands)
         self.model.set_data({"route_wavelength_cost": 0})
         self._fix_needless_artificials()
         self.reset()
@@ -130,6 +136,27 @@ class RoutingLP(RoutingModel):
             return self.generate(weights=weights)
         finally:
             self.hop_cost = hop_cost
+
+    def _solve_with_enough_arcs(self, weights: Mapping[str, Values] | None) -> float:
+        """An infeasible LP has no duals with which to find the arcs of chains that it lacks."""
+        value, arcs = self.solve(weights), self._net.chain_arcs
+        if value == -math.inf and not arcs.is_complete and not self._has_fixed_wavelengths:
+            arcs.complete()
+        return self.solve(weights) if self._add_new_arcs() else value
+
+    def _price_chains(self) -> Iterator[GroupRoute]:
+        """Note the arcs of improving chains, and yield a cheapest route for each segment."""
+        net, arcs = self._net, self._net.chain_arcs
+        if arcs.is_complete:
+            return
+        finder = self.finder()
+        chains = improving_chains(net, self.model, self.duals, finder, +self._placed)
+        if chains is None:
+            arcs.complete()
+            return
+        arcs.add(chains)
+        for route in finder.cheapest_routes(dict.fromkeys(p for c in chains for p in pairwise(c))):
+            yield from ((route, group) for group in self._layers.groups_for(route))
 
     def _improving_columns(self) -> Iterator[GroupRoute]:
         """Yield for each service a new route that costs less than it is worth, if there is one."""

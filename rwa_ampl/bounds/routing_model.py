@@ -14,7 +14,7 @@ from rwa_ampl.bounds.route_prices import RouteDuals
 from rwa_ampl.bounds.routing_layers import Layers
 from rwa_ampl.engines.engine import Model
 from rwa_ampl.engines.protocol import Values
-from rwa_ampl.modelling import model_data
+from rwa_ampl.modelling import chain_data, model_data
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.configuration import Configuration, Switching
 from rwa_ampl.problem.network import Route, Service
@@ -88,6 +88,7 @@ class RoutingModel:
 
     def fix_wavelengths(self, wavelengths: Mapping[Configuration, int]) -> None:
         """Take these configurations as given, so that the LP plans the other wavelengths."""
+        self._has_fixed_wavelengths = bool(wavelengths)
         self._placed = self._layers.fix_wavelengths(self.model, wavelengths)
         nothing = dict.fromkeys(self._net.demands, 0)
         self.model.fix("route_placed", nothing | model_data.by_pair(self._placed))
@@ -175,6 +176,7 @@ class RoutingModel:
             "route_wavelength_cost": 0,
             **self._columns({number: column for column, number in self._numbers.items()}),
         }
+        self._arc_count = len(self._net.chain_arcs.numbers)
         self.model: Model = self._layers.open(data, self._without, self._after)
         self._fix_needless_artificials()
         self.reset()
@@ -207,6 +209,13 @@ class RoutingModel:
             self._numbers.update((column, number) for number, column in new.items())
         return bool(new)
 
+    def _add_new_arcs(self) -> bool:
+        """Add the arcs of chains that have come up since, and return whether there were any."""
+        known, self._arc_count = self._arc_count, len(self._net.chain_arcs.numbers)
+        if known < self._arc_count:
+            self.model.add_columns(self._columns({}) | chain_data.arcs(self._net, known))
+        return known < self._arc_count
+
     def _columns(self, numbered: Mapping[int, GroupRoute]) -> dict[str, object]:
         routes = {number: route for number, (route, _) in numbered.items()}
         return model_data.routes(self._net, routes, self.triples) | self._layers.columns(numbered)
@@ -214,7 +223,7 @@ class RoutingModel:
     def _fix_needless_artificials(self) -> None:
         """Where no rule insists on any request, the LP is feasible without artificial variables."""
         edits = self._context.edits
-        if edits.stock_traffic and not edits.on_wavelengths:
+        if (edits.stock_traffic or edits.stock_master) and not edits.on_wavelengths:
             self.model.fix("route_loan", dict.fromkeys(self._net.demands, 0))
 
     def _set_hop_cost(self, cost: float) -> None:

@@ -54,9 +54,21 @@ class Assignment:
 
     def fill(self, finder: RouteFinder) -> None:
         """Place the requests that are left on their cheapest routes, the shortest first."""
-        left = Counter(self.net.services) - self.carried()
+        left = Counter(self.net.requests) - self.carried()
         for route in sorted(finder.cheapest_routes(left), key=len):
             self.first_fit(route, left[self.net.service(route)])
+
+    def add(self, places: Sequence[Place]) -> None:
+        """Put lightpaths on wavelengths that are known to be free."""
+        for route, wavelength in places:
+            self.placed.append((route, wavelength))
+            self._flip(route, 1 << wavelength)
+
+    def remove(self, places: Sequence[Place]) -> None:
+        """Take these lightpaths out."""
+        for route, wavelength in places:
+            self.placed.remove((route, wavelength))
+            self._flip(route, 1 << wavelength)
 
     def drop(self, surplus: Mapping[Service, int], length: Callable[[Route], float]) -> None:
         """Take out so many lightpaths of each service, the longest first."""

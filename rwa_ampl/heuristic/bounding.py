@@ -27,6 +27,8 @@ def tighten_bound(
     has_integrality_gap = last is not None and last.has_integrality_gap
     if not incumbent.done and len(context.net.classes) > 1:
         _by_wavelength_class(context, incumbent, lp)
+    if not context.net.chain_arcs.is_complete:
+        return  # the other steps would bound only the plans that have the chains at hand
     if not incumbent.done and has_integrality_gap:
         _by_branching(context, incumbent)
     if not incumbent.done and _configurations_may_help(context, incumbent, lp, has_integrality_gap):

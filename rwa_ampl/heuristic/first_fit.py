@@ -27,7 +27,7 @@ def offer_first_fit(
     A variant's pricing rules have to admit each wavelength. They get so many seconds for that.
     """
     net, until = context.net, time.monotonic() + seconds
-    if context.edits.stock_pricing or not start:
+    if not start or (context.edits.stock_pricing and not net.regenerators):
         assignment = Assignment(net, net.wavelengths, start)
         assignment.fill(RouteFinder(net, closed=net.choices - switching))
         admitted: Wavelengths = Counter()

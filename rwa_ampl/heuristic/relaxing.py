@@ -136,7 +136,7 @@ class ByLP:
 
     def _first_routes(self, incumbent: Incumbent) -> list[Route]:
         """On a large network, the Lagrangian's routes spare the LP most of its slow rounds."""
-        if _size(self._context.net) <= LARGE:
+        if _size(self._context.net) <= LARGE or self._context.net.regenerators:
             return []
         lagrangian = ByLagrangian(self._context)
         lagrangian.prove_bound(incumbent)

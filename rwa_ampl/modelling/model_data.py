@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import permutations
 from typing import Any
 
+from rwa_ampl.modelling import chain_data
 from rwa_ampl.modelling.source import OWN
 from rwa_ampl.problem.configuration import Configuration
 from rwa_ampl.problem.instance import Pair
@@ -76,7 +77,7 @@ def traffic(net: Network) -> dict[str, Any]:
 
 def real_network(net: Network) -> dict[str, Any]:
     """For the master's layers, as far as they apply."""
-    data: dict[str, Any] = {}
+    data = chain_data.data(net)
     kept = net.carried(route for route, _ in net.kept)
     if net.occupied:
         sizes = {number: len(kind.wavelengths) for number, kind in enumerate(net.classes)}

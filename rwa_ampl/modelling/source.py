@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from rwa_ampl.errors import ModelError
-from rwa_ampl.modelling import portability
+from rwa_ampl.modelling import chain_data, portability
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import PAPER, Library
 from rwa_ampl.modelling.statements import Place, Statement, TextFile, rename
@@ -17,6 +17,7 @@ from rwa_ampl.modelling.statements import Place, Statement, TextFile, rename
 _INDICES = frozenset("cdgklmprsv")  # the stock models' dummy indices
 _OPENERS = frozenset(("set", "param", "var", "maximize", "minimize", "subject", "s.t."))
 _VALUES = {"master_value": "MasterValue", "pricing_value": "PricingValue"}
+_FIRST = ("fibres", "regenerators")  # their names may be used anywhere in the master
 OWN = "own "
 """Put before a name in the driver's data, this says that the variant declares the name."""
 
@@ -51,7 +52,8 @@ class Source:
 
     The objective declared last is the one that counts, so that an .add.mod can bring its own.
     If a model declares `master_value` or `pricing_value`, the objective before it becomes that
-    variable's value. fibres.mod comes first, so that a master can use its names anywhere.
+    variable's value. With chains.mod, statements about requests are read with the names that
+    regenerators.mod has for them.
     """
 
     def __init__(
@@ -66,7 +68,7 @@ class Source:
         declarations to read with another text."""
         self._without, self._rewritten = without, rewritten or {}
         self.names, self._continuous, self._library = tuple(names), continuous, library
-        everything = library.statements(sorted(names, key=lambda name: name != "fibres"))
+        everything = library.statements(sorted(names, key=lambda name: name not in _FIRST))
         self.objective = last_objective(everything)
         self.statements = [
             s
@@ -120,6 +122,10 @@ class Source:
     def spelled(self, name: str) -> str:
         """The name that the engine knows one of the variant's declarations by."""
         return self._clashes.get(name, name)
+
+    def as_users_mean(self, name: str) -> str:
+        """The name of the variable that users mean by this one: their y counts requests."""
+        return chain_data.REQUEST_NAMES.get(name, name) if "chains" in self.names else name
 
     def refuse_misreadings(self, embedded: bool) -> None:
         """Stop at AMPL syntax that MathProg would accept with another meaning."""
@@ -231,7 +237,7 @@ class Source:
             taken = statement.indices & declared_in.keys()
             taken &= usual_indices if statement in self.edited else taken
             renames = {n: f"{n}_" for n in taken if declared_in[n] is not statement.file}
-            renames |= {} if statement in helpers else self._clashes
+            renames |= {} if statement in helpers else self._renames(statement)
             declared_in.setdefault(statement.name, statement.file)
 
             if above := rename(statement.comment_above, {";": ""}):  # MathProg refuses a lone ;
@@ -245,10 +251,23 @@ class Source:
             if statement.name in _VALUES and statement in helpers:
                 self._write_value(statement.name, last_objective(everything[:at]))
 
+    def _renames(self, statement: Statement) -> dict[str, str]:
+        if statement in self._about_requests:
+            return self._clashes | chain_data.REQUEST_NAMES
+        return self._clashes
+
+    @cached_property
+    def _about_requests(self) -> set[Statement]:
+        if "chains" not in self.names:
+            return set()
+        paper = self._library.statements(name for name in self.names if name in PAPER)
+        own = (s for s in paper if s in self.edited or s.kind == "objective")
+        return set(filter(chain_data.is_about_requests, own))
+
     def _write_value(self, name: str, objective: Statement) -> None:
         expression = objective.text_after(":")
         below = objective.text.count("\n") - expression.count("\n")
-        expression = rename(expression, self._clashes)
+        expression = rename(expression, self._renames(objective))
         sign = "-" if objective.tokens[0] == "minimize" else ""
         self.model.add(objective, f"subject to {_VALUES[name]}: {sign}{name} = {expression}", below)
 

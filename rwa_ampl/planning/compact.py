@@ -39,10 +39,10 @@ class CompactLP:
 def compact_lps(context: RunContext) -> Iterator[CompactLP]:
     """Solve the LPs of compact_flow.mod and compact_routes.mod."""
     net = context.net
-    if flows.layers(net):
+    if flows.layers(net) or net.regenerators:
         raise InputError(
-            "--compact: the compact models know no duplex, protection, reach or occupied spectrum. "
-            "Take those out of the instance."
+            "--compact: the compact models know no duplex, protection, reach, regenerators or "
+            "occupied spectrum. Take those out of the instance."
         )
     arcs, graph = len(net.fibres) + len(net.ends), model_data.expanded_graph(net)
     routes, is_complete = _routes(net)

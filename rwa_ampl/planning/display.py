@@ -12,7 +12,7 @@ from rwa_ampl.driver.master import Master
 from rwa_ampl.driver.method import MASTER_NODES
 from rwa_ampl.engines.protocol import Values
 from rwa_ampl.errors import InputError, ModelError
-from rwa_ampl.modelling import model_data
+from rwa_ampl.modelling import chain_data, model_data
 from rwa_ampl.modelling.dat import Data, literal
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.planning.explaining import no_plan
@@ -73,7 +73,7 @@ def relax(
     if lp is None:
         raise no_plan(context, stopped=False)
     shown = {
-        name: master.values(name)
+        name: master.values(master.model.source.as_users_mean(name))
         if require(master.model.source, name, _WORDS) == "var"
         else duals(context, master, name)
         for name in names
@@ -107,8 +107,10 @@ def in_plan(context: RunContext, solution: Solution, names: Sequence[str]) -> di
         master.switch(solution.x)
         master.fix("z", {master.numbers[c]: copies for c, copies in z.items()})
         master.fix("y", dict.fromkeys(context.net.demands, 0) | model_data.by_pair(solution.y))
-        solved = master.solve(MASTER_NODES)
-        return {name: master.values(name) if solved else {} for name in names}
+        if context.net.regenerators:
+            master.fix("chain_flow", chain_data.flow(context.net, solution.chains))
+        solved, meant = master.solve(MASTER_NODES), master.model.source.as_users_mean
+        return {name: master.values(meant(name)) if solved else {} for name in names}
 
 
 def lines(shown: Mapping[str, Values]) -> list[str]:

@@ -15,7 +15,7 @@ from rwa_ampl.variants.context import RunContext
 def check_kept(context: RunContext, keep: Plan | str | PathLike[str] | None) -> None:
     """Raise if the kept lightpaths break a rule that no further lightpath could satisfy."""
     net, kept = context.net, "the kept plan" if isinstance(keep, Plan) else keep
-    if net.kept and len(net.kept) == sum(net.services.values()):
+    if net.kept and net.kept_requests.total() == net.instance.requested:
         wavelengths = {
             kind.wavelengths[0]: bare(net, k) for k, kind in enumerate(net.classes) if kind.kept
         }

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import contextlib
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 from rwa_ampl.engines.engine import OutOfTimeError
+from rwa_ampl.heuristic.chain_fit import refitted
 from rwa_ampl.heuristic.shortening import shorten
 from rwa_ampl.planning.stopping import EXTRA_SECONDS, extra_time
 from rwa_ampl.problem.configuration import Solution, Wavelengths
@@ -21,13 +23,31 @@ from rwa_ampl.variants.master import open_master
 def finish(context: RunContext, incumbent: Incumbent, stopped: bool) -> None:
     """Filling comes last, since shortening may free a wavelength for a blocked request."""
     assert incumbent.best
+    if context.net.regenerators:
+        _in_time(context, stopped, lambda: _refit_chains(context, incumbent))
     incumbent.best = shortened(context, incumbent, incumbent.best, stopped)
+    _in_time(context, stopped, lambda: fill(context, incumbent))
+
+
+def _in_time(context: RunContext, stopped: bool, step: Callable[[], None]) -> None:
+    """Take a step that needs the engine, with a little extra time if the run has none left."""
     if not stopped:
         with contextlib.suppress(OutOfTimeError):
-            fill(context, incumbent)
-            return
-    with extra_time(context, EXTRA_SECONDS):
-        fill(context, incumbent)
+            return step()
+    with extra_time(context, 2 * EXTRA_SECONDS):
+        return step()
+
+
+def _refit_chains(context: RunContext, incumbent: Incumbent) -> None:
+    """Save regenerators, and use those and the free wavelengths for further requests."""
+    assert incumbent.best
+    if not context.edits.columns.spare:
+        for with_more in (True, False):  # a variant may want none of the further requests
+            z = refitted(context, incumbent.best, with_more)
+            if better := _if_as_good(context, incumbent.best, z):
+                incumbent.offer(better)
+                incumbent.best = better
+                return
 
 
 def shortened(

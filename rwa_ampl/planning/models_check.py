@@ -6,14 +6,16 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import permutations
 
 from rwa_ampl.driver.method import MASTER_NODES
-from rwa_ampl.modelling import model_data
+from rwa_ampl.modelling import chain_data, model_data
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.configuration import Configuration, Solution, total
-from rwa_ampl.problem.network import Network, Route, Service
+from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.problem.plan import Lightpath, Plan
 from rwa_ampl.problem.routes.rules import broken_rule
+from rwa_ampl.reading.kept import reversed_circuit
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import open_master
 from rwa_ampl.verifier import Violation
@@ -22,32 +24,42 @@ from rwa_ampl.verifier import Violation
 def model_violations(context: RunContext, plan: Plan) -> list[Violation]:
     """What the plan breaks. It must have passed the plain verifier."""
     net = context.net
-    lit, spare = _by_wavelength(net, plan.lightpaths), _by_wavelength(net, plan.spare)
+    paths = _as_requested(net, plan.lightpaths)
+    lit, spare = _by_wavelength(net, paths), _by_wavelength(net, _as_requested(net, plan.spare))
     class_of = {w: n for n, kind in enumerate(net.classes) for w in kind.wavelengths}
     written = {
         w: Configuration(lit[w], class_of[w], spare=spare[w] if w in class_of else ())
         for w in sorted({*lit, *spare}.intersection(class_of))
     }
     faults = [*_route_faults(context, written), *wavelength_faults(context, written)]
-    return faults or list(_master_faults(context, plan, Counter(written.values())))
+    return faults or list(
+        _master_faults(context, replace(plan, lightpaths=paths), Counter(written.values()))
+    )
+
+
+def _as_requested(net: Network, paths: Sequence[Lightpath]) -> tuple[Lightpath, ...]:
+    """Return the lightpaths, with each duplex circuit turned to start where its request does."""
+    left = Counter(
+        {(net.name_of[s], net.name_of[d], p): n for (s, d, p), n in net.requests.items()}
+    )
+    turned = []
+    for path in paths:
+        forwards, back = (
+            (*ends, bool(path.backup)) for ends in permutations((path.source, path.target))
+        )
+        is_turned = net.duplex and left[forwards] <= 0 < left[back]
+        left[back if is_turned else forwards] -= 1
+        turned.append(reversed_circuit(path) if is_turned else path)
+    return tuple(turned)
 
 
 def _by_wavelength(net: Network, paths: Sequence[Lightpath]) -> Mapping[int, tuple[Route, ...]]:
-    """A duplex circuit is turned round where its request is listed from the other end."""
     symbol = {name: node for node, name in net.name_of.items()}
-    left, routes = Counter(net.services), defaultdict[int, tuple[Route, ...]](tuple)
-    for path in paths:
-        source, target = symbol[path.source], symbol[path.target]
-        legs = [leg.links for leg in path.routes]
-        service = Service(source, target, len(legs) > 1)
-        if (
-            net.duplex
-            and left[service] <= 0 < left[other := Service(target, source, len(legs) > 1)]
-        ):
-            service, legs = other, [links[::-1] for links in legs]
-        left[service] -= 1
-        route = tuple(fibre for links in legs for fibre in net.route_along(service.source, links))
-        routes[path.wavelength - 1] = tuple(sorted([*routes[path.wavelength - 1], route]))
+    routes = defaultdict[int, tuple[Route, ...]](tuple)
+    for segment in (segment for path in paths for segment in path.segments):
+        source, at = symbol[segment.source], segment.wavelength - 1
+        route = tuple(f for leg in segment.routes for f in net.route_along(source, leg.links))
+        routes[at] = tuple(sorted([*routes[at], route]))
     return routes
 
 
@@ -105,11 +117,21 @@ def _master_faults(
         c for c in net.choices if (net.name_of[net.node_of(c)], *net.links_of(c)) in installed
     )
 
+    symbol = {name: node for node, name in net.name_of.items()}
+    chains = Counter(
+        (symbol[path.source], *(symbol[segment.target] for segment in path.segments))
+        for path in plan.lightpaths
+        if path.regenerated
+    )
+    net.chain_arcs.add(chains)
+
     def solved(without: Collection[Statement]) -> Solution | None:
         master = open_master(context, [*columns, *unlit], ["all_lit", "written"], without, data)
         with master.model:
             master.switch(x)
             master.fix("y", dict.fromkeys(net.demands, 0) | model_data.by_pair(total(net, written)))
+            if net.regenerators:
+                master.fix("chain_flow", chain_data.flow(net, chains))
             return master.solve(MASTER_NODES)
 
     if (solution := solved(())) is None:

@@ -5,6 +5,9 @@ from __future__ import annotations
 import contextlib
 import functools
 import warnings
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 from rwa_ampl.engines.engine import OutOfTimeError
@@ -13,8 +16,9 @@ from rwa_ampl.modelling import diagnosis
 from rwa_ampl.planning.blocking import blocked_requests
 from rwa_ampl.problem.configuration import Configuration, Solution, as_written, numbered
 from rwa_ampl.problem.incumbent import Incumbent
+from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network, Route
-from rwa_ampl.problem.plan import Backup, Bottleneck, Lightpath, Plan, measured
+from rwa_ampl.problem.plan import Backup, Bottleneck, Lightpath, Plan, joined, measured
 from rwa_ampl.support.progress import relative_gap
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants import layers, loosening
@@ -38,7 +42,7 @@ def verified_plan(
 
 def _verified(context: RunContext, plan: Plan, solution: Solution) -> Plan:
     faults = [str(violation) for violation in verify(context.net.instance, plan)]
-    if (promised := sum(solution.y.values())) > plan.accepted:
+    if (promised := solution.served(context.net).total()) > plan.accepted:
         faults.insert(
             0, f"y accepts {promised} lightpaths, but there are routes for {plan.accepted}"
         )
@@ -80,6 +84,7 @@ def _plan(
     lit = [c for c in written if c]
     unlit = [c for c in written if not c and c.spare and edits.columns.spare]
     lightpaths, spare = _lightpaths(net, lit + unlit)
+    lightpaths = _joined_into_chains(net, solution, lightpaths)
     objective, bound = incumbent.shown(solution.value), incumbent.shown(incumbent.bound)
     if abs(incumbent.bound - solution.value) <= 10 * TOLERANCE + 1e-9 * abs(solution.value):
         bound = objective
@@ -88,11 +93,6 @@ def _plan(
     waived = layers.waived(context.library, net.problem)
     waived |= {"wavelengths"} if net.wavelengths > net.instance.wavelengths else set()
     waived |= {"cover_ports"} if net.problem == "oas" and not net.cover_ports else set()
-    closed = net.choices - solution.x
-    switching: dict[str, list[tuple[str, str]]] = {node: [] for node in net.restricted}
-    for connection in range(len(net.ends)):
-        if connection not in closed and net.node_of(connection) in switching:
-            switching[net.node_of(connection)].append(net.links_of(connection))
     selected = len({(frozenset({*c.routes, *c.spare}), c.wavelength_class) for c in lit})
     return Plan(
         instance=net.instance.name,
@@ -114,9 +114,9 @@ def _plan(
         waived=tuple(rule for rule in ("wavelengths", "budgets", "cover_ports") if rule in waived),
         generated=max(len(incumbent.configurations), selected),
         selected=selected,
-        switching={net.name_of[node]: tuple(on) for node, on in switching.items()},
+        switching=net.switching_without(net.choices - solution.x),
         lightpaths=tuple(measured(net.instance, lightpaths)),
-        blocked=tuple(blocked_requests(net, lit, closed, edits.may_refuse(context.net))),
+        blocked=tuple(blocked_requests(net, solution, lit, edits.may_refuse(context.net))),
         bottlenecks=tuple(
             Bottleneck(
                 fibre.link,
@@ -158,3 +158,20 @@ def _lightpaths(
         [lightpath(route, wavelength) for c, wavelength in placed for route in c.routes],
         [lightpath(route, wavelength) for c, wavelength in placed for route in c.spare],
     )
+
+
+def _joined_into_chains(
+    net: Network, solution: Solution, segments: list[Lightpath]
+) -> list[Lightpath]:
+    """Return the lightpaths, with the segments of each regenerated one made into one."""
+    if not net.regenerators:
+        return segments
+    lightpaths = [replace(path, kept=True) for path in net.kept_lightpaths]
+    unprotected: dict[Pair, list[Lightpath]] = defaultdict(list)
+    for new in (segment for segment in segments if not segment.kept):
+        (lightpaths if new.backup else unprotected[new.source, new.target]).append(new)
+    for chain in Counter(solution.chains).elements():
+        ends = pairwise(net.name_of[node] for node in chain)
+        lightpaths.append(joined([unprotected[pair].pop() for pair in ends]))
+    lightpaths += (path for direct in unprotected.values() for path in direct)
+    return sorted(lightpaths, key=lambda path: path.wavelength)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from rwa_ampl.errors import InputError
 from rwa_ampl.modelling.statements import depending_on
+from rwa_ampl.planning.blocking import reasons_on_empty_network
 from rwa_ampl.problem.configuration import Solution
 from rwa_ampl.problem.network import Network, Service
-from rwa_ampl.problem.routes import reasons
 from rwa_ampl.variants.context import RunContext
 
 _MOST_NAMED = 50
@@ -31,7 +33,7 @@ def refuse_route_rules_on_w(context: RunContext) -> None:
 
 def refuse_requests_without_route(net: Network) -> None:
     """Raise an error that names all such requests, with a line for each reason."""
-    why, lines = reasons(net, net.services), []
+    why, lines = reasons_on_empty_network(net, net.requests), []
     for reason, (lacking, cure) in _LACKING_AND_CURE.items():
         if unserved := [service for service in why if why[service] == reason]:
             cause = f"no number of wavelengths helps, as {lacking} serves"
@@ -42,9 +44,10 @@ def refuse_requests_without_route(net: Network) -> None:
 
 def never_enough(net: Network, best: Solution | None) -> InputError:
     """Return the error for a plan that falls short even with a wavelength for each request."""
-    left = [s for s, n in net.services.items() if not best or best.y.get(s, 0) < n]
+    left = list(Counter(net.requests) - (best.served(net) if best else Counter()))
     cause = f"even with {net.wavelengths} wavelengths, no plan was found that serves"
-    cure = "The budgets or the edited models stand in the way."
+    suspects = "regenerators, the budgets" if net.regenerators else "budgets"
+    cure = f"The {suspects} or the edited models stand in the way."
     return InputError(_sentence(net, left, cause, cure))
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count, pairwise
 from typing import Any
 
+from rwa_ampl.problem.chains import Chain
 from rwa_ampl.problem.network import Network, Route, Service
 
 
@@ -53,6 +54,21 @@ class Solution:
     x: Switching = frozenset()
     integral: bool = field(default=False, compare=False)
     """Whether the value of every solution is known to be a whole number."""
+    chains: Mapping[Chain, int] = field(default_factory=dict)
+    """The new regenerated lightpaths. `y` counts each of their segments as a lightpath."""
+
+    @property
+    def regenerated(self) -> Counter[str]:
+        """The regenerators that those lightpaths take, by node."""
+        return Counter(site for chain in Counter(self.chains).elements() for site in chain[1:-1])
+
+    def served(self, net: Network) -> Counter[Service]:
+        """Return the requests that the solution accepts, kept ones included."""
+        served = Counter(self.y) - net.carried(route for route, _ in net.kept) + net.kept_requests
+        for chain, copies in self.chains.items():
+            served.subtract(dict.fromkeys((Service(*pair) for pair in pairwise(chain)), copies))
+            served[Service(chain[0], chain[-1])] += copies
+        return +served
 
 
 def total(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[Service]:
@@ -73,9 +89,9 @@ def completed(net: Network, wavelengths: Mapping[Configuration, int]) -> Wavelen
     """With a configuration for every wavelength that keeps a lightpath."""
     whole = Counter(wavelengths)
     if net.kept:
-        for number, count in unassigned(net, wavelengths).items():
-            if net.classes[number].kept and count > 0:
-                whole[bare(net, number)] += count
+        for number, left in unassigned(net, wavelengths).items():
+            if net.classes[number].kept and left > 0:
+                whole[bare(net, number)] += left
     return whole
 
 
@@ -104,7 +120,7 @@ def numbered(net: Network, each: Iterable[Configuration]) -> Iterator[tuple[Conf
     Only a faulty model asks for more than there are. Those get numbers past W, for the verifier.
     """
     free = [iter(kind.wavelengths) for kind in net.classes]
-    beyond = itertools.count(net.wavelengths)
+    beyond = count(net.wavelengths)
     for configuration in each:
         wavelength = next(free[configuration.wavelength_class], None)
         yield configuration, next(beyond) if wavelength is None else wavelength

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.problem.instance import Connection, Instance, Pair, Switch
+from rwa_ampl.problem.chains import ChainArcs, segment_limits
+from rwa_ampl.problem.instance import KM_TOLERANCE, Connection, Instance, Pair, Switch
 from rwa_ampl.problem.plan import Lightpath
 
 if TYPE_CHECKING:
@@ -94,14 +95,18 @@ class Network:
         self.nodes = _symbols(names, "node", _NODE_BYTES)
         self.name_of = dict(zip(self.nodes, names, strict=True))
         symbol = dict(zip(names, self.nodes, strict=True))
-        self.demands = {(symbol[s], symbol[d]): n for (s, d), n in instance.demands.items()}
         self.protected = {(symbol[s], symbol[d]): n for (s, d), n in instance.protected.items()}
-        self.services: dict[Service, int] = {}
+        self.regenerators = {symbol[node]: n for node, n in instance.regenerators.items() if n}
+        self.demands = {(symbol[s], symbol[d]): n for (s, d), n in instance.demands.items()}
+        """The most lightpaths that each pair can use. With regenerators, these are segments."""
+        self.requests = self._by_service(self.demands)
         """The requests, kept ones included."""
-        for pair, count in self.demands.items():
-            for protected, n in enumerate((count - (p := self.protected.get(pair, 0)), p)):
-                if n:
-                    self.services[Service(*pair, bool(protected))] = n
+        if self.regenerators:
+            self.demands = segment_limits(self.demands, self.regenerators, self._may_be_in_reach())
+        self.services = self._by_service(self.demands)
+        """As `demands`, with protected lightpaths apart. Without regenerators, it is `requests`."""
+        requested = (service.pair for service in self.requests)
+        self.chain_arcs = ChainArcs(requested, self.regenerators, self.demands)
 
         self.fibres: list[Fibre] = []
         self.opposite: list[int] = []
@@ -235,6 +240,14 @@ class Network:
         into, out = self.ends[connection]
         return self.fibres[into].link, self.fibres[out].link
 
+    def switching_without(self, closed: Collection[int]) -> dict[str, tuple[Connection, ...]]:
+        """Return the other connections of each restricted node, by the node's name."""
+        at_node: dict[str, list[Connection]] = {node: [] for node in self.restricted}
+        for connection in range(len(self.ends)):
+            if connection not in closed and self.node_of(connection) in at_node:
+                at_node[self.node_of(connection)].append(self.links_of(connection))
+        return {self.name_of[node]: tuple(on) for node, on in at_node.items()}
+
     def expanded_graph(self) -> nx.DiGraph[tuple[str, str, str]]:
         """The paper's expanded graph. Each port is two vertices, (node, link, "in" or "out").
 
@@ -251,6 +264,25 @@ class Network:
         for (into, out), label in zip(self.ends, self.connection_labels, strict=True):
             graph.add_edge(ends[into], starts[out], label=label, kind="connection")
         return graph
+
+    def _by_service(self, demands: Mapping[Pair, int]) -> dict[Service, int]:
+        services = {}
+        for pair, count in demands.items():
+            protected = self.protected.get(pair, 0)
+            services |= {Service(*pair): count - protected, Service(*pair, True): protected}
+        return {service: count for service, count in services.items() if count}
+
+    def _may_be_in_reach(self) -> Callable[[Pair], bool]:
+        """Return a test that ignores the switching, and so never rules out a pair wrongly."""
+        import networkx as nx
+
+        graph: nx.MultiGraph[str] = nx.MultiGraph()
+        graph.add_nodes_from(self.name_of.values())
+        graph.add_weighted_edges_from((x.source, x.target, x.km or 0) for x in self.instance.links)
+        reach = self.instance.reach_km
+        cutoff = None if reach is None else reach + KM_TOLERANCE
+        near = dict(nx.all_pairs_dijkstra_path_length(graph, cutoff))
+        return lambda pair: self.name_of[pair[1]] in near[self.name_of[pair[0]]]
 
     def _connect(self, node: str, switch: Switch) -> None:
         given = None if switch.connections is None else set(switch.connections)
@@ -278,20 +310,29 @@ class Network:
         unavailable = {link.id: link.unavailable for link in self.instance.links}
         self.unavailable = [sum(1 << (w - 1) for w in unavailable[f.link]) for f in self.fibres]
         """By fibre, one bit for each wavelength that is unavailable or lit."""
-        lit = [self.route_along(symbol[path.source], path.links) for path in self.instance.lit]
-        for route, path in zip(lit, self.instance.lit, strict=True):
+        in_service = [segment for path in self.instance.lit for segment in path.segments]
+        lit = [self.route_along(symbol[path.source], path.links) for path in in_service]
+        for route, path in zip(lit, in_service, strict=True):
             for fibre in self.held(route):
                 self.unavailable[fibre] |= 1 << (path.wavelength - 1)
         self.kept: list[tuple[Route, int]] = []
-        """The lightpaths kept from an earlier plan, with their wavelengths, counted from 0."""
+        """The routes kept from an earlier plan, with their wavelengths, counted from 0."""
         self.taken = list(self.unavailable)
         """As `dark`, with the kept lightpaths too: what is closed to new ones."""
-        for old in kept:
+        for old in (segment for path in kept for segment in path.segments):
             legs = (old.links, old.backup.links) if old.backup else (old.links,)
             route = tuple(f for leg in legs for f in self.route_along(symbol[old.source], leg))
             self.kept.append((route, old.wavelength - 1))
             for fibre in self.held(route):
                 self.taken[fibre] |= 1 << (old.wavelength - 1)
+        self.kept_lightpaths = tuple(kept)
+        self.kept_requests = Counter(
+            Service(symbol[path.source], symbol[path.target], bool(path.backup)) for path in kept
+        )
+        joints = [joint for path in self.instance.lit for joint in path.regenerated]
+        joints += (joint for path in kept for joint in path.regenerated)
+        self.kept_regenerators = Counter(symbol[joint.at] for joint in joints)
+        """The regenerators that lit and kept lightpaths hold, by node."""
         self.pinned = frozenset(self.chosen([*lit, *(route for route, _ in self.kept)]))
         """In `oas`, the candidates that lit and kept lightpaths need installed."""
         self._classes: dict[int, list[WavelengthClass]] = {}

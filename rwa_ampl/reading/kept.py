@@ -71,7 +71,7 @@ def _serving(instance: Instance, paths: Sequence[Lightpath]) -> dict[int, Lightp
     serving: dict[int, Lightpath] = {}
     for turn in (False, True)[: 1 + instance.duplex]:
         for index, listed in enumerate(paths):
-            path = _turned(listed) if turn else listed
+            path = reversed_circuit(listed) if turn else listed
             request = (path.source, path.target), path.backup is not None
             if index not in serving and left[request]:
                 left[request] -= 1
@@ -79,10 +79,10 @@ def _serving(instance: Instance, paths: Sequence[Lightpath]) -> dict[int, Lightp
     return serving
 
 
-def _turned(path: Lightpath) -> Lightpath:
+def reversed_circuit(path: Lightpath) -> Lightpath:
     """The same circuit, listed from its other end."""
     if path.regenerated:
-        return joined([_turned(segment) for segment in reversed(path.segments)])
+        return joined([reversed_circuit(segment) for segment in reversed(path.segments)])
     backup = path.backup and Backup(path.backup.nodes[::-1], path.backup.links[::-1])
     return Lightpath(
         path.target, path.source, path.wavelength, path.nodes[::-1], path.links[::-1], backup

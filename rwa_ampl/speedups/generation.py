@@ -61,6 +61,7 @@ class ColumnGeneration:
         With `as_written`, only the pricing model in use may prove that the LP is optimal.
         """
         self._context, self._incumbent, edits = context, incumbent, context.edits
+        context.net.chain_arcs.complete()  # pricing finds configurations, and no chains
         self.effort = Effort()
         self.converged = False
         """Whether the last run proved that no configuration improves its LP."""

@@ -5,15 +5,16 @@ from __future__ import annotations
 import random
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.engine import Engine, Model
-from rwa_ampl.modelling import flows, model_data
+from rwa_ampl.modelling import chain_data, flows, model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import OWN, Source
 from rwa_ampl.modelling.statements import Statement
+from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.variants import layers
@@ -44,15 +45,20 @@ class RunContext(Formulation):
     def of(cls, net: Network, library: Library, engine: Engine, jobs: int = 1) -> RunContext:
         """Read the edits. This also gives the network the limits of the variant's route rules."""
         traffic = model_data.traffic(net)
-        net.limits = read_limits(net, library, engine, traffic)
+        requested = dict.fromkeys(net.demands, 0) | model_data.by_pair(net.requests)
+        net.limits = read_limits(net, library, engine, traffic | {"T": requested})
         master = layers.master_models(net, library)
         if "fibres" in master:
             traffic |= model_data.fibres(net)
         if any(s.name == "ROUTABLE" for s in library.added(master)):
-            routes = RouteFinder(net).cheapest_routes(net.services)
-            traffic[OWN + "ROUTABLE"] = list(dict.fromkeys(map(net.pair, routes)))
+            traffic[OWN + "ROUTABLE"] = _routable(net)
         library, unit = scaled(restated(library, net, engine), net, engine, traffic)
         edits = Edits(library, net, unit)
+        if net.regenerators and (lost := library.lost(["master"]) & chain_data.SEGMENT_STATEMENTS):
+            raise library.place_of_loss(["master"], lost).error(
+                f"{min(lost)} is changed, but with regenerators it is about segments. "
+                "Put it back, and add your rule as a constraint of its own."
+            )
         refuse_data_for_the_driver(library, net, edits)
         draws = random.Random(engine.seed)
         context = cls(
@@ -109,3 +115,17 @@ class RunContext(Formulation):
     @cached_property
     def _rules(self) -> dict[int, WavelengthRules]:
         return {}
+
+
+def _routable(net: Network) -> list[Pair]:
+    """Return the requested pairs that an empty network could serve."""
+    finder, sites = RouteFinder(net), dict.fromkeys(net.regenerators, 0.0)
+    segment_cost = cache(lambda pair: finder.cheapest(pair)[0])
+    reached = cache(lambda s: net.chain_arcs.graph.cheapest_chains(s, segment_cost, sites))
+    served = (
+        service.pair
+        for service in net.requests
+        if finder.exists(service)
+        or (not service.protected and service.target in reached(service.source))
+    )
+    return list(dict.fromkeys(served))

@@ -57,7 +57,9 @@ class Edits:
         self.stock_master = not library.edited(self.master)
         traffic = {"y", "y_protected", "load", *self.columns.names}
         self.stock_traffic = self.stock_objective and not (
-            library.lost(self.master) - _SWITCHING or any(traffic & s.mentions for s in added)
+            net.regenerators
+            or library.lost(self.master) - _SWITCHING
+            or any(traffic & s.mentions for s in added)
         )
         """Whether the master is the stock one once x is fixed."""
         self.stock_pricing = self.master_keeps("S", "Budget") and not (

@@ -25,12 +25,17 @@ def master_models(net: Network, library: Library) -> tuple[str, ...]:
         master_keep=net.kept,
         master_protection=net.protected,
         oas_pinned=net.pinned,
+        chains=net.regenerators,
+        chains_protection=net.regenerators and net.protected,
     )
     paper = paper_models(net)[0]
     statements = library.statements(paper + real)
     used = {word for s in library.added(paper + real) for word in s.mentions}
     borrowed = used.intersection(library.stock_names("fibres")) - {s.name for s in statements}
-    return paper + _applying(fibres=borrowed, load="load" in borrowed) + real
+    unknown = used - {s.name for s in statements}
+    regenerators = net.regenerators or unknown & {"regenerated", "regenerators"}
+    shared = _applying(fibres=borrowed, load="load" in borrowed, regenerators=regenerators)
+    return paper + shared + real
 
 
 def pricing_models(net: Network, on_load: bool) -> tuple[str, ...]:
@@ -47,16 +52,17 @@ def routing_models(net: Network, on_load: bool, on_wavelengths: bool) -> tuple[s
         routing_protection=net.protected,
         routing_classes=net.occupied,
         routing_wavelength=on_wavelengths,
+        routing_regenerators=net.regenerators,
     )
 
 
 def proofread(net: Network, library: Library, engine: Engine) -> None:
     """Read each edited model of a problem now, since the search might never open it."""
-    fibres = _applying(fibres="fibres" in master_models(net, library))
+    shared = [name for name in master_models(net, library) if name in ("fibres", "regenerators")]
     for name, stock in recorded().items():
         if (net.problem == "oas" or not name.startswith("oas")) and library.edited([name]):
             names = [*stock["after"], name]
-            names += fibres if "master" in names and "fibres" not in names else ()
+            names += [name for name in shared if name not in names] if "master" in names else ()
             engine.proofread(Source(library, names))
 
 

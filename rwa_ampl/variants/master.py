@@ -8,6 +8,8 @@ single coefficient of 1, and its reduced cost is that coefficient's price.
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -15,7 +17,7 @@ from typing import Any
 
 from rwa_ampl.driver.duals import Duals, Sparse
 from rwa_ampl.driver.master import SMALL_MIP_NODES, Master
-from rwa_ampl.modelling import model_data
+from rwa_ampl.modelling import chain_data, model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.model_data import Coefficients
 from rwa_ampl.modelling.statements import Statement
@@ -181,7 +183,13 @@ def _solution(context: RunContext, probed: bool, master: Master, solution: Solut
             y[Service(s, d, True)] = round(value)
             y[Service(s, d)] = y.get(Service(s, d), 0) - round(value)
     y = {service: count for service, count in y.items() if count}
-    return replace(solution, y=y, integral=solution.integral and known)
+    solution = replace(solution, y=y, integral=solution.integral and known)
+    if not context.net.regenerators:
+        return solution
+    chained = chain_data.with_chains(context.net, master.values, solution)
+    # Flow in a cycle is no lightpath, and a variant may have counted on it.
+    is_valid = edits.stock_master and edits.stock_pricing or chained.y == Counter(y)
+    return chained if is_valid else replace(chained, value=-math.inf)
 
 
 def _summed(parts: Iterable[Mapping[Any, float]]) -> Sparse:

@@ -7,6 +7,7 @@ has every shortcut and bound of the stock models, and duals with the usual sign 
 
 from __future__ import annotations
 
+import copy
 import random
 import re
 from collections.abc import Collection, Sequence
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.errors import ModelError
-from rwa_ampl.modelling import flows, model_data
+from rwa_ampl.modelling import chain_data, flows, model_data
 from rwa_ampl.modelling.library import PAPER, Library, recorded, stock_text
 from rwa_ampl.modelling.source import Source, last_objective
 from rwa_ampl.modelling.statements import Statement, depending_on
@@ -41,12 +42,14 @@ _IS_USED = (
 
 def restated(library: Library, net: Network, engine: Engine) -> Library:
     """The library with the stock text in place of each edit that is shown to equal it."""
-    for models in layers.paper_models(net):
+    of_requests = copy.copy(net)  # with regenerators, a master's edits still speak of requests
+    of_requests.demands = chain_data.requests(net)["T"]
+    for models, seen in zip(layers.paper_models(net), (of_requests, net), strict=True):
         if library.edited(models):
             same = same_but_for_indices(library, models)
             library = restored(library, models, {s.name for s in same}, same)
         if library.edited(models):
-            library = _Comparison(library, models, net).outcome(engine)
+            library = _Comparison(library, models, seen).outcome(engine)
     return library
 
 
