@@ -1,4 +1,4 @@
-"""`solve`, the Python side of the command of that name."""
+"""`solve`: check the options, prepare a run, run one of the two methods, and return the plan."""
 
 from __future__ import annotations
 
@@ -139,7 +139,7 @@ def solve(
 
 @contextlib.contextmanager
 def started(options: Options) -> Iterator[Engine]:
-    """The engine, with the clock running."""
+    """Start the engine. The time limit counts from here."""
     say = options.progress.note if options.progress else None
     with Engine(
         options.engine, options.solver, options.seed, time_limit=options.time_limit, on_fallback=say
@@ -183,6 +183,7 @@ def prepare(
 
 
 def new_incumbent(context: RunContext, options: Options) -> Incumbent:
+    """Return the place where a run collects its best solution and its best bound."""
     edits = context.edits
     return Incumbent(
         gap=options.gap,
@@ -192,7 +193,7 @@ def new_incumbent(context: RunContext, options: Options) -> Incumbent:
         progress=options.progress or Progress(),
         trace=options.trace or Trace(),
         check_time=context.engine.check_time,
-        gate=functools.partial(incumbent_check.passed, context),
+        check=functools.partial(incumbent_check.passed, context),
     )
 
 
@@ -231,8 +232,10 @@ def run(context: RunContext, incumbent: Incumbent, options: Options) -> Plan:
 def verify_models(
     instance: Instance | File, plan: Plan | File, models: File | None, **options: Any
 ) -> list[Violation]:
-    """As `verify`, with its keywords, and then the gate: every rule of these models that the plan
-    breaks. This needs an engine, and takes `engine` and `solver` too."""
+    """Return what `verify` finds, or else each rule of these models that the plan breaks.
+
+    It takes the keywords of `verify`, and since it needs an engine, `engine` and `solver` too.
+    """
     instance = instance if isinstance(instance, Instance) else load(instance)
     plan = plan if isinstance(plan, Plan) else read_plan(plan)
     chosen = {key: options.pop(key) for key in ("engine", "solver") if key in options}

@@ -1,1 +1,1 @@
-"""One run, from its options to a verified plan. Only this package knows all the others."""
+"""The steps around either method: stopping in time, finishing a solution, and writing its plan."""

@@ -1,4 +1,7 @@
-"""Configurations, and the solutions that are made of them."""
+"""Configurations, and the solutions of the master that are made of them.
+
+A configuration is what one wavelength carries. It is a column of the master.
+"""
 
 from __future__ import annotations
 
@@ -18,13 +21,13 @@ class Configuration:
     """Routes that share no fibre, and so can share a wavelength. It iterates over them."""
 
     routes: tuple[Route, ...] = ()
-    """Sorted, and with the routes that its class keeps."""
+    """In sorted order. The kept lightpaths of its class of wavelengths are among them."""
     wavelength_class: int = 0
     """The wavelengths that it is meant for, as a position in `Network.classes`."""
     entries: tuple[tuple[tuple[str, Any], float], ...] = ()
-    """The nonzero column entries of a variant's own, by name and index."""
+    """The nonzero coefficients that a variant declares for a column, by name and index."""
     spare: tuple[Route, ...] = ()
-    """Further routes that stay dark. They count in a and b alone."""
+    """Further routes that stay unlit. They count in the master's a and b, and nowhere else."""
 
     @classmethod
     def of(cls, routes: Iterable[Route], wavelength_class: int = 0) -> Configuration:
@@ -51,6 +54,7 @@ class Solution:
     value: float
     z: Mapping[Configuration, int]
     y: Mapping[Service, int]
+    """The lightpaths that are lit. The configurations may hold more routes than this."""
     x: Switching = frozenset()
     integral: bool = field(default=False, compare=False)
     """Whether the value of every solution is known to be a whole number."""
@@ -72,7 +76,7 @@ class Solution:
 
 
 def total(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[Service]:
-    """The routes of each service on all wavelengths together."""
+    """Return the routes of each service on all wavelengths together."""
     routes: Counter[Service] = Counter()
     for configuration, copies in wavelengths.items():
         for route in configuration:
@@ -81,12 +85,12 @@ def total(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[Ser
 
 
 def bare(net: Network, wavelength_class: int) -> Configuration:
-    """The configuration of a class that lights nothing new."""
+    """Return the configuration of a class that lights nothing new."""
     return Configuration(net.classes[wavelength_class].kept, wavelength_class)
 
 
 def completed(net: Network, wavelengths: Mapping[Configuration, int]) -> Wavelengths:
-    """With a configuration for every wavelength that keeps a lightpath."""
+    """Return the wavelengths, with a configuration added for each that only keeps lightpaths."""
     whole = Counter(wavelengths)
     if net.kept:
         for number, left in unassigned(net, wavelengths).items():
@@ -96,7 +100,7 @@ def completed(net: Network, wavelengths: Mapping[Configuration, int]) -> Wavelen
 
 
 def unassigned(net: Network, wavelengths: Mapping[Configuration, int]) -> Counter[int]:
-    """By class, the wavelengths that have no configuration yet."""
+    """Return, for each class, how many of its wavelengths have no configuration yet."""
     left = Counter({number: len(kind.wavelengths) for number, kind in enumerate(net.classes)})
     for configuration, copies in wavelengths.items():
         left[configuration.wavelength_class] -= copies
@@ -106,7 +110,7 @@ def unassigned(net: Network, wavelengths: Mapping[Configuration, int]) -> Counte
 def with_free_fibres(
     net: Network, lit: Sequence[Configuration]
 ) -> Iterator[tuple[Configuration, list[float]]]:
-    """A plan's different wavelengths, unlit ones first, with costs that shut the busy fibres."""
+    """Yield a plan's different wavelengths, each with costs that close its busy fibres."""
     unlit = [Configuration((), kind) for kind in +unassigned(net, Counter(lit))]
     for configuration in dict.fromkeys([*unlit, *lit]):
         shut = {fibre for route in configuration for fibre in net.held(route)}
@@ -127,7 +131,7 @@ def numbered(net: Network, each: Iterable[Configuration]) -> Iterator[tuple[Conf
 
 
 def as_written(net: Network, solution: Solution) -> list[Configuration]:
-    """One for each wavelength, with no more routes of a service lit than y says."""
+    """Return a configuration for each wavelength, in which routes beyond y have become spare."""
     left = Counter(solution.y)
     left.subtract(net.service(route) for route, _ in net.kept)
     written = []

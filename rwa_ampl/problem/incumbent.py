@@ -35,7 +35,7 @@ class Incumbent:
     trace: Trace = field(default_factory=Trace)
     check_time: Callable[[], None] = lambda: None
     """Raises once the time is up."""
-    gate: Callable[[Incumbent, Solution], Solution | None] = lambda incumbent, solution: solution
+    check: Callable[[Incumbent, Solution], Solution | None] = lambda incumbent, solution: solution
     """The incumbent check: it returns the solution, a repaired one, or None to reject it."""
     unit: float = 1.0
     """What a value or a dual of 1 here is worth in the user's objective, apart from its sign."""
@@ -92,7 +92,7 @@ class Incumbent:
         if solution:
             self.integral |= solution.integral
         if solution and solution.value > self.value + TOLERANCE:
-            solution = self.gate(self, solution)
+            solution = self.check(self, solution)
         if solution and solution.value > self.value + TOLERANCE:
             self.best = solution
             self._report()

@@ -1,4 +1,8 @@
-"""The expanded graph of one problem: fibres, and the connections that lead from one to the next."""
+"""The network of one problem as the solver sees it: the paper's expanded graph.
+
+Its arcs are the fibres, and the connections inside a node that lead from one fibre to the next.
+The network also holds the traffic, the limits on routes, and the wavelengths that are taken.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ if TYPE_CHECKING:
 PROBLEMS = ("an", "oas", "full")
 
 Route = tuple[int, ...]
-"""Fibres, by number. For a protected lightpath, those of the backup follow: see `Network.legs`."""
+"""The numbers of a lightpath's fibres, in order. If it is protected, its backup's follow."""
 
 # MathProg takes symbols of 100 bytes, and cuts the name alpha[s,d,l] at 255.
 _NODE_BYTES, _ARC_BYTES = 100, 36
@@ -27,6 +31,8 @@ _NODE_BYTES, _ARC_BYTES = 100, 36
 
 @dataclass(frozen=True)
 class Fibre:
+    """One direction of a link, from the node `tail` to the node `head`."""
+
     link: str
     tail: str
     head: str
@@ -35,7 +41,7 @@ class Fibre:
 
 
 class Service(NamedTuple):
-    """Requests that are alike."""
+    """A kind of request: its two ends, and whether it needs a backup."""
 
     source: str
     target: str
@@ -48,7 +54,7 @@ class Service(NamedTuple):
 
 @dataclass(frozen=True)
 class Limit:
-    """A resource: what a route uses along its way is at most a limit, which may depend on the pair.
+    """A limit on what a route uses along its way, such as km or hops. It may depend on the pair.
 
     It holds for a backup too. Uses are nonnegative, and count in the direction from s to d.
     """
@@ -65,9 +71,10 @@ class Limit:
 
 @dataclass(frozen=True)
 class WavelengthClass:
-    """Wavelengths that are alike. They count from 0."""
+    """Wavelengths that are taken on just the same fibres, and so are interchangeable."""
 
     wavelengths: tuple[int, ...]
+    """They count from 0."""
     unavailable: frozenset[int] = frozenset()
     """The fibres on which they are unavailable, or lit already."""
     kept: tuple[Route, ...] = ()
@@ -119,7 +126,10 @@ class Network:
         self.edge = [
             min(f, o) if self.duplex and o >= 0 else f for f, o in enumerate(self.opposite)
         ]
-        """The fibre that stands for a fibre's capacity: under duplex, the first of its link."""
+        """The edge of each fibre. An edge is what two lightpaths on one wavelength cannot share.
+
+        That is the fibre itself, or under duplex its whole link, which goes by its first fibre.
+        """
         self.leaving: dict[str, list[int]] = {node: [] for node in self.nodes}
         self.entering: dict[str, list[int]] = {node: [] for node in self.nodes}
         for number, fibre in enumerate(self.fibres):
@@ -171,7 +181,7 @@ class Network:
         return Service(*self.pair(route), bool(self.protected) and len(self.legs(route)) > 1)
 
     def legs(self, route: Route) -> tuple[Route, ...]:
-        """The route alone, or the working route and its backup, which starts at the source too."""
+        """Return the route alone, or its working part and its backup, each from the source."""
         if self.protected:
             for at, (into, out) in enumerate(pairwise(route), 1):
                 if self.fibres[into].head != self.fibres[out].tail:
@@ -179,25 +189,25 @@ class Network:
         return (route,)
 
     def path(self, leg: Route) -> list[str]:
-        """The names of the nodes along one leg."""
+        """Return the names of the nodes along one leg."""
         nodes = [self.fibres[leg[0]].tail, *(self.fibres[fibre].head for fibre in leg)]
         return [self.name_of[node] for node in nodes]
 
     def held(self, route: Route) -> Route:
-        """The fibres that a lightpath occupies: under duplex, both of each link."""
+        """Return the fibres that a lightpath occupies: under duplex, both of each link."""
         return (*route, *(self.opposite[fibre] for fibre in route)) if self.duplex else route
 
     def edges(self, route: Route) -> Route:
-        """Two lightpaths can share a wavelength just where they share none of these."""
+        """Return a lightpath's edges. Two lightpaths with none in common can share a wavelength."""
         return tuple(self.edge[fibre] for fibre in route) if self.duplex else route
 
     def crossings(self, route: Route) -> list[int]:
-        """The connections that a lightpath takes: under duplex, both ways."""
+        """Return the connections that a lightpath takes: under duplex, both ways."""
         taken = [self.connections[step] for leg in self.legs(route) for step in pairwise(leg)]
         return taken + [self.reverse[c] for c in taken] if self.duplex else taken
 
     def chosen(self, routes: Iterable[Route]) -> list[int]:
-        """The candidate connections that some routes take."""
+        """Return the candidate connections that some routes take."""
         return [c for route in routes for c in self.crossings(route) if c in self.choices]
 
     def carried(self, routes: Iterable[Route]) -> Counter[Service]:
@@ -226,7 +236,7 @@ class Network:
         return any(self.taken)
 
     def route_along(self, source: str, links: Iterable[str]) -> Route:
-        """The fibres of these links, from the node with this symbol on."""
+        """Return the fibres of these links, from the node with this symbol on."""
         route: list[int] = []
         for link in links:
             at = self.fibres[route[-1]].head if route else source
@@ -306,7 +316,7 @@ class Network:
                         self.given.add(number)
 
     def _occupy(self, symbol: Mapping[str, str], kept: Sequence[Lightpath]) -> None:
-        """Note the wavelengths and the connections that are spoken for."""
+        """Note the wavelengths and the connections that are in use or unavailable."""
         unavailable = {link.id: link.unavailable for link in self.instance.links}
         self.unavailable = [sum(1 << (w - 1) for w in unavailable[f.link]) for f in self.fibres]
         """By fibre, one bit for each wavelength that is unavailable or lit."""
@@ -318,7 +328,7 @@ class Network:
         self.kept: list[tuple[Route, int]] = []
         """The routes kept from an earlier plan, with their wavelengths, counted from 0."""
         self.taken = list(self.unavailable)
-        """As `dark`, with the kept lightpaths too: what is closed to new ones."""
+        """The same with the kept lightpaths too: all that is closed to new ones."""
         for old in (segment for path in kept for segment in path.segments):
             legs = (old.links, old.backup.links) if old.backup else (old.links,)
             route = tuple(f for leg in legs for f in self.route_along(symbol[old.source], leg))
@@ -365,7 +375,7 @@ class Network:
 
 
 def _symbols(names: list[str], kind: str, most_bytes: int) -> list[str]:
-    """Each name itself if it fits and is unique, and otherwise with a number."""
+    """Return each name as it is if it fits and is unique, and otherwise with a number."""
     counts, taken = Counter(names), set(names)
     symbols = []
     for number, name in enumerate(names, 1):
