@@ -15,7 +15,7 @@ from itertools import dropwhile, takewhile
 
 from rwa_ampl.importers import gnpy_workbook, graph_attributes, units
 from rwa_ampl.importers.draft import Draft, Options, Site
-from rwa_ampl.importers.source import Source
+from rwa_ampl.importers.source import Source, some
 from rwa_ampl.importers.spreadsheet import as_matrix, headings
 from rwa_ampl.importers.spreadsheet.sheet import Layout, Sheet
 from rwa_ampl.importers.spreadsheet.table import SAMPLE_ROWS, Row, Table, read_table
@@ -196,7 +196,8 @@ def _read_matrix(table: Table, length: str | None) -> Draft | None:
             )
         if is_half or index[a] < index[b]:
             values = {"distance": entry.amount, "unit": unit} if has_lengths else {}
-            edges.append(_link(source, entry.line, a, b, values))
+            start, end = sorted((a, b), key=index.__getitem__)
+            edges.append(_link(source, entry.line, start, end, values))
     table.note_skipped(layout.used)
     source.note("Made a link of each cell that is not empty, 0, -1 or infinite.")
     draft = _draft(source, table.described("a matrix of distances"), edges, length, table.delimiter)
@@ -216,10 +217,11 @@ def _find_matrix(table: Table) -> tuple[NodeIndex, Layout] | None:
         counts_up = any(names == [str(n + first) for n in range(len(names))] for first in (0, 1))
         if row.cell(0) in ("0", "-") or (not row.cell(0) and not counts_up):
             size = 1 + sum(units.is_numeral(r.first) or r.first == "-" for r in below)
-            nodes = NodeIndex({str(n): str(n) for n in range(1, size + 1)})
+            order = _column_names(rows[:at], size) or [str(n + 1) for n in range(size)]
+            nodes = NodeIndex({name: name for name in order})
             is_square = 2 < size <= max(len(row.cells), width)
-            if is_square and (layout := as_matrix.bare_matrix(Sheet(table, nodes), at)):
-                table.source.note(f"Numbered the nodes from 1 to {size}, in the order of the rows.")
+            if is_square and (layout := as_matrix.bare_matrix(Sheet(table, nodes), at, order)):
+                table.source.note(f"Took the rows for the nodes {some(order)}.")
                 return nodes, layout
         labels = {r.first for r in below}.intersection(names)
         if len(labels) > 1 and 2 * len(labels) > len(names):
@@ -230,6 +232,13 @@ def _find_matrix(table: Table) -> tuple[NodeIndex, Layout] | None:
         if len(row.cells) == width and units.is_numeral(row.cells[-1]) and not row.is_comment:
             break  # a list has begun, whose last rows could happen to look like a matrix
     return None
+
+
+def _column_names(above: list[Row], size: int) -> list[str]:
+    """Return the last row above a matrix, if it has a name for each column and is no sentence."""
+    cells = above[-1].cells if above and not above[-1].is_comment else []
+    is_sentence = any(cell.islower() for cell in cells) and not all(map(str.islower, cells))
+    return cells if len(set(cells) - {""}) == len(cells) == size and not is_sentence else []
 
 
 def _link(source: Source, line: int, start: str, end: str, values: dict[str, str]) -> Element:

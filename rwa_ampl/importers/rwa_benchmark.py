@@ -29,13 +29,16 @@ def is_one(source: Source) -> bool:
         return bool(head)
     rows = [numbers for _, numbers in islice(_rows(source), 1, None)]
     pairs = [row for row in rows if len(row) == 2]
-    if 2 * len(pairs) < len(rows) and not (len(head) == 1 and len(rows[0]) == 2):
+    # Wrong counts deserve their error, unless commas or a header show that this is a table.
+    top = "".join(text for _, text in islice(source.lines(), 2))
+    is_table = re.search(r"[,;|]", top) or re.match(r"#.* to\b", source.text)
+    if len(head) == 1 and rows:  # a count of requests, unless it is a title or a matrix's corner
+        return head != [0] and len(rows[0]) == 2 and (head[0] == len(rows) or not is_table)
+    if 2 * len(pairs) < len(rows):
         return False
     highest = max(map(max, pairs), default=0)
     if sum(head[1:] or head) == len(rows) > 0 and (len(head) != 2 or head[0] >= highest):
         return True
-    # Wrong counts deserve their error, unless commas or a header show that this is a table.
-    is_table = re.search(r"[,;|]", next(source.lines())[1]) or re.match(r"#.* to\b", source.text)
     return not is_table and (len(head) != 2 or head[0] > highest > 0)
 
 

@@ -56,7 +56,7 @@ class Source:
         name, data = os.fspath(path), read_bytes(path)
         if data.startswith(WORKBOOK_SIGNATURES):
             return cls(name, workbook=data)
-        source = cls(name, _MARKDOWN_FENCE.sub("", _decode(data, name)))
+        source = cls(name, _unfenced(_decode(data, name)))
         if not _XML_CODE_PAGE.match(data) and is_legacy(data):
             source.note(
                 f"Assumed that {Path(name).name}, which is not UTF-8, is in Windows-1252. "
@@ -183,6 +183,14 @@ def some(names: Sequence[str], most: int = 6) -> str:
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     shown = (n if n.isprintable() and len(n) <= 80 else quote(n) for n in names[:most])
     return ", ".join(shown) + rest
+
+
+def _unfenced(text: str) -> str:
+    """Remove Markdown's fences, and make comments of the prose around a fenced block."""
+    parts = _MARKDOWN_FENCE.split(text)
+    if len(parts) == 3:
+        parts[::2] = [re.sub(r"(?m)^(?=.*\w)", "# ", prose) for prose in parts[::2]]
+    return "".join(parts)
 
 
 def _decode(data: bytes, name: str) -> str:

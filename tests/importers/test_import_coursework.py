@@ -38,6 +38,9 @@ def as_saved(text):
         "from,to,length\n-,-,[m]\n1,2,120000\n2,3,85500",
         "# from,to,length\n# -,-,m\n1,2,120000\n2,3,85500",
         "Ends,,Size\n# from,to,km\n-,-,-\n1,2,120\n2,3,85.5",
+        "# km,node,node\n120,1,2\n85.5,2,3",
+        "Here is the table:\n```\nfrom,to,km\n1,2,120\n2,3,85.5\n```\nI hope that it helps.",
+        "0\n120,0\n0,85.5,0",
         "# km,i,j\n120,1,2\n85.5,2,3",
         "0.0e+00,1.2e+02,0.0e+00\n120,0.0e+00,8.55e+01\n0.0e+00,85.5,0.0e+00",
         "from,to,km\n,,km\n1,2,120\n2,3,85.5",
@@ -201,3 +204,9 @@ def test_the_end_of_a_list_is_no_matrix_and_a_misspelt_matrix_no_list(run):
     assert len(links(run("3 1 5\n0 1 5\n2 0 5\n1 2 0"))) == 4
     with pytest.raises(InputError, match="no node 'Cc'"):
         run(",A,B,C,D\nA,0,1,2,3\nB,1,0,4,5\nCc,2,4,0,6\nD,3,5,6,0")
+
+
+def test_names_above_a_matrix_are_those_of_its_rows_too(run):
+    assert links(run("Oslo,Bodø,Ål\n0,0,5\n0,0,7\n5,7,0"))[1] == ("Bodø", "Ål", False, 7)
+    traffic = "Turin,Basel,Dijon,Lyon\n0,3,0,0\n0,0,0,0\n0,0,0,2\n0,0,0,0"
+    assert run(RING, traffic).instance.demands == {("Turin", "Basel"): 3, ("Dijon", "Lyon"): 2}

@@ -32,13 +32,13 @@ def ends_at(sheet: Sheet, at: int) -> list[int]:
     """Return the columns of sources and of destinations, if this row heads a list."""
     header, below = sheet.rows[at], sheet.below(at)
 
-    def best(is_named: Callable[[str], bool]) -> int:
+    def best(end: int, is_named: Callable[[str], bool]) -> int:
         """Of columns such as "Source id" and "Source name", take the one with most nodes."""
-        named = (column for column in header.filled if is_named(header.cells[column]))
+        named = [column for column in header.filled if is_named(header.cells[column])] or [end]
         return max(named, key=lambda c: sum(sheet.is_node(row.cell(c)) for row in below))
 
     if header.end_columns:
-        ends = [best(headings.names_source), best(headings.names_target)]
+        ends = list(map(best, header.end_columns, (headings.names_source, headings.names_target)))
         is_demand = all(sheet.is_node(header.cells[c]) for c in ends)  # from A to B, say
         is_remark = header.is_comment and sheet.table.delimiter == " "
         return [] if is_demand or is_remark else ends

@@ -66,9 +66,8 @@ def check_is_traffic(sheet: Sheet, matrix: Layout) -> None:
         )
 
 
-def bare_matrix(sheet: Sheet, at: int) -> Layout | None:
-    """Return the matrix without names from this row on: all numbers, with an empty diagonal."""
-    names = sheet.nodes.in_order
+def bare_matrix(sheet: Sheet, at: int, names: list[str]) -> Layout | None:
+    """Return the matrix of these nodes from this row on: all numbers, with an empty diagonal."""
     body = [row for row in sheet.rows[at:] if not row.is_comment][: len(names) + 1]
     if len(body) > len(names) and len(body[-1].filled) == 1:
         body.pop()  # a footnote
@@ -83,10 +82,13 @@ def bare_matrix(sheet: Sheet, at: int) -> Layout | None:
 
 
 def bare_traffic(sheet: Sheet) -> Layout | None:
-    """Return a matrix of traffic without names, unless it could just as well be a list."""
-    names = sheet.nodes.in_order
+    """Return a matrix of traffic whose rows have no names, unless it could be a list too."""
     starts = (at for at, row in enumerate(sheet.rows) if is_numeral(row.first) or row.first == "-")
-    if (matrix := bare_matrix(sheet, next(starts, 0))) is None:
+    at, names = next(starts, 0), sheet.nodes.in_order
+    heads = [sheet.nodes.get(cell.lstrip("# ")) for cell in sheet.rows[at - 1].cells] if at else []
+    if sorted(filter(None, heads)) == sorted(names):  # the columns have names
+        names = list(filter(None, heads))
+    if (matrix := bare_matrix(sheet, at, names)) is None:
         return None
     if len(names) <= 3 and all(sheet.is_node(row.cell(c)) for row in matrix.used for c in (0, 1)):
         sheet.source.fail(

@@ -66,7 +66,8 @@ class Row:
         """The columns that it heads as source and as target, if it names both."""
         tests = headings.names_source, headings.names_target
         found = [[c for c in self.filled if is_named(self.cells[c])] for is_named in tests]
-        return [columns[0] for columns in found] if all(found) else []
+        alike = [c for c in self.filled if self.cells[c].lstrip("# ").lower() in ("node", "city")]
+        return [columns[0] for columns in found] if all(found) else alike * (len(alike) == 2)
 
 
 @dataclass(frozen=True)
