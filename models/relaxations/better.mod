@@ -1,8 +1,8 @@
-# Only plans that beat the best one so far. Read after master.mod and routing.mod,
-# or after oas_flow.mod.
+# Lower limits on the master's value and on y. Read after master.mod and routing.mod.
 #
-# The driver fixes both variables. From the cutoff it works out how many lightpaths such a plan must
-# give each pair, and rounds that up. This is what an LP cannot do by itself for a share of T.
+# Where a rule gives each pair a share of its requests, the driver rounds that share up to whole
+# lightpaths and fixes better_y there. An LP cannot do that by itself. A variable that the driver
+# leaves free sets no limit.
 
 var better_than;
 var better_y {SD} >= 0;

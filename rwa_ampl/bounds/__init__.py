@@ -5,6 +5,8 @@ triple_cuts.py      cuts that bring some continuity back into that LP
 lagrangian.py       nearly the same bound without an LP solver, for large networks
 flow_mip.py         the same relaxation with the master's integers kept, by branch and bound
 pair_cuts.py        cuts that tighten (13), for `oas`
+share_scan.py       a tighter bound for an objective such as max-min fairness
+chain_pricing.py    the columns that regenerators add to the routing LP
 shortfall.py        a proof that an edited master is infeasible
 counting.py         a lower bound on the wavelengths that all traffic needs
 

@@ -13,7 +13,7 @@ from rwa_ampl.bounds import triple_cuts
 from rwa_ampl.bounds.route_prices import RouteDuals
 from rwa_ampl.bounds.routing_layers import Layers
 from rwa_ampl.engines.engine import Model
-from rwa_ampl.engines.protocol import Values
+from rwa_ampl.engines.protocol import Member, Values
 from rwa_ampl.modelling import chain_data, model_data
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.configuration import Configuration, Switching
@@ -62,11 +62,15 @@ class RoutingModel:
         self.triples: list[triple_cuts.Triple] = []
         self._x: dict[int, int] = {}
         self._has_closed_routes = False
+        self._held: list[Member] = []
         shortest = RouteFinder(self._net).cheapest_routes
         self._open(list(dict.fromkeys(routes)) or shortest(self._net.services))
 
     def reset(self) -> None:
-        """Free every wavelength and every x, and close the routes that break a guessed limit."""
+        """Free all that has been fixed, and close the routes that break a guessed limit."""
+        while self._held:
+            name, index = self._held.pop()
+            self.model.unfix(name, [index])
         guessed = any(limit.is_guess for limit in self._net.limits)
         if guessed or self._has_closed_routes:
             self.model.unfix("route_flow", range(len(self.routes)))
@@ -107,6 +111,12 @@ class RoutingModel:
     def switch(self, switching: Switching) -> None:
         """Fix every x."""
         self.fix({c: int(c in switching) for c in self._net.choices})
+
+    def hold(self, variable: Member, value: float) -> None:
+        """Fix one of a variant's own variables until the next `reset`."""
+        name, index = self.model.source.spelled(variable[0]), variable[1]
+        self.model.fix(name, {index: value})
+        self._held.append((name, index))
 
     def include(self, routes: Iterable[Route]) -> None:
         """Give the LP these routes, whether or not they improve it."""

@@ -7,6 +7,7 @@ import math
 from rwa_ampl.bounds import flow_mip
 from rwa_ampl.bounds.routing_layers import has_layers
 from rwa_ampl.bounds.routing_lp import RoutingLP
+from rwa_ampl.bounds.share_scan import find_share
 from rwa_ampl.driver.duals import Duals
 from rwa_ampl.heuristic.rounding import MANY_NODES
 from rwa_ampl.heuristic.subproblem import Subproblem
@@ -53,6 +54,8 @@ def _by_branching(context: RunContext, incumbent: Incumbent) -> None:
     """Keep the master's integers in the relaxation. Flows need no list of routes for a proof."""
     has_own_variables = any(s.kind == "var" for s in context.library.added(context.master))
     is_new = has_own_variables or not context.net.choices  # `oas` has branched on x already
+    # The scan over a share has done most of what branching would, in a small part of its time.
+    is_new = is_new and (incumbent.effort > 1 or not find_share(context))
     if is_new and flow_mip.size(context.net) <= flow_mip.LARGEST * incumbent.effort:
         incumbent.phase("bounding", "in whole lightpaths")
         flow_mip.branch(context, incumbent, MANY_NODES * incumbent.effort)

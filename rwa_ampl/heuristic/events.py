@@ -1,4 +1,4 @@
-"""What the trace records of the default method. docs/solving.md lists the fields."""
+"""What the trace records of the default method. docs/paper-method.md lists the fields."""
 
 from __future__ import annotations
 

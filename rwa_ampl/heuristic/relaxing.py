@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Protocol
 from rwa_ampl.bounds.route_prices import RouteDuals
 from rwa_ampl.bounds.routing_lp import RoutingLP
 from rwa_ampl.bounds.routing_model import HOP_COST
+from rwa_ampl.bounds.share_scan import Share, find_share, scan
 from rwa_ampl.bounds.shortfall import refuse_shortfall
 from rwa_ampl.heuristic import events
 from rwa_ampl.heuristic.first_fit import offer_first_fit
@@ -84,6 +85,7 @@ class ByLP:
         self.lp: RoutingLP | None = None
         self.prices: list[float] = []
         self._value = math.inf
+        self._share: Share | None = None
 
     def open(self, incumbent: Incumbent) -> RoutingLP:
         """Return the LP, which is translated the first time."""
@@ -112,17 +114,26 @@ class ByLP:
         if not prove():
             return False
         has_cuts = not (net.choices or incumbent.done) and lp.add_triple_cuts(report_cuts)
+        if share := find_share(context):
+            incumbent.phase("routing LP", f"for each value of {share.variable[0]}")
+            incumbent.prove(scan(context, share, lp, {})[0])
+        self._share = share
         return prove() if has_cuts else True
 
     def switch(self, switching: Switching) -> float:
-        assert self.lp
-        net = self._context.net
-        if not net.choices and not any(limit.is_guess for limit in net.limits):
+        lp, net = self.lp, self._context.net
+        assert lp
+        if net.choices or any(limit.is_guess for limit in net.limits):  # else nothing has changed
+            lp.reset()
+            lp.switch(switching)
+            lp.generate()
+            self._take_bound(lp)
+        if self._share is None:
             return self._value
-        self.lp.reset()
-        self.lp.switch(switching)
-        self.lp.generate()
-        return self._take_bound(self.lp)
+        x = {c: int(c in switching) for c in net.choices}
+        bound, best_share = scan(self._context, self._share, lp, x)
+        lp.hold(self._share.variable, best_share)  # which makes rounding many times quicker
+        return min(bound, self._value)
 
     def solve(self, fixed: Wavelengths) -> FractionalRouting | None:
         assert self.lp
