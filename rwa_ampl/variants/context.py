@@ -65,7 +65,7 @@ class RunContext(Formulation):
             net, library, engine, edits.master, edits.pricing, traffic, edits, draws, jobs
         )
         if library.lost(edits.pricing):  # a layer may need a name that is gone
-            engine.proofread(Source(library, edits.pricing))
+            engine.proofread(context.source(edits.pricing))
         refuse_nonsense(context, edits)
         context.rules  # noqa: B018  read now, while no deadline can cut in
         return context

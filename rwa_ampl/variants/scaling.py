@@ -13,7 +13,7 @@ from collections import defaultdict
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.engines.protocol import Linear
 from rwa_ampl.errors import ModelError
-from rwa_ampl.modelling import model_data
+from rwa_ampl.modelling import chain_data, model_data
 from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import Library, stock_text
 from rwa_ampl.modelling.source import Source, last_objective
@@ -27,6 +27,8 @@ from rwa_ampl.variants.restating import varies
 ORDINARY = 1e-3, 1e4
 """The weights that the search handles well. The least is 100 times its tolerance, and the largest
 is a tenth of what the routing LP charges for an artificial variable."""
+_COUNTS = ("y", "load", "regenerated")
+"""These are whole numbers in every plan, however they are declared."""
 
 
 def scaled(library: Library, net: Network, engine: Engine, traffic: Data) -> tuple[Library, float]:
@@ -45,14 +47,11 @@ def scaled(library: Library, net: Network, engine: Engine, traffic: Data) -> tup
         return library, 1.0
 
     unit = max(linear.cost.values(), default=0.0)
-    on_y = linear.cost.keys() == {("y", pair) for pair in net.demands} and not linear.constant
-    is_even = (
-        on_y
-        and unit > 0
-        and all(math.isclose(c, unit, rel_tol=1e-12) for c in linear.cost.values())
-    )
+    y = chain_data.REQUEST_NAMES["y"] if net.regenerators else "y"
+    costs = [linear.cost.get((y, pair), 0.0) for pair in chain_data.requests(net)["SD"]]
+    is_even = len(costs) == len(linear.cost) and all(math.isclose(cost, unit) for cost in costs)
     changing = [*depending_on(["W", "CONFIGS"], statements), *varies(library, models)]
-    if is_even and objective not in changing:
+    if is_even and unit > 0 and not linear.constant and objective not in changing:
         stock = last_objective(stock_text("master").statements)
         return with_objective(library, models, stock.text, is_stock=True), unit
     if not (exponent := _exponent(linear)):
@@ -88,7 +87,7 @@ def _weights(linear: Linear) -> list[float]:
     weights = {member: abs(cost) for member, cost in linear.cost.items()}
     found, queue = [], list(weights)
     for member in queue:
-        if member in linear.integer or member[0] in ("y", "load") or not rows[member]:
+        if member in linear.integer or member[0] in _COUNTS or not rows[member]:
             found.append(weights[member])
             continue
         for terms in rows[member]:

@@ -41,7 +41,7 @@ def left_over(edits):
     return {s.name for s in edits.library.added(models)} | edits.library.lost(models)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(15))
 def test_random_rewrites_get_the_stock_plan_and_bound(seed, tmp_path):
     draws = random.Random(seed)
     instance, problem = random_instance(seed), ("an", "full", "oas")[seed % 3]

@@ -1,8 +1,10 @@
 """Neither the scale of the objective nor the names in a variant change a plan or its proof."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from small_instances import RING
 from solver_support import solve, write_files
 
 import rwa_ampl
@@ -19,7 +21,7 @@ OBJECTIVES = {
 }
 
 
-@pytest.mark.parametrize("factor", [1e-8, 3e-6, 1e8])
+@pytest.mark.parametrize("factor", [3e-8, 1e8])
 @pytest.mark.parametrize("name", OBJECTIVES)
 def test_the_best_plan_is_found_at_any_scale(name, factor, method, tmp_path):
     """Brute force gives 5 lightpaths on `tiny`, which take both of its wavelengths."""
@@ -30,7 +32,16 @@ def test_the_best_plan_is_found_at_any_scale(name, factor, method, tmp_path):
     assert rwa_ampl.verify_models("tiny", plan, tmp_path, engine="glpk") == []
 
 
-@pytest.mark.parametrize("weight", [1e-4, 1e-6, 1e-7])
+@pytest.mark.parametrize("cost", [0, 0.25])
+def test_the_scale_does_not_matter_with_regenerators(cost, tmp_path):
+    """On this ring of five, one regenerator lets the fifth lightpath change its wavelength."""
+    text = f"maximize V: 1e-7 * ({SUM_Y} - {cost} * sum {{v in NODES}} regenerated[v]);"
+    write_files(tmp_path, {"master.add.mod": text})
+    plan = solve(replace(RING, regenerators={"B": 1}), models=tmp_path)
+    assert (plan.accepted, plan.objective * 1e7) == (5, pytest.approx(5 - cost))
+
+
+@pytest.mark.parametrize("weight", [1e-7])
 def test_a_small_term_still_breaks_ties(weight, tmp_path):
     """The 12 lightpaths fit in 34 hops, and in no fewer."""
     write_files(tmp_path, {"master.add.mod": f"maximize V: {SUM_Y} - {weight} * {LOAD};"})

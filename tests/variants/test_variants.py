@@ -144,8 +144,9 @@ def agrees(instance, problem, rules, **options):
 
 
 def test_every_worked_variant_is_tested():
+    in_test_regenerators = "regenerator-cost", "regenerator-sites"
     worked = {folder.name for folder in library.worked_variants()}
-    assert worked == {*_WORKED, *ON_NSFNET, *FORMULATIONS}
+    assert worked == {*_WORKED, *ON_NSFNET, *FORMULATIONS, *in_test_regenerators}
 
 
 @pytest.mark.parametrize("name", FORMULATIONS)
