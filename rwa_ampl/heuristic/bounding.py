@@ -26,12 +26,15 @@ def tighten_bound(
     `last` is the subproblem that was planned last.
     """
     has_integrality_gap = last is not None and last.has_integrality_gap
+    # The scan over a share has done most of what branching would, in a small part of its time.
+    is_scanned = not incumbent.done and find_share(context) is not None
     if not incumbent.done and len(context.net.classes) > 1:
         _by_wavelength_class(context, incumbent, lp)
     if not context.net.chain_arcs.is_complete:
         return  # the other steps would bound only the plans that have the chains at hand
-    if not incumbent.done and has_integrality_gap:
+    if not incumbent.done and (incumbent.effort > 1 if is_scanned else has_integrality_gap):
         _by_branching(context, incumbent)
+    has_integrality_gap |= is_scanned
     if not incumbent.done and _configurations_may_help(context, incumbent, lp, has_integrality_gap):
         _by_pricing(context, incumbent, lp)
         if not incumbent.done:
@@ -54,8 +57,6 @@ def _by_branching(context: RunContext, incumbent: Incumbent) -> None:
     """Keep the master's integers in the relaxation. Flows need no list of routes for a proof."""
     has_own_variables = any(s.kind == "var" for s in context.library.added(context.master))
     is_new = has_own_variables or not context.net.choices  # `oas` has branched on x already
-    # The scan over a share has done most of what branching would, in a small part of its time.
-    is_new = is_new and (incumbent.effort > 1 or not find_share(context))
     if is_new and flow_mip.size(context.net) <= flow_mip.LARGEST * incumbent.effort:
         incumbent.phase("bounding", "in whole lightpaths")
         flow_mip.branch(context, incumbent, MANY_NODES * incumbent.effort)
