@@ -35,6 +35,7 @@ def test_it_shows_the_values_that_the_tutorial_derives(which, executed):
     assert "The plan accepts 5 of 8 requests." in text
     assert re.search(r"x\[\w>[BE]>\w\] = 0\.\d+ becomes [01]", text)
     assert "The plan accepts 7, and the bound is 8." in text
+    assert "NSFNET's LP is worth 591, after" in text
     assert not any(output.get("name") == "stderr" for output in shown)
 
 

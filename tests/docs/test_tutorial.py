@@ -29,10 +29,10 @@ class Step:
     """The lines of output, each with its line number on the page."""
 
 
-def sessions():
+def sessions(page=PAGE):
     """The commands under each heading. A block without a command continues the last output."""
     found, heading, console = {}, "", False
-    for number, line in enumerate(PAGE.splitlines(), 1):
+    for number, line in enumerate(page.splitlines(), 1):
         if line.startswith("```"):
             console = line == "```console"
         elif line.startswith("#"):
@@ -46,20 +46,29 @@ def sessions():
 
 
 def first_difference(shown, output):
-    """The first line shown that is not in its place in the output. `...` skips any lines."""
+    """The first line shown that is not in its place in the output.
+
+    A line of `...` skips any lines, and ` ...` within a line any part of it.
+    """
     pattern = ""
     for number, line in shown:
-        pattern += r"(?:.*\n)*?" if line == "..." else re.escape(line) + "\n"
+        parts = map(re.escape, line.split(" ..."))
+        pattern += r"(?:.*\n)*?" if line == "..." else "(?: .*)?".join(parts) + "\n"
         if not re.match(pattern, output):
-            return f"docs/tutorial.md:{number} shows {line!r}"
-    return None if re.fullmatch(pattern, output) else "docs/tutorial.md leaves out the end"
+            return f"line {number} of the page shows {line!r}"
+    return None if re.fullmatch(pattern, output) else "the page leaves out the end"
 
 
 @pytest.mark.parametrize("heading", sessions())
 def test_commands_print_what_the_page_shows(heading, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    check_steps(sessions()[heading], command)
+
+
+def check_steps(steps, command):
+    """Run some commands in the current folder, and compare their output with the page's."""
     Path("instances").symlink_to(ROOT / "instances")
-    for step in sessions()[heading]:
+    for step in steps:
         program, *words = shlex.split(step.command)
         if program == "rwa-ampl":
             engine = [] if words[0] == "models" else ["--engine", "glpk"]
