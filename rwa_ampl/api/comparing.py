@@ -25,7 +25,7 @@ from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
 FIELDS = (
     *("models", "problem", "method", "status", "objective", "accepted", "bound", "gap", "lp"),
     *("iterations", "configurations", "master_rows", "master_columns", "pricing_rows"),
-    *("pricing_columns", "master_seconds", "pricing_seconds", "seconds"),
+    *("pricing_columns", "master_seconds", "pricing_seconds", "exact_seconds", "seconds"),
 )
 """The keys of every row. Those that do not apply to a run are None."""
 
@@ -109,8 +109,13 @@ def _row(known: dict[str, Any], **more: Any) -> dict[str, Any]:
 
 
 def _work(trace: Trace) -> dict[str, Any]:
-    seconds = {f"{part}_seconds": round(trace.seconds[part], 3) for part in ("master", "pricing")}
-    return {"iterations": trace.counts["iteration"], **seconds}
+    seconds = trace.seconds
+    return {
+        "iterations": trace.counts["iteration"],
+        "master_seconds": round(seconds["master"], 3),
+        "pricing_seconds": round(seconds["pricing"] + seconds["exact"], 3),
+        "exact_seconds": round(seconds["exact"], 3),
+    }
 
 
 def _pricing_size(context: RunContext, was_used: bool) -> dict[str, int | None]:

@@ -167,5 +167,6 @@ def _cells(row: dict[str, Any]) -> dict[str, str]:
         "pricing": text("{}x{}", "pricing_rows", "pricing_columns"),
         "master_s": text("{:.1f}", "master_seconds"),
         "pricing_s": text("{:.1f}", "pricing_seconds"),
+        "exact_s": text("{:.1f}", "exact_seconds"),
         "seconds": text("{:.1f}", "seconds"),
     }

@@ -50,10 +50,10 @@ class Duals:
         def scaled(value: Any) -> Any:
             if isinstance(value, Mapping):
                 return Sparse((key, scaled(inner)) for key, inner in value.items())
-            return value.times(factor) if isinstance(value, Duals) else value * factor
+            return value.times(factor) if isinstance(value, Duals) else float(value * factor)
 
         prices = {name: v for name, v in vars(self).items() if isinstance(v, Mapping | Duals)}
-        return replace(self, u2=self.u2 * factor, **scaled(prices))
+        return replace(self, u2=scaled(self.u2), **scaled(prices))
 
     def towards(self, other: Duals, weight: float) -> Self:
         """Return (1 - weight) times u2, u3 and u13, plus weight times those of `other`."""

@@ -42,9 +42,6 @@ class Coefficients:
     """Those of the routes that stay unlit."""
 
 
-Column = Coefficients
-
-
 @dataclass(frozen=True, eq=False)
 class Fractional(Configuration):
     """A solution of pricing that is no set of routes. Only `--relax` takes it, as it is."""

@@ -9,7 +9,7 @@ from functools import cached_property
 from rwa_ampl.bounds.routing_lp import RoutingLP
 from rwa_ampl.bounds.shortfall import refuse_shortfall
 from rwa_ampl.driver.algorithm_1 import Rounding
-from rwa_ampl.driver.master import Relaxation
+from rwa_ampl.driver.master import Master, Relaxation
 from rwa_ampl.driver.method import MASTER_NODES, paper_method
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.speedups import events
@@ -32,10 +32,12 @@ def by_paper(context: RunContext, incumbent: Incumbent) -> None:
 class Paper:
     """The arguments that one run gives to the driver's `paper_method`."""
 
-    def __init__(self, context: RunContext, incumbent: Incumbent) -> None:
+    def __init__(
+        self, context: RunContext, incumbent: Incumbent, master: Master | None = None
+    ) -> None:
         self._context, self._incumbent = context, incumbent
         self._generation = ColumnGeneration(context, incumbent)
-        self._master = open_master(context, first_columns(context))
+        self._master = master or open_master(context, first_columns(context))
         self._ceiling = math.inf
         """The value of the last LP that was proven optimal. Fixing an x cannot raise it."""
 

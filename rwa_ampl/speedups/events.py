@@ -1,17 +1,16 @@
-"""What the trace records of each step. docs/paper-method.md lists the events."""
+"""What the trace records of the paper's method. docs/paper-method.md lists the events."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from rwa_ampl.driver.algorithm_1 import Rounding
 from rwa_ampl.driver.column_generation import Iteration
 from rwa_ampl.driver.duals import Duals
 from rwa_ampl.driver.master import Master
-from rwa_ampl.problem.configuration import Configuration, Solution
+from rwa_ampl.problem.configuration import Solution
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Network, Route
-from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.support.trace import Event
 from rwa_ampl.variants.master import in_phase_one
 
@@ -53,39 +52,6 @@ def rounding(incumbent: Incumbent, net: Network, step: Rounding) -> None:
             "value": step.value,
             "to": step.to,
             "forced": step.forced,
-        },
-    )
-
-
-def routing(incumbent: Incumbent, net: Network, value: float, prices: Sequence[float]) -> None:
-    """Record the routing LP of the default method."""
-    labelled = zip(net.fibre_labels, prices, strict=True)
-    incumbent.trace.record(
-        "routing",
-        lambda: {
-            "value": incumbent.shown(value),
-            "bound": incumbent.shown(incumbent.bound),
-            "prices": {label: price for label, price in labelled if price > TOLERANCE},
-        },
-    )
-
-
-def dive(
-    incumbent: Incumbent,
-    net: Network,
-    left: int,
-    value: float,
-    configuration: Configuration,
-    copies: int,
-) -> None:
-    """Record a configuration that the default method has given some wavelengths."""
-    incumbent.trace.record(
-        "dive",
-        lambda: {
-            "wavelengths_left": left,
-            "value": incumbent.shown(value),
-            "copies": copies,
-            "routes": _paths(net, configuration),
         },
     )
 

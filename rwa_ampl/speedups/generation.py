@@ -174,7 +174,7 @@ class ColumnGeneration:
 
     def _exact(self, duals: Duals) -> Column:
         self.effort.exact_calls -= 1
-        with self._incumbent.trace.timing("pricing"):
+        with self._incumbent.trace.timing("exact"):
             column = self.pricing.solve(duals, self.effort.nodes)
         if self._heuristic:
             self._heuristic.learn(column.configuration)

@@ -21,7 +21,7 @@ class Trace:
         self._on, self._stream = on, stream
         self.events: list[Event] = []
         self.seconds: defaultdict[str, float] = defaultdict(float)
-        """The time spent in the master and in pricing. It is kept even while the trace is off."""
+        """The time in "master", heuristic "pricing" and "exact" pricing, even while it is off."""
         self.counts: Counter[str] = Counter()
         """The number of events of each kind. It too is kept while the trace is off."""
         self._timed: list[str] = []

@@ -183,3 +183,13 @@ def test_duals_and_reduced_costs_have_the_scale_of_the_users_objective(tmp_path)
         assert found == pytest.approx((1e6, 2e6, 2e6))
         assert converge(models).value == pytest.approx(4e6)
         assert models.master.plan().bound == 4e6
+
+
+def test_the_whole_method_and_restricted_pricing_can_be_called_on_the_same_objects():
+    with rwa_ampl.formulate(LINE) as models:
+        duals, net = models.master.relax().duals, models.master.net
+        long = net.route_along("A", ["AB", "BC"])
+        assert models.pricing.restricted(duals, [long]).routes == (long,)
+        assert models.master.last.duals == duals
+        models.master.paper.run()
+        assert (models.master.plan().accepted, models.master.record.lp) == (4, 4)
