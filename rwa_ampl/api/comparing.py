@@ -43,7 +43,8 @@ class Comparison:
     """Runs on one instance, with the same keyword arguments of `solve` but for a few."""
 
     def __init__(self, instance: Instance, keywords: dict[str, Any]) -> None:
-        self._instance, self._keywords = instance, keywords | {"method": "paper"}
+        self._instance = instance
+        self._keywords: dict[str, Any] = keywords | {"method": "paper"}
 
     def plan(self, models: str | None, problem: str, method: str) -> tuple[Run, bool]:
         """Return a run that makes a plan, and whether Ctrl-C cut it short."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,30 +20,49 @@ from rwa_ampl.driver.master import Relaxation
 from rwa_ampl.driver.pricing import Column
 from rwa_ampl.engines.protocol import Values
 from rwa_ampl.errors import InputError
+from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.source import OWN
 from rwa_ampl.planning import display
+from rwa_ampl.planning.paper import Paper
 from rwa_ampl.planning.result import verified_plan
 from rwa_ampl.problem.configuration import Configuration, Solution
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.instance import Instance
+from rwa_ampl.problem.network import Route, Service
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.speedups.generation import ColumnGeneration
 from rwa_ampl.speedups.integer_master import integer_master
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.filling import fill
 from rwa_ampl.variants.master import first_columns, open_master
+from rwa_ampl.variants.pricing import open_pricing
 
 
 class StepMaster:
     """The master problem. Whatever is not defined here comes from the driver's `Master`."""
 
+    feasibility = False
+    """It is never the master of phase 1, which `relax` runs by itself."""
+
     def __init__(self, context: RunContext, new_incumbent: Callable[[], Incumbent]) -> None:
         self._context, self._new_incumbent = context, new_incumbent
-        self._start_afresh()
+        context.net.chain_arcs.complete()  # pricing finds configurations, and no chains
         self._master = open_master(context, first_columns(context))
+        self._last: Relaxation | None = None
+        self._start_afresh()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._master, name)
+
+    @property
+    def last(self) -> Relaxation | None:
+        """A copy of the last LP, while nothing is fixed."""
+        return self._copy(self._last) if self._last and self._master.free else None
+
+    @property
+    def paper(self) -> Paper:
+        """The whole method on this master. Its `run` does what a loop of your own would."""
+        return Paper(self._context, self.record, self._master)
 
     def relax(self) -> Relaxation:
         """Solve the LP over the configurations added so far."""
@@ -56,15 +75,13 @@ class StepMaster:
                 "The master's LP has no solution with these variables fixed. "
                 "Fix the last one at another value: a later `fix` replaces an earlier one."
             )
-        # The caller gets a copy, in the scale of its own objective. So nothing that it does to
-        # the duals can reach a proof.
-        self._last, unit = lp, self._context.edits.unit
-        return replace(lp, value=lp.value * unit, duals=lp.duals.times(unit))
+        self._last = lp
+        return self._copy(lp)
 
     def add(self, *columns: Column | Configuration) -> None:
         """Give each new configuration a variable z."""
         self._master.add(*columns)
-        self.incumbent.keep(self._master.numbers)
+        self.record.keep(self._master.numbers)
 
     def reduced_cost(self, column: Column) -> float:
         """Return a column's reduced cost in the last LP, whichever duals it was priced at."""
@@ -110,7 +127,10 @@ class StepMaster:
                 f"no data, as in `param weight default 1;`. This master has "
                 f"{', '.join(settable) or 'no such parameter'}."
             )
-        data = {OWN + parameter: dict(value) if isinstance(value, Mapping) else value}
+        if isinstance(value, Mapping):
+            data: Data = {OWN + parameter: {key: float(number) for key, number in value.items()}}
+        else:
+            data = {OWN + parameter: float(value)}
         self._master.model.set_data(data)
         self._context.traffic.update(data)  # for the models that check the plan
         self._start_afresh()
@@ -131,7 +151,7 @@ class StepMaster:
 
     def plan(self) -> Plan:
         """Solve in integers over the configurations added so far, and return the verified plan."""
-        context, incumbent, master = self._context, self.incumbent, self._master
+        context, incumbent, master = self._context, self.record, self._master
         incumbent.best = None  # an earlier plan need not keep to what has been fixed since
         integer_master(context, incumbent, master, method.MASTER_NODES, mend=master.free)
         if incumbent.best is None:
@@ -154,18 +174,25 @@ class StepMaster:
             column = pricing.solve(duals.times(1 / unit), nodes)
         return replace(column, reduced_cost=column.reduced_cost * unit, bound=column.bound * unit)
 
+    def _copy(self, lp: Relaxation) -> Relaxation:
+        """Return an LP in the scale of the user's objective. No change to it can reach a proof."""
+        unit = self._context.edits.unit
+        return replace(lp, value=lp.value * unit, duals=lp.duals.times(unit))
+
     def _start_afresh(self) -> None:
-        self.incumbent = self._new_incumbent()
-        self.incumbent.keep(self._master.numbers)
-        self.generation = ColumnGeneration(self._context, self.incumbent)
-        self._last: Relaxation | None = None
+        self.record = self._new_incumbent()
+        self.record.keep(self._master.numbers)
+        self.generation = ColumnGeneration(self._context, self.record)
+        self._last = None
 
 
 class StepPricing:
     """The pricing problem. Whatever is not defined here comes from the driver's `Pricing`."""
 
-    def __init__(self, master: StepMaster) -> None:
-        self.master = master
+    def __init__(self, context: RunContext, master: StepMaster) -> None:
+        self._context, self.master = context, master
+        self.has_trimmed = False
+        """Whether `admit` has ever taken routes out of a configuration."""
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.master.generation.pricing, name)
@@ -173,6 +200,19 @@ class StepPricing:
     def solve(self, duals: Duals, nodes: int | None = None) -> Column:
         """Return the best configuration at any duals, or the best within so many nodes."""
         return self.master.price(duals, nodes)
+
+    def restricted(self, duals: Duals, routes: Iterable[Route]) -> Configuration:
+        """Return the best configuration in which each pair keeps to the arcs of given routes."""
+        pricing = open_pricing(self._context, routes=routes)
+        return pricing.solve(duals.times(1 / self._context.edits.unit)).configuration
+
+    def admit(
+        self, proposal: Configuration, worth: Mapping[Service, float] | None = None
+    ) -> Configuration:
+        """Return as much of a configuration as the pricing model in use allows."""
+        admitted = self._context.feasibility.admit(proposal, worth)
+        self.has_trimmed |= admitted.routes != proposal.routes
+        return admitted
 
 
 @dataclass(frozen=True)
@@ -196,4 +236,4 @@ def formulate(
     with solving.started(checked) as engine:
         context = solving.prepare(instance, checked, engine)
         master = StepMaster(context, lambda: solving.new_incumbent(context, checked))
-        yield Models(master, StepPricing(master))
+        yield Models(master, StepPricing(context, master))

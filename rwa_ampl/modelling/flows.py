@@ -1,4 +1,8 @@
-"""Lightpaths as the flows of exact pricing, and back, under the rules of a real network."""
+"""Translate between lightpaths and the flows of exact pricing.
+
+This module chooses the layers that an instance's rules need in pricing, makes their data, and
+reads the routes out of a solution.
+"""
 
 from __future__ import annotations
 
@@ -40,7 +44,7 @@ class FlowError(Exception):
 
 
 def layers(net: Network) -> tuple[str, ...]:
-    """The models to read after pricing.mod and oas_pricing.mod."""
+    """Return the models to read after pricing.mod and oas_pricing.mod."""
     applies = {
         "outward": net.protected or net.duplex or net.limits,
         "protection": net.protected,
@@ -53,7 +57,7 @@ def layers(net: Network) -> tuple[str, ...]:
 
 
 def replaced(net: Network) -> tuple[str, ...]:
-    """The stock constraints that a later layer states again."""
+    """Return the stock constraints that a later layer states again."""
     if net.duplex and net.protected:
         return "Lit", "LitWithBackups"
     return ("Lit",) if net.duplex or net.protected else ()
@@ -92,7 +96,7 @@ def left_out(net: Network, library: Library) -> list[Statement]:
 
 
 def size(net: Network) -> int:
-    """The flow variables of exact pricing. A limit's labels cost as much as one more flow."""
+    """Return the number of flow variables in pricing. A route limit counts as one more flow."""
     flows = len(net.demands) + sum(1 + 2 * _room(net, pair) for pair in net.protected)
     if net.limits:
         flows += len(_limited(net))
@@ -100,7 +104,7 @@ def size(net: Network) -> int:
 
 
 def data(net: Network, wavelength_class: int | None = None) -> dict[str, Any]:
-    """For the layers. Without a number into `net.classes`, nothing is dark or kept."""
+    """Return the layers' data. Without a class of wavelengths, nothing is unavailable or kept."""
     data: dict[str, Any] = {"PROTECTED": list(net.protected)} if "outward" in layers(net) else {}
     if net.protected:
         data |= _protection(net)
@@ -117,7 +121,7 @@ def data(net: Network, wavelength_class: int | None = None) -> dict[str, Any]:
 
 
 def usable(net: Network, routes: Iterable[Route]) -> dict[Pair, list[str]]:
-    """USABLE, with just the arcs of these lightpaths. Those that a class keeps must be there."""
+    """Return USABLE with just the arcs of these lightpaths, which must include any kept ones."""
     arcs: dict[Pair, dict[str, None]] = {pair: {} for pair in net.demands}
     for route in routes:
         for leg in net.legs(route):
@@ -225,7 +229,7 @@ def arc_labels(net: Network, leg: Route) -> list[str]:
 
 
 def _room(net: Network, pair: Pair) -> int:
-    """Each protected lightpath takes two fibres at either end."""
+    """Return how many protected lightpaths fit a wavelength. Each takes two fibres at an end."""
     fibres = min(len(net.leaving[pair[0]]), len(net.entering[pair[1]]))
     return min(net.protected[pair], fibres // 2)
 
@@ -244,7 +248,7 @@ def _protection(net: Network) -> dict[str, Any]:
 
 
 def _limited(net: Network) -> list[tuple[Limit, list[Pair]]]:
-    """The limits that do more than ban arcs, each with the pairs that could pass it."""
+    """Return the limits that do more than ban arcs, each with the pairs that could pass it."""
     rules, pairs = Rules.of(net), defaultdict(list)
     for pair in net.demands:
         for resource in rules.allowance(net, pair).resources:
@@ -320,7 +324,7 @@ def _flows(variable: str, values: Mapping[Any, float]) -> defaultdict[Any, Count
 
 
 def _follow(net: Network, pair: Pair, flow: Counter[str], count: int) -> list[Route]:
-    """That many routes along a pair's flow, from its source."""
+    """Return that many routes along a pair's flow, from its source."""
     starts: list[int] = []
     onward: defaultdict[int, list[int]] = defaultdict(list)
     for arc in flow.elements():

@@ -1,4 +1,4 @@
-"""A network and its configurations as the sets and params that the models declare."""
+"""Turn a network and its configurations into the sets and parameters that the models declare."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ class Fractional(Configuration):
 
 
 def traffic(net: Network) -> dict[str, Any]:
-    """For master.mod and oas.mod, and for what the pricing models share with them."""
+    """Return the data of master.mod and oas.mod, most of which pricing shares."""
     data = {"NODES": net.nodes, "SD": list(net.demands), "T": net.demands, "W": net.wavelengths}
     if net.problem != "oas":
         return data
@@ -73,7 +73,7 @@ def traffic(net: Network) -> dict[str, Any]:
 
 
 def real_network(net: Network) -> dict[str, Any]:
-    """For the master's layers, as far as they apply."""
+    """Return the data of those layers of the master that apply."""
     data = chain_data.data(net)
     kept = net.carried(route for route, _ in net.kept)
     if net.occupied:
@@ -92,7 +92,7 @@ def real_network(net: Network) -> dict[str, Any]:
 
 
 def fibres(net: Network) -> dict[str, Any]:
-    """For fibres.mod."""
+    """Return the data of fibres.mod."""
     labelled = list(zip(net.fibre_labels, net.fibres, strict=True))
     return {
         "FIBRES": net.fibre_labels,
@@ -104,7 +104,7 @@ def fibres(net: Network) -> dict[str, Any]:
 
 
 def expanded_graph(net: Network) -> dict[str, Any]:
-    """For pricing.mod."""
+    """Return the graph of pricing.mod."""
     fibre, connection = net.fibre_labels, net.connection_labels
     return {
         **fibres(net),
@@ -119,7 +119,7 @@ def expanded_graph(net: Network) -> dict[str, Any]:
 
 
 def flow_graph(net: Network) -> dict[str, Any]:
-    """For oas_flow.mod. It is read after the user's master, so its names are its own."""
+    """Return the graph of oas_flow.mod, under names that a user's master will not have."""
     graph = expanded_graph(net)
     names = ("FIBRES", "CONNECTIONS", "AFTER", "BEFORE")
     return {
@@ -130,7 +130,7 @@ def flow_graph(net: Network) -> dict[str, Any]:
 
 
 def by_pair(counts: Mapping[Service, float]) -> dict[Pair, float]:
-    """Protected and unprotected together."""
+    """Add up each pair's protected and unprotected lightpaths."""
     pairs: dict[Pair, float] = {}
     for service, count in counts.items():
         pairs[service.pair] = pairs.get(service.pair, 0) + count
@@ -168,7 +168,7 @@ def columns(
     layers: Collection[str] = (),
     leading: Mapping[str, bool] | None = None,
 ) -> dict[str, Any]:
-    """Configurations, for master.mod, oas.mod and these layers.
+    """Return the data of some columns, for master.mod, oas.mod and these layers.
 
     `leading` says, for each entry of a variant's own, whether the configuration is its first index.
     """
@@ -208,7 +208,7 @@ def columns(
 def routes_among(
     net: Network, triples: Sequence[Triple], numbered: Mapping[int, Route]
 ) -> dict[int, list[int]]:
-    """For each triple of fibres, the routes that use two or more of them."""
+    """Return, for each triple of fibres, the routes that use two or more of them."""
     edges = {number: net.edges(route) for number, route in numbered.items()} if triples else {}
     return {
         g: [number for number, held in edges.items() if len(triple.intersection(held)) > 1]
@@ -219,7 +219,7 @@ def routes_among(
 def routes(
     net: Network, numbered: Mapping[int, Route], triples: Sequence[Triple] = ()
 ) -> dict[str, Any]:
-    """Routes, for routing.mod and oas_routing.mod."""
+    """Return the data of some routes, for routing.mod and oas_routing.mod."""
     of, on, via = defaultdict(list), defaultdict(list), defaultdict(list)
     for number, route in numbered.items():
         of[net.pair(route)].append(number)

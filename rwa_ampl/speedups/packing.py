@@ -19,7 +19,7 @@ def pack(
     nodes: int,
     wavelength_class: int = 0,
 ) -> Configuration:
-    """The most valuable configuration of these routes, with at most so many for each pair."""
+    """Return the most valuable configuration of these routes, with `most` for each service."""
     net, kind = context.net, context.net.classes[wavelength_class]
     shut = {*kind.unavailable, *(fibre for route in kind.kept for fibre in net.held(route))}
     worth = {route: value for route, value in worth.items() if shut.isdisjoint(route)}
@@ -54,5 +54,5 @@ def pack(
 
 
 def _can_bind(net: Network, node: str) -> bool:
-    """One configuration crosses a node at most once per fibre that enters it."""
+    """Return whether (18) can bind. A configuration enters a node once by each fibre at most."""
     return net.budgets[node] < len(net.entering[node])
