@@ -5,8 +5,10 @@ RWA_AMPL_CASES=2000 draws that many networks in place of the quick sample, and R
 says where to start. With `pytest -s`, the share of optimal plans is printed.
 """
 
+import math
 import os
 import shutil
+from collections import Counter
 from dataclasses import replace
 from functools import partial
 
@@ -288,3 +290,38 @@ def test_the_papers_method_is_true():
 def test_dimension_is_true(method):
     seeds = SEEDS[1::4] if method == "dive" else SEEDS[2::8]
     check_sample(f"dimension, {method}", seeds, partial(dimensioned, method=method), shares=(0.8,))
+
+
+def solved_as_variant(case, models, value, **options):
+    """Whether the optimum of `value` is reached, which takes the lightpaths and the joints."""
+    oracle = oracle_of(case)
+    standing = list((Counter(case.instance.regenerators) - oracle.spare).elements())
+    best = max(value(count, [*standing, *joints]) for count, joints in oracle.outcomes())
+    options |= {"engine": "glpk", "keep": case.keep, "models": models}
+    if best == -math.inf:
+        with pytest.raises(rwa_ampl.RwaError):
+            rwa_ampl.solve(case.instance, case.problem, **options)
+        return (True,)
+    plan = rwa_ampl.solve(case.instance, case.problem, **options)
+    assert rwa_ampl.verify(case.instance, plan) == []
+    joints = [
+        joint.at for path in (*case.instance.lit, *plan.lightpaths) for joint in path.regenerated
+    ]
+    assert plan.objective == pytest.approx(value(plan.accepted, joints))
+    assert plan.objective <= best + 1e-6
+    assert plan.bound is None or plan.bound >= best - 1e-6, "the bound is false"
+    assert plan.status != "optimal" or plan.objective == pytest.approx(best)
+    return (plan.objective == pytest.approx(best),)
+
+
+@pytest.mark.filterwarnings("ignore:The plan is empty")
+def test_the_worked_variants_agree_with_brute_force(tmp_path, method):
+    one_site = shutil.copytree(shipped("models") / "variants" / "regenerator-sites", tmp_path / "v")
+    (one_site / "master.dat").write_text("param most_sites := 1;")
+    for models, value in (
+        (one_site, lambda count, joints: count if len(set(joints)) <= 1 else -math.inf),
+        ("regenerator-cost", lambda count, joints: count - 0.4 * len(joints)),
+    ):
+        outcomes = partial(solved_as_variant, models=models, value=value, method=method)
+        seeds = SEEDS[1::4] if method == "dive" else SEEDS[3::8]
+        check_sample(f"{models}, {method}", seeds, outcomes, shares=(0.8,))

@@ -204,3 +204,14 @@ def test_gnpy_keeps_to_routes_that_are_not_the_shortest_and_sees_a_clash(exporte
     clashing["path-constraints"] = json.loads(json.dumps(clashing["path-constraints"]))
     clashing["path-constraints"]["te-bandwidth"]["trx_type"] = "vendorA_trx-type1"  # so not merged
     assert unconfirmed([*requests, clashing]) == ["clash"]
+
+
+def test_gnpy_confirms_a_solved_plan_with_regenerators(exported, unconfirmed, command):
+    status, out, _ = command("solve", "net.yaml", "--json", "-q", "--engine", "glpk")
+    Path("plan.json").write_text(out)
+    plan, requests = json.loads(out), exported()
+    joints = sum(len(path.get("regenerated", ())) for path in plan["lightpaths"])
+    # Ash to Fir is 900 km. Only Cedar halves it within reach, and Birch with Dogwood also serves.
+    assert (status, plan["accepted"], joints) == (0, 9, 4 + 2 * 2)
+    assert len(requests) == 9 + joints + 1
+    assert unconfirmed(requests) == []

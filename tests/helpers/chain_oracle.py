@@ -70,12 +70,15 @@ class ChainOracle(Oracle):
 
         return self.has_chain(request, sites, can_join)
 
-    def best(self, wavelengths=None):
-        """The most lightpaths, kept ones too, and the fewest new regenerators with that many."""
+    def outcomes(self, wavelengths=None):
+        """For every plan, its lightpaths, kept ones too, and the nodes of its new joints."""
         taken = [self.taken(n + 1) for n in range(wavelengths or self.instance.wavelengths)]
-        outcomes = [self._best(_packer(services, taken)) for services in self._usable()]
-        count, saved = max(outcomes)
-        return count + self.kept.total(), -saved
+        return set().union(*(self._outcomes(_packer(usable, taken)) for usable in self._usable()))
+
+    def best(self, wavelengths=None):
+        """The most lightpaths, and the fewest new regenerators with that many."""
+        count, saved = max((count, -len(joints)) for count, joints in self.outcomes(wavelengths))
+        return count, -saved
 
     def carries_one_more(self, request, switching, wavelengths):
         """Whether the free wavelengths and regenerators can carry one more of the request."""
@@ -85,9 +88,8 @@ class ChainOracle(Oracle):
 
     def fewest_wavelengths(self):
         """That carry all traffic, and are no fewer than what stands needs. None if none do."""
-        everything = (self.wanted - self.kept).total()
-        unlimited = (self._best(lambda s, u=u: all(map(u.get, s))) for u in self._usable())
-        if max(unlimited)[0] < everything:
+        unlimited = (self._outcomes(lambda s, u=u: all(map(u.get, s))) for u in self._usable())
+        if max(map(max, unlimited))[0] < self.wanted.total():
             return None
         count = max([1, *(wavelength for wavelength, _ in self.standing)])
         while self.best(count)[0] < self.wanted.total():
@@ -121,23 +123,17 @@ class ChainOracle(Oracle):
             if not any(sets != more and all(map(frozenset.issubset, sets, more)) for more in every)
         ]
 
-    def _best(self, fits):
-        """(new lightpaths, minus their regenerators), by trying each chain for each request."""
-        waiting = list((self.wanted - self.kept).elements())
-
-        @cache
-        def best_from(index, segments, joints):
-            if index == len(waiting):
-                return 0, -len(joints)
-            request, outcomes = waiting[index], [best_from(index + 1, segments, joints)]
-            for way in self.stops(request, self.spare - Counter(joints)):
-                more = tuple(sorted(segments + self._segments(request, way)))
-                if fits(more):
-                    count, saved = best_from(index + 1, more, tuple(sorted(joints + way[1:-1])))
-                    outcomes.append((count + 1, saved))
-            return max(outcomes)
-
-        return best_from(0, (), ())
+    def _outcomes(self, fits):
+        """Try each chain for each request in turn, wherever the segments so far fit together."""
+        plans = {(self.kept.total(), (), ())}
+        for request in (self.wanted - self.kept).elements():
+            plans |= {
+                (count + 1, tuple(sorted(joints + way[1:-1])), more)
+                for count, joints, segments in plans
+                for way in self.stops(request, self.spare - Counter(joints))
+                if fits(more := tuple(sorted(segments + self._segments(request, way))))
+            }
+        return {(count, joints) for count, joints, _ in plans}
 
 
 def _packer(fibre_sets, taken):
