@@ -4,25 +4,38 @@ import ast
 from pathlib import Path
 
 import networkx as nx
-import pytest
 
 import rwa_ampl
 
 PACKAGE = Path(rwa_ampl.__file__).parent
 PACKAGES = [
-    {"errors", "support"},
-    {"problem"},
-    {"modelling", "engines"},
-    {"driver"},
-    {"variants"},
-    {"bounds"},
-    {"speedups"},
-    {"heuristic"},
-    {"planning"},
-    {"api"},
-    {"study", "simulation", "cli"},
+    "errors",
+    "support",
+    "problem",
+    "reading",
+    "instance_yaml",
+    "generator",
+    "verifier",
+    "importers",
+    "exporters",
+    "report",
+    "modelling",
+    "engines",
+    "driver",
+    "variants",
+    "bounds",
+    "speedups",
+    "heuristic",
+    "planning",
+    "api",
+    "simulation",
+    "study",
+    "cli",
+    "instance",
+    "plan",
+    "progress",
+    "trace",
 ]
-FLOOR = {name: floor for floor, names in enumerate(PACKAGES) for name in names}
 
 
 def module_name(path):
@@ -51,21 +64,17 @@ def package(module):
 
 
 def test_no_package_imports_a_later_one():
-    placed = [(a, b) for a, b in GRAPH.edges if package(a) in FLOOR and package(b) in FLOOR]
-    assert [(a, b) for a, b in placed if FLOOR[package(a)] < FLOOR[package(b)]] == []
+    place = {module: PACKAGES.index(package(module)) for module in MODULES}
+    assert [(a, b) for a, b in GRAPH.edges if place[a] < place[b]] == []
 
 
-@pytest.mark.parametrize(
-    "name", ["driver", "variants", "bounds", "speedups", "heuristic", "planning"]
-)
-def test_no_imports_run_in_a_circle(name):
-    inside = GRAPH.subgraph(module for module in GRAPH if package(module) == name)
-    assert list(nx.simple_cycles(inside)) == []
+def test_no_imports_run_in_a_circle():
+    assert list(nx.simple_cycles(GRAPH)) == []
 
 
 def test_the_verifier_shares_no_logic_with_the_solver():
-    used = {package(b) for a, b in GRAPH.edges if package(a) == "verifier"}
-    assert used & FLOOR.keys() <= {"errors", "support", "problem"}
+    used = {b for a, b in GRAPH.edges if package(a) == "verifier" != package(b)}
+    assert {b for b in used if package(b) != "reading"} <= {"problem.instance", "problem.plan"}
 
 
 def test_the_driver_is_small_enough_to_teach_from():

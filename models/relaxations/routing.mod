@@ -2,7 +2,8 @@
 #
 # Read after master.mod, whose constraints on configurations are left out. Its objective and its
 # constraints on y stay, edits included, so this model relaxes whichever master is in use.
-# ROUTES grows by shortest paths under the duals; once none pays, the LP value is a bound.
+# ROUTES grows by shortest paths under the duals; once no route has a positive reduced cost, the
+# LP value is a bound.
 
 set ROUTE_FIBRES;
 set ROUTES;
@@ -19,9 +20,9 @@ param route_wavelength_cost >= 0;           # 0, except when `dimension` seeks t
 
 var master_value;                           # equals the master's objective, as a maximum
 var route_flow {ROUTES} integer >= 0;       # lightpaths on a route
-var route_loan {SD} >= 0;                   # stands in for routes not yet found, at a high cost
+var route_loan {SD} >= 0;                   # artificial: a costly route that needs no fibres
 
-# The dive fixes these two, and changes them as it hands out wavelengths.
+# The default method fixes these two, and changes them as it assigns wavelengths.
 var route_placed {SD} >= 0;                 # lightpaths that already have a wavelength
 var route_wavelengths >= 0;                 # wavelengths still free
 
@@ -40,6 +41,6 @@ subject to RouteCapacity {l in ROUTE_FIBRES}:
     sum {r in ROUTES_ON[l]} route_flow[r] - route_wavelengths <= 0;
 
 # A little of wavelength continuity. Routes that each use two of the same three fibres all meet one
-# another, so they need different wavelengths. The driver adds triples as the LP breaks this.
+# another, so they need different wavelengths. A triple is added when the LP violates its row.
 subject to RouteTriple {g in ROUTE_TRIPLES}:
     sum {r in ROUTES_AMONG[g]} route_flow[r] - route_wavelengths <= 0;

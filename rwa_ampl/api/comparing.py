@@ -13,6 +13,7 @@ from rwa_ampl.api import solving
 from rwa_ampl.driver.duals import Duals
 from rwa_ampl.engines.engine import OutOfTimeError
 from rwa_ampl.errors import ModelWarning
+from rwa_ampl.modelling.flows import AFFORDABLE_PRICING
 from rwa_ampl.planning import display
 from rwa_ampl.planning.compact import compact_lps
 from rwa_ampl.problem.instance import Instance
@@ -20,7 +21,6 @@ from rwa_ampl.problem.plan import Convergence, Plan
 from rwa_ampl.support.trace import Trace
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.pricing import LARGEST_PRICING, open_pricing
-from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
 
 FIELDS = (
     *("models", "problem", "method", "status", "objective", "accepted", "bound", "gap", "lp"),

@@ -12,10 +12,10 @@ from rwa_ampl.driver.duals import Duals
 from rwa_ampl.heuristic.rounding import MANY_NODES
 from rwa_ampl.heuristic.subproblem import Subproblem
 from rwa_ampl.modelling import flows
+from rwa_ampl.modelling.flows import SMALL_PRICING
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.speedups.price_and_branch import is_affordable, largest_reduced_cost, price_and_branch
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.tuning import SMALL_PRICING
 
 
 def tighten_bound(

@@ -59,12 +59,8 @@ class EjectionChains(Generic[Kind]):
     ) -> None:
         """`routes_of` gives routes with their costs. `report` hears how many have a place."""
         self._assignment, self._net = assignment, assignment.net
-        self._kind_of, self._routes_of, self._draws, self._report = (
-            kind_of,
-            routes_of,
-            draws,
-            report,
-        )
+        self._kind_of, self._routes_of = kind_of, routes_of
+        self._draws, self._report = draws, report
         # The compiled loop takes 32 wavelengths at once, so rows are filled up with closed ones.
         closed = closed_wavelengths(self._net, assignment.wavelengths)
         padding = ((0, 0), (0, -assignment.wavelengths % 32))

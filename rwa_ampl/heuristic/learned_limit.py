@@ -15,12 +15,12 @@ from collections.abc import Iterator
 
 from rwa_ampl.heuristic.shortening import lengths
 from rwa_ampl.modelling import flows
+from rwa_ampl.modelling.flows import SMALL_PRICING
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Limit, Route
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.tuning import SMALL_PRICING
 
 SAMPLE_HOPS = 4000
 """The hops of all sample routes together. More place the limit closer, but slow each check."""

@@ -21,6 +21,11 @@ from rwa_ampl.problem.network import Limit, Network, Route, WavelengthClass
 from rwa_ampl.problem.routes.rules import Rules, broken_rule, ceiling, shorter_first
 from rwa_ampl.support.tolerances import INTEGRALITY
 
+SMALL_PRICING = 1500
+"""Up to this `size`, exact pricing is as quick as any shortcut."""
+AFFORDABLE_PRICING = 40_000
+"""Up to this `size`, a few branch-and-bound nodes of exact pricing take seconds."""
+
 
 class FlowError(Exception):
     """A solution that is no set of lightpaths. Only an edited model has one.

@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import permutations
 
 from rwa_ampl.driver.method import MASTER_NODES
 from rwa_ampl.modelling import chain_data, model_data
@@ -44,9 +43,8 @@ def _as_requested(net: Network, paths: Sequence[Lightpath]) -> tuple[Lightpath, 
     )
     turned = []
     for path in paths:
-        forwards, back = (
-            (*ends, bool(path.backup)) for ends in permutations((path.source, path.target))
-        )
+        forwards = path.source, path.target, bool(path.backup)
+        back = path.target, path.source, bool(path.backup)
         is_turned = net.duplex and left[forwards] <= 0 < left[back]
         left[back if is_turned else forwards] -= 1
         turned.append(reversed_circuit(path) if is_turned else path)

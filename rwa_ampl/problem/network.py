@@ -276,7 +276,7 @@ class Network:
         return graph
 
     def _by_service(self, demands: Mapping[Pair, int]) -> dict[Service, int]:
-        services = {}
+        services: dict[Service, int] = {}
         for pair, count in demands.items():
             protected = self.protected.get(pair, 0)
             services |= {Service(*pair): count - protected, Service(*pair, True): protected}

@@ -15,6 +15,7 @@ from rwa_ampl.driver.duals import Duals
 from rwa_ampl.driver.master import Master, Relaxation
 from rwa_ampl.driver.pricing import Column
 from rwa_ampl.modelling import flows
+from rwa_ampl.modelling.flows import SMALL_PRICING
 from rwa_ampl.problem.configuration import Configuration
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Route
@@ -27,7 +28,6 @@ from rwa_ampl.variants.enumeration import list_configurations
 from rwa_ampl.variants.master import first_columns, in_phase_one
 from rwa_ampl.variants.phase_one import restore_feasibility
 from rwa_ampl.variants.pricing import LARGEST_PRICING, may_price_by_source, open_pricing
-from rwa_ampl.variants.tuning import SMALL_PRICING
 
 STALLED_ITERATIONS = 30
 """The iterations without a gain that end a run whose reduced costs miss part of the master."""
@@ -74,8 +74,10 @@ class ColumnGeneration:
         # one that exact pricing keeps finding. (6) knows nothing of such a rule.
         plain = small and edits.columns.affine
         self._heuristic = None if plain else HeuristicPricing(context, routes)
-        listing = None if edits.columns.affine else list_configurations(context, incumbent.effort)
-        self._listed = listing.configurations if listing else []
+        enumeration = (
+            None if edits.columns.affine else list_configurations(context, incumbent.effort)
+        )
+        self._listed = enumeration.configurations if enumeration else []
         # The LP relaxation knows what a network can carry. Another formulation may allow more.
         self._covered = not (as_written or context.library.loosened(edits.pricing))
         self._relaxed_most = math.inf

@@ -11,13 +11,13 @@ from rwa_ampl.driver.duals import Duals
 from rwa_ampl.problem.configuration import Configuration, pack_greedily
 from rwa_ampl.problem.network import Route
 from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.problem.routes.finder import FEW_ROUTES
 from rwa_ampl.speedups.packing import pack
 from rwa_ampl.speedups.relaxed_pricing import RelaxedPricing
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.prices import Prices
 from rwa_ampl.variants.pricing import open_pricing
-from rwa_ampl.variants.tuning import PROPOSAL_ROUTES
 
 COLUMNS_PER_ITERATION = 6
 """More columns at once save iterations, but slow each LP of the master."""
@@ -121,7 +121,7 @@ class HeuristicPricing:
         if closed != self._closed:
             self._closed = closed
             finder = RouteFinder(net, closed=closed)
-            self.learn(r for s in net.services for _, r in finder.in_order(s, PROPOSAL_ROUTES))
+            self.learn(r for s in net.services for _, r in finder.in_order(s, FEW_ROUTES))
         self.learn(self.relaxed.routes)
         usable = (r for r in self._routes if not closed or closed.isdisjoint(net.crossings(r)))
         return {route: duals.worth(net, route) for route in usable}

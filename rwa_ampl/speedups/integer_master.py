@@ -40,21 +40,21 @@ def solve_listed(context: RunContext, incumbent: Incumbent) -> None:
     Edits such as all-or-nothing widen the integrality gap: the best plan then needs
     configurations that no LP asks for.
     """
-    incumbent.phase("listing configurations")
-    listing = list_configurations(context, incumbent.effort)
-    if not listing.configurations and incumbent.best and context.net.choices:
-        listing = list_configurations(context, incumbent.effort, incumbent.best.x)
-    if not listing.configurations:
+    incumbent.phase("enumerating configurations")
+    enumeration = list_configurations(context, incumbent.effort)
+    if not enumeration.configurations and incumbent.best and context.net.choices:
+        enumeration = list_configurations(context, incumbent.effort, incumbent.best.x)
+    if not enumeration.configurations:
         return
-    incumbent.keep([*first_columns(context), *listing.configurations])
+    incumbent.keep([*first_columns(context), *enumeration.configurations])
     after = ["all_lit"] * (context.edits.unlit_routes_matter and not context.edits.columns.spare)
     master = open_master(context, incumbent.configurations, after)
     with master.model:
         nodes = 3 * method.MASTER_NODES * incumbent.effort
         incumbent.offer(master.solve(nodes, start=incumbent.best))
-    if listing.complete and master.bound > -math.inf:
+    if enumeration.complete and master.bound > -math.inf:
         incumbent.prove(master.bound)
-    elif listing.complete and not incumbent.best and not context.edits.stock_master:
+    elif enumeration.complete and not incumbent.best and not context.edits.stock_master:
         raise diagnosis.infeasible(
             master.model.source,
             lambda rules: feasible_without(context, master.numbers, rules, False, after),

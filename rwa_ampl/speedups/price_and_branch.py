@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 from rwa_ampl.driver.duals import Duals
 from rwa_ampl.modelling import flows
+from rwa_ampl.modelling.flows import AFFORDABLE_PRICING, SMALL_PRICING
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Route
 from rwa_ampl.speedups.generation import ColumnGeneration, Effort
@@ -17,7 +18,6 @@ from rwa_ampl.speedups.integer_master import integer_master, solve_listed
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import open_master
 from rwa_ampl.variants.pricing import LARGEST_PRICING, open_pricing
-from rwa_ampl.variants.tuning import AFFORDABLE_PRICING, SMALL_PRICING
 
 USUAL_EFFORT = Effort(iterations=100, exact_calls=3, nodes=50)
 """The tail of column generation is long, and what it gains comes early."""

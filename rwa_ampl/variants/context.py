@@ -89,10 +89,8 @@ class RunContext(Formulation):
     ) -> Source:
         if "outward" in names or "wavelength_class" in names:
             without = [*without, *flows.left_out(self.net, self.library)]
-        filled = [
-            *self.edits.columns.entries,
-            *self.edits.pricing_edits.named_duals,
-        ]  # their data lists no zeros
+        # The data of these params lists no zeros.
+        filled = [*self.edits.columns.entries, *self.edits.pricing_edits.named_duals]
         sparse = {statement: statement.with_default(0) for statement in filled}
         return Source(self.library, names, without, rewritten={**sparse, **(rewritten or {})})
 

@@ -13,12 +13,12 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 
 from rwa_ampl.modelling import flows
+from rwa_ampl.modelling.flows import SMALL_PRICING
 from rwa_ampl.problem.configuration import Configuration, Switching
 from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.tuning import SMALL_PRICING
 
 LISTED_WALKS, LISTED_CONFIGURATIONS = 2000, 50_000
 """Past so many routes, or sets of routes, the enumeration alone would take several seconds."""

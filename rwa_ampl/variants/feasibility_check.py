@@ -80,18 +80,18 @@ class FeasibilityCheck:
         return whole in self._valid or whole in self.readings(lit)
 
     def admit(
-        self, proposal: Configuration, worth: Mapping[Service, float] | None = None
+        self, candidate: Configuration, worth: Mapping[Service, float] | None = None
     ) -> Configuration:
-        """As much of a proposal as the rules allow, with its column entries. It may be nothing."""
-        if self._edits.stock_pricing or not proposal:
-            return proposal
+        """Return as many of a candidate's routes as the rules allow, with the column's entries."""
+        if self._edits.stock_pricing or not candidate:
+            return candidate
         self._follow_resizing()
-        key = proposal.routes, proposal.wavelength_class
+        key = candidate.routes, candidate.wavelength_class
         if key not in self._verdicts:
-            weights = {r: 1 + max((worth or {}).get(self._net.service(r), 0), 0) for r in proposal}
+            weights = {r: 1 + max((worth or {}).get(self._net.service(r), 0), 0) for r in candidate}
             scale = max([*map(abs, self.entry_prices.values()), TOLERANCE]) / _TIE
             ties = {m: self.entry_prices.get(m, 0.0) / scale - _TIE**2 for m in self._entries}
-            self._verdicts[key] = self.best(weights, None, proposal.wavelength_class, ties)
+            self._verdicts[key] = self.best(weights, None, candidate.wavelength_class, ties)
         return self._verdicts[key]
 
     def readings(self, configuration: Configuration) -> list[Configuration]:

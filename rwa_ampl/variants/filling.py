@@ -20,10 +20,10 @@ from rwa_ampl.problem.configuration import (
 from rwa_ampl.problem.incumbent import Incumbent
 from rwa_ampl.problem.network import Service
 from rwa_ampl.problem.routes import RouteFinder
+from rwa_ampl.problem.routes.finder import FEW_ROUTES
 from rwa_ampl.support.tolerances import TOLERANCE
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import first_columns, open_master
-from rwa_ampl.variants.tuning import PROPOSAL_ROUTES
 
 FILLING_SINGLES = 300
 """Single further routes that an edited master may choose from in one round of filling up."""
@@ -64,7 +64,7 @@ def _fuller(context: RunContext, solution: Solution) -> list[Configuration]:
     for lit, costs in with_free_fibres(net, written):
         kind = lit.wavelength_class
         finder = RouteFinder(feasibility.plausible, costs, closed=net.choices - solution.x)
-        routes = [r for service in routable for _, r in finder.in_order(service, PROPOSAL_ROUTES)]
+        routes = [r for service in routable for _, r in finder.in_order(service, FEW_ROUTES)]
         if not routes:
             continue
         routes.sort(key=len)

@@ -12,13 +12,13 @@ from collections.abc import Sequence
 
 from rwa_ampl.driver.master import SMALL_MIP_NODES
 from rwa_ampl.modelling import diagnosis, flows, model_data
+from rwa_ampl.modelling.flows import AFFORDABLE_PRICING
 from rwa_ampl.problem.configuration import Solution, pack_greedily
 from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.support.tolerances import INTEGRALITY
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import open_master
-from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
 
 _NOT_PHYSICAL = {"ReducedCost", "Tolls", "toll", "Demand", "Budget", "Selected", "b", "T", "S"}
 """The stock statements of pricing whose rules the master states again, or which set prices."""

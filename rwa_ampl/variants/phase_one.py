@@ -54,6 +54,6 @@ def _is_hopeless(context: RunContext, phase_one: Master) -> bool:
     phase_one.add(*filter(None, map(context.feasibility.admit, seeds)))
     if phase_one.relax():
         return False
-    listing = list_configurations(context)
-    phase_one.add(*listing.configurations)
-    return listing.complete and not phase_one.relax()
+    enumeration = list_configurations(context)
+    phase_one.add(*enumeration.configurations)
+    return enumeration.complete and not phase_one.relax()

@@ -17,13 +17,13 @@ from typing import TYPE_CHECKING, Any
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import chain_data, flows, model_data
+from rwa_ampl.modelling.flows import AFFORDABLE_PRICING
 from rwa_ampl.modelling.library import PAPER, Library, recorded, stock_text
 from rwa_ampl.modelling.source import Source, last_objective
 from rwa_ampl.modelling.statements import Statement, depending_on
 from rwa_ampl.modelling.substitution import restored, same_but_for_indices, with_objective
 from rwa_ampl.problem.network import Network
 from rwa_ampl.variants import layers
-from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
 
 if TYPE_CHECKING:
     from rwa_ampl.engines.matrix import Matrix
@@ -86,7 +86,7 @@ class _Comparison:
 
     def outcome(self, engine: Engine) -> Library:
         """The library after the comparison. Whatever cannot be compared stays as it is."""
-        from rwa_ampl.modelling.inequalities import Rows  # it loads numpy
+        from rwa_ampl.variants.inequalities import Rows  # it loads numpy
 
         library, models = self._library, self._models
         mine, stock = self._to_translate()

@@ -16,11 +16,11 @@ from rwa_ampl.driver.formulation import Formulation
 from rwa_ampl.engines.protocol import Linear, Member
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import diagnosis, flows, model_data
+from rwa_ampl.modelling.flows import AFFORDABLE_PRICING
 from rwa_ampl.modelling.statements import Statement
 from rwa_ampl.problem.network import Network, Route
 from rwa_ampl.variants import layers
 from rwa_ampl.variants.edits import Edits
-from rwa_ampl.variants.tuning import AFFORDABLE_PRICING
 
 MOST_SUMMED_RULES = 5000
 """Pricing rows whose sums the routing LP takes on. More would slow each of its solves."""

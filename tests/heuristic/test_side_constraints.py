@@ -12,13 +12,13 @@ from rwa_ampl.engines.engine import Engine
 from rwa_ampl.heuristic import bounding
 from rwa_ampl.heuristic.learned_limit import learn_limit
 from rwa_ampl.modelling import flows
+from rwa_ampl.modelling.flows import SMALL_PRICING
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.problem.instance import Instance, Link, Node
 from rwa_ampl.problem.network import Network
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.problem.routes.rules import broken_rule
 from rwa_ampl.variants.context import RunContext
-from rwa_ampl.variants.tuning import SMALL_PRICING
 
 LABELS = """
 var come {FIBRES} >= 0, <= LIMIT;

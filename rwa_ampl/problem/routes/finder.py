@@ -14,7 +14,9 @@ from rwa_ampl.problem.routes.searches import rounded
 from rwa_ampl.problem.routes.walks import Found, Walks
 
 FIRST_LEGS = 3
-"""Routes to seek a backup for, per protected lightpath to list. Some leave room for none."""
+"""How many routes get a search for a backup, for each protected lightpath that is asked for."""
+FEW_ROUTES = 5
+"""How many routes a heuristic tries for each pair. Exact pricing finds what they miss."""
 
 Wanted = Service | Pair
 """A plain pair stands for its requests that are not protected."""

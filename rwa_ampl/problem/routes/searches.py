@@ -90,9 +90,9 @@ def label_setting(
     """
     (start, fibres, connections), source, costs, tolls, remaining, onward, resources = query
     limits, least = len(resources.most), below
-    room = [labels_per_fibre] * len(start)
+    spare = [labels_per_fibre] * len(start)
     for fibre in banned:
-        room[fibre] = -1
+        spare[fibre] = -1
     labels, uses, heap = [(source, -1, 0.0)], [0.0] * limits, [(0.0, 0.0, 0)]
     # The settled labels of a fibre are a linked list: latest[fibre], previous[that label], ...
     latest, previous = [-1] * len(start), [-1]
@@ -103,14 +103,14 @@ def label_setting(
             return cost, _walk(labels, label), min(least, cost), len(labels)
         if latest[at] >= 0 and _is_dominated(label, latest[at], previous, uses, limits):
             continue
-        if not room[at]:
+        if not spare[at]:
             least = min(least, estimate)
             continue
-        previous[label], latest[at], room[at] = latest[at], label, room[at] - 1
+        previous[label], latest[at], spare[at] = latest[at], label, spare[at] - 1
         for arc in range(start[at], start[at + 1]):
             fibre, paid = fibres[arc], cost + tolls[connections[arc]]
             estimate = paid + remaining[fibre]
-            if room[fibre] < 0 or estimate == inf or (not limits and latest[fibre] >= 0):
+            if spare[fibre] < 0 or estimate == inf or (not limits and latest[fibre] >= 0):
                 continue
             if not limits or _add_uses(resources, uses, label, connections[arc], fibre):
                 heappush(heap, (estimate, -paid - costs[fibre], len(labels)))

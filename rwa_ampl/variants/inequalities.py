@@ -68,7 +68,7 @@ def _inequalities(matrix: Matrix) -> defaultdict[str, _Inequalities]:
     # Each variable gets a row of its own for its bounds, after the constraints' rows.
     count, size = len(matrix.row_lower), len(matrix.cost)
     names = [name.partition("[")[0] for name in (*matrix.rows.all, *matrix.columns.all)]
-    row_of = np.append(matrix.row_of, count + np.arange(size))
+    row_of = np.append(matrix.row_of, count + np.arange(size)).astype(np.int64)
     variables = np.array([hash(member) for member in matrix.columns.all], dtype=np.int64)
     variables = np.append(variables[matrix.column_of], variables)
     entries = np.append(matrix.entries, np.ones(size))
