@@ -14,7 +14,7 @@ from rwa_ampl.modelling.dat import Data
 from rwa_ampl.modelling.library import PAPER, Library
 from rwa_ampl.modelling.statements import Place, Statement, TextFile, rename
 
-_INDICES = frozenset("cdgklmprsv")  # the stock models' dummy indices
+_INDICES = frozenset("cdgklmprsv")  # the paper's dummy indices, which edits often copy
 _OPENERS = frozenset(("set", "param", "var", "maximize", "minimize", "subject", "s.t."))
 _VALUES = {"master_value": "MasterValue", "pricing_value": "PricingValue"}
 _FIRST = ("fibres", "regenerators")  # their names may be used anywhere in the master
@@ -235,7 +235,8 @@ class Source:
         for at, statement in enumerate(everything):
             # A name that an earlier file declared cannot serve this one as a dummy index.
             taken = statement.indices & declared_in.keys()
-            taken &= usual_indices if statement in self.edited else taken
+            if statement in self.edited:  # in `{(hub,d) in SD}`, hub may be the user's parameter
+                taken &= usual_indices
             renames = {n: f"{n}_" for n in taken if declared_in[n] is not statement.file}
             renames |= {} if statement in helpers else self._renames(statement)
             declared_in.setdefault(statement.name, statement.file)
