@@ -57,7 +57,7 @@ def run_gnpy(settings: Settings) -> None:
         print(f"\nSkipped GNPy: install it, and put {gnpy_runs.PROGRAM} on the PATH.")
         return
     columns = (
-        Column("planner", "planner", least_width=36),
+        Column("planner", "planner", least_width=38),
         Column("requested", "requests", "d"),
         *QUALITY,
         JOINTS,
