@@ -3,7 +3,7 @@
 #
 # One regenerator costs as much as five hops. Like them, it costs nothing when a bound is taken.
 
-maximize RouteValueLessRegenerators:
+maximize RouteValueRegenerated:
     master_value
     - route_hop_cost * sum {r in ROUTES} route_hops[r] * route_flow[r]
     - 5 * route_hop_cost * sum {v in NODES} regenerated[v]
