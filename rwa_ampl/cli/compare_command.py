@@ -72,8 +72,8 @@ def run(args: argparse.Namespace) -> int:
     problems = list(dict.fromkeys(args.problem or ["an"]))
     methods = ["paper"] if args.relax else list(dict.fromkeys(args.method or ["dive"]))
     folder = None if args.out is None else make_folder(args.out)
-    places = {  # a method gets a folder of its own only where there are several
-        (v, p, m): Path(folder or "", _subfolder(variants, v), p, m if len(methods) > 1 else "")
+    places = {  # each method but the first gets a folder of its own inside the problem's
+        (v, p, m): Path(folder or "", _subfolder(variants, v), p, "" if m == methods[0] else m)
         for v, p, m in product(variants, problems, methods)
     }
     for place in places.values() if folder else ():
@@ -156,6 +156,9 @@ def _cells(row: dict[str, Any]) -> dict[str, str]:
     def text(form: str, *keys: str) -> str:
         return "-" if row[keys[0]] is None else form.format(*(row[key] for key in keys))
 
+    def seconds(key: str) -> str:
+        return text("{:.1f}", key) if row[key] else "-"
+
     return {
         **{name: row[name] for name in ("models", "problem", "method", "status")},
         **{name: figure(row[name]) for name in ("objective", "accepted", "bound")},
@@ -165,8 +168,8 @@ def _cells(row: dict[str, Any]) -> dict[str, str]:
         "configurations": text("{0[selected]} of {0[generated]}", "configurations"),
         "master": text("{}x{}", "master_rows", "master_columns"),
         "pricing": text("{}x{}", "pricing_rows", "pricing_columns"),
-        "master_s": text("{:.1f}", "master_seconds"),
-        "pricing_s": text("{:.1f}", "pricing_seconds"),
-        "exact_s": text("{:.1f}", "exact_seconds"),
+        "master_s": seconds("master_seconds"),
+        "pricing_s": seconds("pricing_seconds"),
+        "exact_s": seconds("exact_seconds"),
         "seconds": text("{:.1f}", "seconds"),
     }
