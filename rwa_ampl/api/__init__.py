@@ -1,1 +1,1 @@
-"""What programs call: `solve`, `dimension`, `formulate` and `export`."""
+"""What programs call: `solve`, `dimension`, `formulate`, `compare` and `export`."""

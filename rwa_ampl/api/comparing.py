@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import time
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -40,7 +39,7 @@ class Run:
 
 
 class Comparison:
-    """Runs on one instance, with the same keyword arguments of `solve` but for a few."""
+    """Makes runs on one instance that differ only in their models, problem and method."""
 
     def __init__(self, instance: Instance, keywords: dict[str, Any]) -> None:
         self._instance = instance
@@ -49,20 +48,16 @@ class Comparison:
     def plan(self, models: str | None, problem: str, method: str) -> tuple[Run, bool]:
         """Return a run that makes a plan, and whether Ctrl-C cut it short."""
         trace, interrupted = Trace(), False
-        own: dict[str, Any] = {
-            "models": models,
-            "problem": problem,
-            "method": method,
-            "trace": trace,
-        }
+        own: dict[str, Any] = {"models": models, "problem": problem, "method": method}
+        own["trace"] = trace
         try:
             plan = solving.solve(self._instance, **self._keywords | own)
         except solving.Interrupted as interruption:
             plan, interrupted = interruption.plan, True
-        row = _row(plan.to_dict() | _work(trace), models=models or "stock")
+        row = _row(plan.to_dict() | _effort(trace), models=models or "stock")
         if not interrupted:
             with (
-                warnings.catch_warnings(action="ignore", category=ModelWarning),  # said already
+                warnings.catch_warnings(action="ignore", category=ModelWarning),  # solve gave them
                 self._opened(models, problem, progress=None, time_limit=None) as (context, _),
             ):
                 row |= _pricing_size(context, was_used=bool(row["iterations"]))
@@ -82,9 +77,9 @@ class Comparison:
                 row |= {"status": "converged" if lp.converged else "unproven", "lp": lp.value}
                 row["configurations"] = {"generated": lp.configurations, "selected": lp.selected}
                 row["master_rows"], row["master_columns"] = lp.size
-            row |= _work(trace) | {"seconds": round(time.monotonic() - context.engine.started, 3)}
+            row |= _effort(trace) | {"seconds": context.engine.elapsed}
             context.engine.deadline = None
-            return Run(row | _pricing_size(context, True), None, incumbent.convergence)
+            return Run(row | _pricing_size(context, was_used=True), None, incumbent.convergence)
 
     def compact(self, problem: str) -> Iterator[Run]:
         """Yield the LPs of the compact models, which build on the stock master."""
@@ -109,7 +104,7 @@ def _row(known: dict[str, Any], **more: Any) -> dict[str, Any]:
     return {field: known.get(field) for field in FIELDS} | more
 
 
-def _work(trace: Trace) -> dict[str, Any]:
+def _effort(trace: Trace) -> dict[str, Any]:
     seconds = trace.seconds
     return {
         "iterations": trace.counts["iteration"],

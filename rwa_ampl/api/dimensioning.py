@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import math
-import time
 from collections import Counter
 from typing import Any
 
@@ -51,14 +50,14 @@ class _Dimensioning:
         self._relaxation = relaxing.choose(context)
         net, edits = context.net, context.edits
         self._requested = net.instance.requested
-        self._least = counting_bound(net)
+        self._min_w = counting_bound(net)
         """No plan for all traffic has fewer wavelengths."""
         occupied = max((mask.bit_length() for mask in net.taken), default=0)
         segments = self._requested + sum(net.regenerators.values())
-        self._most = min(max(occupied + segments, 1), MAX_WAVELENGTHS)
-        """With so many, each lightpath can have a wavelength of its own."""
+        self._max_w = min(max(occupied + segments, 1), MAX_WAVELENGTHS)
+        """The largest W to try. It gives each lightpath its own wavelength, if the limit allows."""
         rules = context.library.added(edits.pricing)
-        self._more_is_no_worse = edits.stock_master and not any("W" in s.tokens for s in rules)
+        self._is_monotone = edits.stock_master and not any("W" in s.tokens for s in rules)
         """Whether a proof that some wavelengths are too few holds for any fewer as well."""
         self._best: Plan | None = None
         """The plan for all traffic that has the fewest wavelengths so far."""
@@ -71,7 +70,7 @@ class _Dimensioning:
             stop = cause
             if self._best is None:
                 stopped, self._incumbent = self._incumbent, dataclasses.replace(self._incumbent)
-                complete_on_more_wavelengths(context, stopped, self._incumbent, self._most)
+                complete_on_more_wavelengths(context, stopped, self._incumbent, self._max_w)
                 if self._incumbent.best:
                     finish(context, self._incumbent, stopped=True)  # it adds regenerated lightpaths
                 self._accept(stopped=True)
@@ -79,60 +78,60 @@ class _Dimensioning:
             if isinstance(stop, KeyboardInterrupt):
                 raise stop
             raise EngineError("The time ran out before any plan carried all traffic. Allow more.")
-        proven = self._used == self._least and self._best.gap == 0
+        proven = self._used == self._min_w and self._best.gap == 0
         plan = dataclasses.replace(
             self._best,
-            wavelengths_bound=self._least,
+            wavelengths_bound=self._min_w,
             status="optimal" if proven else "feasible" if stop is None else "stopped",
-            seconds=round(time.monotonic() - context.engine.started, 3),
+            seconds=context.engine.elapsed,
         )
         if isinstance(stop, KeyboardInterrupt):
             raise solving.Interrupted(plan)
         return plan
 
     def _search(self) -> None:
-        """Go up from the lower bound until all traffic fits, bisect, and then try harder below."""
-        if self._least <= self._most and isinstance(self._relaxation, relaxing.ByLP):
+        """Raise W until all traffic fits, bisect, and then try one fewer with more effort."""
+        if self._min_w <= self._max_w and isinstance(self._relaxation, relaxing.ByLP):
             self._raise_bound_by_lp(self._relaxation)
-        if self._most < MAX_WAVELENGTHS:  # then wavelengths are not what is lacking
-            self._least = min(self._least, self._most)
-        if self._least > self._most:
+        if self._max_w < MAX_WAVELENGTHS:  # then wavelengths are not what is lacking
+            self._min_w = min(self._min_w, self._max_w)
+        if self._min_w > self._max_w:
             raise InputError(
                 f"{unservable.where(self._net)}: this traffic needs more than the limit of "
                 f"{MAX_WAVELENGTHS:,} wavelengths. Add fibres, or check the demands' unit."
             )
-        failed, wavelengths, step = self._least - 1, self._least, 1.0
-        while not self._try(wavelengths, thorough=wavelengths == self._most):
-            if wavelengths == self._most:
+        failed, wavelengths, step = self._min_w - 1, self._min_w, 1.0
+        while not self._fits(wavelengths, thorough=wavelengths == self._max_w):
+            if wavelengths == self._max_w:
                 raise unservable.never_enough(self._net, self._incumbent.best)
-            failed = max(wavelengths, self._least - 1)
-            wavelengths = min(max(wavelengths + int(step), self._least), self._most)
+            failed = max(wavelengths, self._min_w - 1)
+            wavelengths = min(max(wavelengths + int(step), self._min_w), self._max_w)
             step *= 1.5
-        while self._used - (failed := max(failed, self._least - 1)) > 1:
-            if not self._try(middle := (failed + self._used) // 2, thorough=False):
+        while self._used - (failed := max(failed, self._min_w - 1)) > 1:
+            if not self._fits(middle := (failed + self._used) // 2, thorough=False):
                 failed = middle
-        while self._used * (1 - self._options.gap) > self._least:
-            fits = self._try(self._used - 1, thorough=True)
+        while self._used * (1 - self._options.gap) > self._min_w:
+            fits = self._fits(self._used - 1, thorough=True)
             if not fits and not pipeline.raise_effort(self._context, self._incumbent):
                 break
 
     def _raise_bound_by_lp(self, relaxation: relaxing.ByLP) -> None:
         """Find the fewest wavelengths at which the routing LP carries all traffic."""
-        self._resize(self._most)  # so that W holds nothing back in (13)
+        self._resize(self._max_w)  # so that the big-M of (13), which is W, cuts off nothing
         with searches_heed_time_limit(self._context):
             lp = relaxation.open(self._incumbent)
             # Where spectrum is occupied, a fibre's free wavelengths are not linear in W.
-            applies = lp.proves and self._more_is_no_worse and not self._net.occupied
+            applies = lp.proves and self._is_monotone and not self._net.occupied
             if applies and math.isfinite(fewest := lp.fewest_wavelengths()):
-                self._least = max(self._least, math.ceil(fewest - INTEGRALITY))
+                self._min_w = max(self._min_w, math.ceil(fewest - INTEGRALITY))
 
-    def _try(self, wavelengths: int, thorough: bool) -> bool:
+    def _fits(self, wavelengths: int, thorough: bool) -> bool:
         """Solve with so many wavelengths, and return whether all traffic fits."""
         self._resize(wavelengths)
         context, incumbent = self._context, self._incumbent
-        incumbent.progress.begin(f"W = {wavelengths} (at least {self._least})")
-        # At the very end even a plan that falls short is wanted, to name what it leaves out.
-        all_or_nothing = context.edits.stock_objective and wavelengths < self._most
+        incumbent.progress.begin(f"W = {wavelengths} (at least {self._min_w})")
+        # At the largest W a partial plan is wanted too, so that the error can name what it lacks.
+        all_or_nothing = context.edits.stock_objective and wavelengths < self._max_w
         incumbent.needed = self._requested if all_or_nothing else -math.inf
         try:
             with searches_heed_time_limit(context):
@@ -142,22 +141,21 @@ class _Dimensioning:
                     attempts = pipeline.ATTEMPTS if thorough else 0
                     pipeline.run(context, incumbent, self._relaxation, attempts)
         except ModelError:  # an edited model may be infeasible on few wavelengths only
-            if wavelengths == self._most:
+            if wavelengths == self._max_w:
                 raise
         is_too_few = incumbent.bound < incumbent.needed
-        if is_too_few and (self._more_is_no_worse or wavelengths == self._least):
-            self._least = max(self._least, wavelengths + self._wavelengths_missing())
+        if is_too_few and (self._is_monotone or wavelengths == self._min_w):
+            self._min_w = max(self._min_w, wavelengths + self._wavelengths_missing())
         return self._accept()
 
     def _wavelengths_missing(self) -> int:
-        """After a proof that W is too few: the Lagrangian bound also says by how much at least."""
-        if self._options.method == "paper" or not isinstance(
-            self._relaxation, relaxing.ByLagrangian
-        ):
+        """Return how many more wavelengths are needed at least, once W is proven too few."""
+        can_extrapolate = self._is_monotone and self._options.method != "paper"
+        if not (can_extrapolate and isinstance(self._relaxation, relaxing.ByLagrangian)):
             return 1
         lagrangian = self._relaxation.lagrangian
         missing = self._requested - lagrangian.bound - INTEGRALITY
-        return max(math.ceil(missing / lagrangian.slope), 1) if self._more_is_no_worse else 1
+        return max(math.ceil(missing / lagrangian.slope), 1)
 
     def _accept(self, stopped: bool = False) -> bool:
         """Take the incumbent's solution as the best plan, if it carries all traffic."""
@@ -167,7 +165,7 @@ class _Dimensioning:
             return False
         if context.edits.stock_master:  # an edited one may count on W in other ways
             incumbent.prove(self._requested)
-        if self._more_is_no_worse:
+        if self._is_monotone:
             solution = self._without_unlit_wavelengths(solution)
         solution = shortened(context, incumbent, solution, stopped)
         self._best = verified_plan(context, incumbent, solution, self._options.method, False)

@@ -38,7 +38,7 @@ def export(
     """Write the problems of a finished search, and return the values that they should give.
 
     The master holds every configuration generated, and the pricing problem has the duals of that
-    master's LP. A value is None unless it is proven, which is only tried when asked.
+    master's LP. A value is None unless it is proven. `prove` allows more solves to that end.
     """
     context.close_models()
     context.engine.deadline = None
@@ -48,12 +48,8 @@ def export(
     written = master.model.source.unscaled()
     _write(context, folder, written, master.data())
     # A master that may leave some routes of a configuration unused can be worth more than any plan.
-    if (
-        incumbent.done
-        and not incumbent.gap
-        and context.edits.columns.affine
-        and not context.edits.unlit_routes_matter
-    ):
+    is_optimal = incumbent.done and not incumbent.gap
+    if is_optimal and context.edits.columns.affine and not context.edits.unlit_routes_matter:
         values["master"] = incumbent.shown(incumbent.value)
     elif prove:
         values["master"] = incumbent.shown(_optimum(master.model))
@@ -131,7 +127,7 @@ def _warn_of_reserved_names(source: Source) -> None:
 
 
 def _script_applies(context: RunContext, master: Source, pricing: Source) -> bool:
-    """Whether the columns and their prices are the paper's, which are all that the script knows."""
+    """Return whether the columns and their duals are the paper's, as the script assumes."""
     return (
         set(master.names) <= {"master", "oas"}
         and _objective(master).tokens[0] == "maximize"

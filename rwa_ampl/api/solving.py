@@ -6,7 +6,6 @@ import contextlib
 import dataclasses
 import functools
 import math
-import time
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -67,7 +66,7 @@ class Options:
     seed: int = 0
     cover_ports: bool = True
     no_cover_ports: bool = False
-    """The option's own spelling of cover_ports=False."""
+    """The same as cover_ports=False, under the name of the command-line option."""
     progress: Progress | None = None
     trace: Trace | None = None
     jobs: int | None = None
@@ -153,7 +152,7 @@ def started(options: Options) -> Iterator[Engine]:
 def prepare(
     instance: Instance | File, options: Options, engine: Engine, any_wavelengths: bool = False
 ) -> RunContext:
-    """Read and check all that a run is given. `dimension` may take any wavelengths."""
+    """Read and check a run's inputs. With `any_wavelengths`, kept lightpaths may lie above W."""
     instance = instance if isinstance(instance, Instance) else load(instance)
     wavelengths = instance.wavelengths if options.wavelengths is None else options.wavelengths
     check_instance(
@@ -174,7 +173,8 @@ def prepare(
     net = Network(instance, problem, cover_ports, kept)
     net.wavelengths = max([wavelengths, *(wavelength + 1 for _, wavelength in net.kept)])
     layers.proofread(net, library, engine)
-    deadline, engine.deadline = engine.deadline, None  # without its rules, a run could not stop
+    # Even a stopped run must obey the edits, so the time limit must not cut their analysis short.
+    deadline, engine.deadline = engine.deadline, None
     context = RunContext.of(net, library, engine, options.jobs or usable_cores())
     engine.deadline = deadline
     check_kept(context, options.keep)
@@ -220,7 +220,7 @@ def run(context: RunContext, incumbent: Incumbent, options: Options) -> Plan:
         stop = cause
     events.integer(incumbent, context.net, incumbent.best)
     plan = verified_plan(context, incumbent, incumbent.best, options.method, stop is not None)
-    plan = dataclasses.replace(plan, seconds=round(time.monotonic() - context.engine.started, 3))
+    plan = dataclasses.replace(plan, seconds=context.engine.elapsed)
     routable = any(blocked.reason in ("rule", "no_capacity") for blocked in plan.blocked)
     if routable and plan.edited and not plan.accepted:
         warnings.warn(why_empty(plan), ModelWarning, stacklevel=2)

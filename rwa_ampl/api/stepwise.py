@@ -7,7 +7,6 @@ mistakes, phase 1 where it is needed, and the bookkeeping that gives the final p
 from __future__ import annotations
 
 import contextlib
-import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -42,14 +41,14 @@ class StepMaster:
     """The master problem. Whatever is not defined here comes from the driver's `Master`."""
 
     feasibility = False
-    """It is never the master of phase 1, which `relax` runs by itself."""
+    """Whether this is the master of phase 1. It never is: `relax` runs that phase itself."""
 
     def __init__(self, context: RunContext, new_incumbent: Callable[[], Incumbent]) -> None:
         self._context, self._new_incumbent = context, new_incumbent
         context.net.chain_arcs.complete()  # pricing finds configurations, and no chains
         self._master = open_master(context, first_columns(context))
         self._last: Relaxation | None = None
-        self._start_afresh()
+        self._forget_bounds()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._master, name)
@@ -57,7 +56,7 @@ class StepMaster:
     @property
     def last(self) -> Relaxation | None:
         """A copy of the last LP, while nothing is fixed."""
-        return self._copy(self._last) if self._last and self._master.free else None
+        return self._in_user_scale(self._last) if self._last and self._master.free else None
 
     @property
     def paper(self) -> Paper:
@@ -76,7 +75,7 @@ class StepMaster:
                 "Fix the last one at another value: a later `fix` replaces an earlier one."
             )
         self._last = lp
-        return self._copy(lp)
+        return self._in_user_scale(lp)
 
     def add(self, *columns: Column | Configuration) -> None:
         """Give each new configuration a variable z."""
@@ -133,7 +132,7 @@ class StepMaster:
             data = {OWN + parameter: float(value)}
         self._master.model.set_data(data)
         self._context.traffic.update(data)  # for the models that check the plan
-        self._start_afresh()
+        self._forget_bounds()
 
     def values(self, variable: str) -> Values:
         """Return a variable's values in the last solution."""
@@ -162,7 +161,7 @@ class StepMaster:
         if master.free:
             fill(context, incumbent)
         plan = verified_plan(context, incumbent, incumbent.best, "paper", stopped=False)
-        return replace(plan, seconds=round(time.monotonic() - context.engine.started, 3))
+        return replace(plan, seconds=context.engine.elapsed)
 
     def price(self, duals: Duals, nodes: int | None = None) -> Column:
         """Solve pricing. That proves a bound only at exactly the duals of the last LP."""
@@ -174,12 +173,12 @@ class StepMaster:
             column = pricing.solve(duals.times(1 / unit), nodes)
         return replace(column, reduced_cost=column.reduced_cost * unit, bound=column.bound * unit)
 
-    def _copy(self, lp: Relaxation) -> Relaxation:
-        """Return an LP in the scale of the user's objective. No change to it can reach a proof."""
+    def _in_user_scale(self, lp: Relaxation) -> Relaxation:
+        """Return a copy of an LP in the user's scale, so that changing it cannot spoil a bound."""
         unit = self._context.edits.unit
         return replace(lp, value=lp.value * unit, duals=lp.duals.times(unit))
 
-    def _start_afresh(self) -> None:
+    def _forget_bounds(self) -> None:
         self.record = self._new_incumbent()
         self.record.keep(self._master.numbers)
         self.generation = ColumnGeneration(self._context, self.record)
@@ -217,7 +216,7 @@ class StepPricing:
 
 @dataclass(frozen=True)
 class Models:
-    """What `formulate` opens."""
+    """The master and the pricing problem that `formulate` opens."""
 
     master: StepMaster
     pricing: StepPricing

@@ -11,14 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from rwa_ampl.cli import INTERRUPTED
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from
-from rwa_ampl.cli.output import (
-    check_outputs,
-    figure,
-    percent,
-    print_json,
-    table,
-    write_plan,
-)
+from rwa_ampl.cli.output import check_outputs, figure, percent, print_utf8, table, write_plan
 from rwa_ampl.cli.solve_options import (
     PROBLEM_HELP,
     add_problem_options,
@@ -72,11 +65,11 @@ def run(args: argparse.Namespace) -> int:
     problems = list(dict.fromkeys(args.problem or ["an"]))
     methods = ["paper"] if args.relax else list(dict.fromkeys(args.method or ["dive"]))
     folder = None if args.out is None else make_folder(args.out)
-    places = {  # each method but the first gets a folder of its own inside the problem's
+    run_folders = {  # each method but the first gets a folder of its own inside the problem's
         (v, p, m): Path(folder or "", _subfolder(variants, v), p, "" if m == methods[0] else m)
         for v, p, m in product(variants, problems, methods)
     }
-    for place in places.values() if folder else ():
+    for place in run_folders.values() if folder else ():
         check_outputs(args, instance, place)
 
     runs: dict[Path, Run] = {}
@@ -89,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
             for problem in problems if args.compact else ():
                 progress.begin(f"compact models, {problem}")
                 compact += comparison.compact(problem)
-            for (variant, problem, method), place in places.items():
+            for (variant, problem, method), place in run_folders.items():
                 named = [variant or "stock"] * (len(variants) > 1)
                 progress.begin(", ".join([*named, problem, *[method] * (len(methods) > 1)]))
                 try:
@@ -109,7 +102,7 @@ def run(args: argparse.Namespace) -> int:
             _write(instance, runs, folder)
     rows = [one.row for one in (*runs.values(), *compact)]
     if args.json:
-        print_json(json.dumps(rows, ensure_ascii=False, indent=1) + "\n")
+        print_utf8(json.dumps(rows, ensure_ascii=False, indent=1) + "\n")
     elif rows:
         wavelengths = args.wavelengths or instance.wavelengths
         print(f"{instance.name}: {instance.requested} requests, {wavelengths} wavelengths")
@@ -122,7 +115,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _subfolder(variants: list[str | None], variant: str | None) -> str:
-    """Return no name for a lone set of models. Two variants with the same name get a number."""
+    """Return a variant's folder name: none if it is alone, and numbered if the name is taken."""
     names = ["stock" if v is None else Path(v).resolve().name for v in variants]
     position = variants.index(variant)
     if len(variants) == 1:

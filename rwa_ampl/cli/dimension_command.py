@@ -1,4 +1,4 @@
-"""`rwa-ampl dimension`."""
+"""`rwa-ampl dimension`: find the fewest wavelengths that carry all traffic."""
 
 from __future__ import annotations
 

@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _protect_models(folder: Path, variant: str | None, patterns: list[str]) -> None:
-    """Exported files have the models' names, and must not replace the user's own."""
+    """Raise if the export would overwrite stock or edited models, which have the same names."""
     is_source = folder.resolve() in (
         shipped("models").resolve(),
         variant and Path(variant).resolve(),

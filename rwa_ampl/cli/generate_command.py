@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import io
 import sys
 
-from rwa_ampl.cli.instance_options import wavelength_count
+from rwa_ampl.cli.instance_options import add_wavelengths_option
+from rwa_ampl.cli.output import print_utf8
 from rwa_ampl.generator import SWITCHING, TRAFFIC, generate
 from rwa_ampl.instance_yaml import dump_instance
 from rwa_ampl.problem.instance import Instance
@@ -26,12 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add("--level", type=int, default=2, metavar="N", help="the paper's traffic SD_N (default: 2)")
     add("--seed", type=int, default=0, metavar="N", help="the seed of all draws (default: 0)")
-    add(
-        "--wavelengths",
-        type=wavelength_count,
-        metavar="N",
-        help="wavelengths on each fibre (default: the topology's)",
-    )
+    add_wavelengths_option(parser, "wavelengths on each fibre (default: the topology's)")
     add(
         "--traffic",
         choices=list(TRAFFIC),
@@ -59,9 +54,7 @@ def run(args: argparse.Namespace) -> int:
     words = " ".join(f"--{key} {value}" for key, value in options.items())
     text = dump_instance(instance, comment=f"Made by rwa-ampl generate {words}")
     if args.out in (None, "-"):
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8")  # an instance file, whatever the locale
-        sys.stdout.write(text)
+        print_utf8(text)
     else:
         spare_inputs([args.out], [topology.path])
         write_text(args.out, text)

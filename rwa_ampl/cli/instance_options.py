@@ -1,4 +1,4 @@
-"""This module adds and reads the arguments that name an instance, which many commands share."""
+"""Adds and reads the arguments that describe an instance, which many commands share."""
 
 from __future__ import annotations
 
@@ -64,8 +64,13 @@ def instance_from(args: argparse.Namespace) -> Instance:
     return instance
 
 
-def wavelength_count(text: str) -> int:
-    """Check the value of --wavelengths, as an argparse type."""
+def add_wavelengths_option(
+    parser: argparse.ArgumentParser, description: str = "in place of the instance's count"
+) -> None:
+    parser.add_argument("--wavelengths", type=_wavelength_count, metavar="N", help=description)
+
+
+def _wavelength_count(text: str) -> int:
     try:
         count = int(text)
     except ValueError:

@@ -58,7 +58,7 @@ def deliver(args: argparse.Namespace, instance: Instance, planner: Callable[[], 
         stack.enter_context(interrupts.postponed())  # a late Ctrl-C must not cost the plan
         written = write_plan(instance, plan, folder) if folder else []
     if args.json:
-        print_json(plan.to_json())
+        print_utf8(plan.to_json())
     else:
         print(summary(plan))
         if written:
@@ -74,8 +74,8 @@ def check_outputs(args: argparse.Namespace, instance: Instance, folder: Path) ->
     spare_inputs(outputs, (instance.path, args.demands, getattr(args, "keep", None)))
 
 
-def print_json(text: str) -> None:
-    """JSON is UTF-8, whatever the terminal's encoding."""
+def print_utf8(text: str) -> None:
+    """Print JSON or YAML as UTF-8, whatever the terminal's encoding."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     sys.stdout.write(text)
@@ -91,8 +91,12 @@ def write_plan(instance: Instance, plan: Plan, folder: Path) -> list[Path]:
 
 
 def summary(plan: Plan) -> str:
+    """Return the lines that describe a plan on the terminal."""
     share = f" ({plan.accepted / plan.requested:.1%})" if plan.requested else ""
-    rows = [("accepted", f"{plan.accepted} of {plan.requested} lightpaths{share}"), *_make_up(plan)]
+    rows = [
+        ("accepted", f"{plan.accepted} of {plan.requested} lightpaths{share}"),
+        *_detail_rows(plan),
+    ]
     cut_off = {b.source for b in plan.blocked if b.reason == "no_route"}
     linked = {source: _linked(plan.network, source) for source in cut_off if plan.network}
     causes = {  # the switching is to blame only where the links alone would make a route
@@ -147,7 +151,7 @@ def _blocked(entry: Blocked) -> str:
     return f"{entry.source} > {entry.target} ({entry.count}{' protected' * entry.protected})"
 
 
-def _make_up(plan: Plan) -> Iterator[tuple[str, str]]:
+def _detail_rows(plan: Plan) -> Iterator[tuple[str, str]]:
     """Yield the rows on kept, protected, lit and regenerated lightpaths, and on their routes."""
     paths, network = plan.lightpaths, plan.network
     if kept := sum(path.kept for path in paths):

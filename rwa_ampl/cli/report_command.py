@@ -6,7 +6,11 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
+from rwa_ampl.cli.instance_options import (
+    add_instance_arguments,
+    add_wavelengths_option,
+    instance_from,
+)
 from rwa_ampl.errors import InputError
 from rwa_ampl.reading import read_plan
 from rwa_ampl.report import render_report, write_outputs
@@ -28,9 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="a folder for report.html, lightpaths.csv and, for oas, instance.yaml; or a file for "
         "the page alone (default: report.html beside the plan)",
     )
-    parser.add_argument(
-        "--wavelengths", type=wavelength_count, metavar="N", help="replaces the instance's count"
-    )
+    add_wavelengths_option(parser, "replaces the instance's count")
     parser.add_argument(
         "--no-cover-ports", action="store_true", help="oas: accept a plan that breaks rule (15)"
     )

@@ -5,8 +5,12 @@ from __future__ import annotations
 import argparse
 
 from rwa_ampl.cli import INTERRUPTED
-from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
-from rwa_ampl.cli.output import print_json, table
+from rwa_ampl.cli.instance_options import (
+    add_instance_arguments,
+    add_wavelengths_option,
+    instance_from,
+)
+from rwa_ampl.cli.output import print_utf8, table
 from rwa_ampl.cli.solve_options import add_solve_options, progress_from, solve_keywords
 from rwa_ampl.support.files import make_folder, spare_inputs
 
@@ -32,9 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--target", type=float, default=0.01, help="report the load at this blocking (0.01)")
     add("--calls", type=int, default=10**6, metavar="N", help="for each load (default 1000000)")
     add("--routes", type=int, default=5, metavar="K", help="for each pair (default 5)")
-    add(
-        "--wavelengths", type=wavelength_count, metavar="N", help="in place of the instance's count"
-    )
+    add_wavelengths_option(parser)
     add("--no-cover-ports", action="store_true", help="in oas, a port may stay unconnected")
     add("--out", metavar="DIR", help="write the figures, a page and the chosen switching there")
     add("--json", action="store_true", help="print the figures, alone, on stdout")
@@ -64,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
         curves, status = interruption.curves, INTERRUPTED
     written = outputs.write_outputs(curves, folder) if folder else []
     if args.json:
-        print_json(outputs.to_json(curves))
+        print_utf8(outputs.to_json(curves))
         return status
     wavelengths = curves[0].instance.wavelengths
     print(f"{instance.name}: {wavelengths} wavelengths, {args.calls:,} calls at each load")

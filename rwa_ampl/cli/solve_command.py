@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from
-from rwa_ampl.cli.output import add_output_options, deliver, figure, print_json
+from rwa_ampl.cli.output import add_output_options, deliver, figure, print_utf8
 from rwa_ampl.cli.solve_options import (
     add_problem_options,
     add_solve_options,
@@ -102,7 +102,7 @@ def _relax(args: argparse.Namespace, instance: Instance, trace: Trace) -> int:
             for name, values in lp.shown.items()
         }
         fields = {"lp": lp.value, "converged": lp.converged, "configurations": lp.configurations}
-        print_json(json.dumps({**fields, "display": shown}, ensure_ascii=False) + "\n")
+        print_utf8(json.dumps({**fields, "display": shown}, ensure_ascii=False) + "\n")
         return 0
     print(f"{instance.name}: {args.problem}, master LP {figure(lp.value)}", end=" ")
     print(f"over {lp.configurations} configurations", end="")

@@ -6,7 +6,7 @@ import argparse
 import sys
 from typing import Any
 
-from rwa_ampl.cli.instance_options import wavelength_count
+from rwa_ampl.cli.instance_options import add_wavelengths_option
 from rwa_ampl.support.progress import Progress
 
 PROBLEM_HELP = "an: given switching; oas: choose it within the budgets; full: no restrictions"
@@ -75,12 +75,7 @@ def add_problem_options(
     problem = {"default": "an", "help": f"{PROBLEM_HELP} (default an)", **problem}
     parser.add_argument("--problem", choices=("an", "oas", "full"), **problem)
     if wavelengths:
-        parser.add_argument(
-            "--wavelengths",
-            type=wavelength_count,
-            metavar="N",
-            help="in place of the instance's count",
-        )
+        add_wavelengths_option(parser)
     parser.add_argument(
         "--keep",
         metavar="PLAN.json",
@@ -100,7 +95,7 @@ def solve_keywords(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
-    """Return the same for the options of `add_problem_options`."""
+    """Return the keyword arguments of `rwa_ampl.solve` for the options of `add_problem_options`."""
     keywords = {"problem": args.problem, "cover_ports": not args.no_cover_ports, "keep": args.keep}
     return keywords | ({"wavelengths": args.wavelengths} if "wavelengths" in args else {})
 

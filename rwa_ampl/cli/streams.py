@@ -11,7 +11,7 @@ from rwa_ampl.errors import InputError
 _DEAD_PIPE = (errno.EPIPE, errno.EINVAL)  # the second is what Windows reports
 
 
-class _Outlet(io.FileIO):
+class _ForgivingFile(io.FileIO):
     """A file that drops what it cannot write. Only stdout complains, and only once."""
 
     _failed = False
@@ -31,11 +31,11 @@ class _Outlet(io.FileIO):
 
 
 def guarded(stream: TextIO) -> TextIO:
-    """Return the same stream, which takes any text and never ends the program with a traceback."""
+    """Return a stream to the same file, on which no text or failed write causes a traceback."""
     if not isinstance(stream, io.TextIOWrapper):
         return stream
     if stream.isatty():
         stream.reconfigure(errors="backslashreplace")
         return stream
-    outlet = io.BufferedWriter(_Outlet(stream.fileno(), "w", closefd=False))
+    outlet = io.BufferedWriter(_ForgivingFile(stream.fileno(), "w", closefd=False))
     return io.TextIOWrapper(outlet, stream.encoding, "backslashreplace", line_buffering=True)

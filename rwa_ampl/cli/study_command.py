@@ -51,13 +51,7 @@ def run(args: argparse.Namespace) -> int:
 
     subset = {"only": args.only, "scope": Scope(args.networks, args.levels)}
     try:
-        study = run_study(
-            args.out,
-            say=say,
-            verbose=args.verbose,
-            **subset,
-            **solve_keywords(args),
-        )
+        study = run_study(args.out, say=say, verbose=args.verbose, **subset, **solve_keywords(args))
     except KeyboardInterrupt:
         say(f"The finished runs are kept in {args.out}. The same command resumes the study.")
         raise

@@ -8,7 +8,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from rwa_ampl.cli.instance_options import add_instance_arguments, instance_from, wavelength_count
+from rwa_ampl.cli.instance_options import (
+    add_instance_arguments,
+    add_wavelengths_option,
+    instance_from,
+)
 from rwa_ampl.problem.instance import Instance
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading import read_plan
@@ -21,12 +25,7 @@ SHOWN_PER_RULE = 10
 def configure(parser: argparse.ArgumentParser) -> None:
     add_instance_arguments(parser)
     parser.add_argument("plan", metavar="PLAN", help="the plan's JSON file")
-    parser.add_argument(
-        "--wavelengths",
-        type=wavelength_count,
-        metavar="N",
-        help="wavelengths on each fibre, in place of the instance's",
-    )
+    add_wavelengths_option(parser, "wavelengths on each fibre, in place of the instance's")
     parser.add_argument(
         "--no-cover-ports",
         dest="cover_ports",
@@ -78,7 +77,7 @@ def _valid(instance: Instance, plan: Plan) -> str:
 
 
 def _invalid(violations: Sequence[Violation]) -> list[str]:
-    """A headline, then the first few violations of each rule."""
+    """Return a headline, and then the first few violations of each rule."""
     lines = [f"{len(violations)} violation{'s' if len(violations) > 1 else ''}."]
     seen: Counter[str] = Counter()
     for violation in violations:

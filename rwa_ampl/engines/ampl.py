@@ -31,15 +31,15 @@ INSTALL = (
     "Community Edition is free), or use --engine glpk, which is built in."
 )
 
-# Each driver's words for: relative gap, absolute gap, nodes, seconds, seed.
-_MP = ("mipgap", "mipgapabs", "nodelim", "timelim", "seed")
+# Each solver's names for the options: relative gap, absolute gap, nodes, seconds and seed.
+_MP_LIBRARY_OPTIONS = ("mipgap", "mipgapabs", "nodelim", "timelim", "seed")
 _OPTIONS = {
-    "highs": _MP,
+    "highs": _MP_LIBRARY_OPTIONS,
     "cbc": ("ratioGap", "allowableGap", "maxNodes", "timelim", "randomCbcSeed"),
-    "gurobi": _MP,
+    "gurobi": _MP_LIBRARY_OPTIONS,
 }
 _REPORTS_BOUND = ("highs", "gurobi")
-# solve_result_num, by the number that ends each range. "solved?" is no proof.
+# The status for each range of solve_result_num, by its end. "solved?" (100-199) proves nothing.
 _STATUS: tuple[tuple[int, Status], ...] = (
     (100, "optimal"),
     (200, "feasible"),
@@ -58,7 +58,7 @@ _SLACKS = ("min {i_ in 1.._ncons} _con[i_].slack", "min {i_ in 1.._nvars} _var[i
 
 class _Silence(amplpy.OutputHandler):  # type: ignore[misc]
     def output(self, kind: Any, msg: str) -> None:
-        """The driver reports progress itself."""
+        """Discard AMPL's output, since the run shows its own progress."""
 
 
 class _Complaints(amplpy.ErrorHandler):  # type: ignore[misc]
@@ -116,14 +116,19 @@ class AmplModel(Backend):
             return Result("infeasible")
         self._set_options(request)
         status = self._run()
-        if status == "feasible" and (request.relax or not self._holds(whole=True)):
+        if status == "feasible" and (request.relax or not self._is_feasible(whole=True)):
             status = "unknown"  # at a limit, some drivers claim a solution that they lack
         if status not in ("optimal", "feasible"):
             return Result(status)
         value = self._sign * self._ampl.get_value(self._objective)
         if request.relax:
             return Result(status, value, value)
-        return Result(status, value, self._bound(request, status, value), self._integral(request))
+        return Result(
+            status,
+            value,
+            self._bound(request, status, value),
+            self._has_integral_objective(request),
+        )
 
     def values(self, variable: str) -> Values:
         return _nonzero(self._ampl.get_variable(variable), "val", 1.0)
@@ -154,7 +159,7 @@ class AmplModel(Backend):
         lower, upper = _suffix(entity, "lb0"), _suffix(entity, "ub0")
         values = {key: value for key, value in self.fixed[variable].items() if key in lower}
         self._eval("".join(f"fix {_member(variable, k)} := {v!r};" for k, v in values.items()))
-        whole = relax or variable not in self._integers or _whole(values)
+        whole = relax or variable not in self._integers or _all_integer(values)
         return whole and all(lower[k] - 1e-9 <= v <= upper[k] + 1e-9 for k, v in values.items())
 
     def _prefer(self, weights: Mapping[str, Values] | None) -> None:
@@ -176,7 +181,7 @@ class AmplModel(Backend):
         self._objective, self._sign = _PREFERRED, 1.0
 
     def _set_options(self, request: Request) -> None:
-        """The user's own options come first, so that the limits which a bound rests on win."""
+        """Set the solver's options. Ours come last and so win, because bounds rely on them."""
         seed = request.seed % 2**31 or None  # older HiGHS drivers refuse the option
         settings = (request.gap, request.absolute_gap, request.nodes, request.seconds, seed)
         named = zip(_OPTIONS.get(self._solver, ()), settings, strict=False)
@@ -192,10 +197,8 @@ class AmplModel(Backend):
         except (amplpy.InfeasibilityException, amplpy.PresolveException):
             return "infeasible"
         number = self._ampl.get_value("solve_result_num")
-        if number == -1 and not self._ampl.get_value(
-            "_snvars"
-        ):  # no variable was left to solve for
-            return "optimal" if self._holds(whole=False) else "infeasible"
+        if number == -1 and not self._ampl.get_value("_snvars"):  # no variable is left free
+            return "optimal" if self._is_feasible(whole=False) else "infeasible"
         if number in _INFEASIBLE_OR_UNBOUNDED:
             raise NoOptimumError
         for end, status in _STATUS:
@@ -204,14 +207,14 @@ class AmplModel(Backend):
         message = self._ampl.get_value("solve_message")
         raise EngineError(f"AMPL could not solve with {self._solver}: {message} {INSTALL}")
 
-    def _holds(self, whole: bool) -> bool:
+    def _is_feasible(self, whole: bool) -> bool:
         """Whether the variables' present values are a solution."""
-        return all(_whole(self.values(name)) for name in self._integers if whole) and all(
+        return all(_all_integer(self.values(name)) for name in self._integers if whole) and all(
             self._ampl.get_value(slack) > -1e-5 for slack in _SLACKS
         )
 
-    def _integral(self, request: Request) -> bool:
-        """AMPL does not hand out an objective's coefficients, so MathProg reads them if it can."""
+    def _has_integral_objective(self, request: Request) -> bool:
+        """Return whether the objective is always whole. AMPL cannot tell, so MathProg is asked."""
         if request.prefer is not None:
             weights = ((name, w) for name, each in request.prefer.items() for w in each.values())
             return all(name in self._integers and w % 1 == 0 for name, w in weights if w)
@@ -273,9 +276,10 @@ def _start(solver: str, complaints: _Complaints) -> Any:
 
 
 def _is_mistake(warning: str) -> bool:
-    """AMPL only warns of some mistakes, such as an undefined name, and drops their statement.
+    """Return whether a warning reports a mistake, such as an undefined name.
 
-    Other warnings are advice. One about a solve, such as infeasibility, shows in solve_result_num.
+    AMPL only warns of some mistakes, and drops their statement. Other warnings are advice, or
+    concern a solve and show in solve_result_num too.
     """
     if _GENERATING.search(warning):
         return True
@@ -283,13 +287,13 @@ def _is_mistake(warning: str) -> bool:
 
 
 def _failure(message: str) -> Exception:
-    """AMPL finds missing data and the like only when it generates the model, and gives no line."""
+    """Return the error for a message without a line, such as one about missing data."""
     if _GENERATING.search(message):
         return TranslationError("model", 0, _one_line(message))
     return EngineError(f"AMPL failed: {_one_line(message)} {INSTALL}")
 
 
-def _whole(values: Values) -> bool:
+def _all_integer(values: Values) -> bool:
     return all(abs(value - round(value)) < 1e-4 for value in values.values())
 
 

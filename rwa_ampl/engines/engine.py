@@ -23,7 +23,7 @@ _GRACE = 0.5  # seconds for a solver to notice its own time limit and hand over 
 _CLOSING = 10.0  # seconds for a model to close before its process is killed
 
 # An inner problem, such as the routing LP, is solved thousands of times after small changes.
-# A source is none if it holds a model of _OUTER and no model of _INNER.
+# Every source counts as one, unless it holds a model of _OUTER and no model of _INNER.
 _OUTER = {"master", "pricing"}
 _INNER = {"routing", "oas_routing", "oas_choice", "oas_flow"}
 
@@ -51,7 +51,7 @@ class Engine:
         self.name, self.solver, self.seed, self.on_fallback = name, solver, seed, on_fallback
         self.started = time.monotonic()
         self.deadline = None if time_limit is None else self.started + time_limit
-        """On the clock of time.monotonic(). Past it, any call raises OutOfTimeError.
+        """The value of time.monotonic() after which any call raises OutOfTimeError.
 
         Another thread may bring it forward, to stop a call that is under way.
         """
@@ -60,12 +60,12 @@ class Engine:
         self.why = ""
         """Why `auto` chose as it did."""
         self._auto, self._time_limit = name == "auto", time_limit
-        self._failure = ""  # of an AMPL that had passed its self-check
+        self._ampl_failure = ""  # why AMPL failed, if it did so after its self-check
         self._ampl_was_stopped = False
         self._solved_on: set[str] = set()  # siblings share this set
         self._cleanup = contextlib.ExitStack()
         self._workers: dict[str, process.Worker] = {}
-        self._open: list[Model] = []
+        self._models: list[Model] = []
 
     def __enter__(self) -> Engine:
         if self.name == "auto":
@@ -82,6 +82,11 @@ class Engine:
             process.release(self._workers.popitem()[1])
 
     @property
+    def elapsed(self) -> float:
+        """The seconds since the engine was made, rounded as a plan records them."""
+        return round(time.monotonic() - self.started, 3)
+
+    @property
     def used(self) -> tuple[str, str]:
         """The engine and the solver to name in a plan. `auto` may have given AMPL nothing."""
         if self.name == "ampl" and self._solved_on == {"glpk"}:
@@ -94,18 +99,18 @@ class Engine:
         It can be pickled until it is entered, and so has no `on_fallback`.
         """
         sibling = copy.copy(self)
-        sibling._workers, sibling._open, sibling.on_fallback = {}, [], None
+        sibling._workers, sibling._models, sibling.on_fallback = {}, [], None
         sibling._cleanup = contextlib.ExitStack()
         return sibling
 
     def open(self, source: Source, data: Data, inner: bool | None = None) -> Model:
-        """Read a model and its data. Unless `inner` says, the models' names tell what it is."""
+        """Read a model and its data. By default, its files' names decide whether it is `inner`."""
         self.check_time()
         if inner is None:
             inner = _OUTER.isdisjoint(source.names) or not _INNER.isdisjoint(source.names)
         data = source.wanted(data)
-        model = Model(self, self._place(source, data, inner), data)
-        self._open.append(model)
+        model = Model(self, self._choose_and_open(source, data, inner), data)
+        self._models.append(model)
         return model
 
     def matrix(self, source: Source, data: Data) -> Matrix:
@@ -116,7 +121,9 @@ class Engine:
         """
         self.check_time()
         remote = self._remote("glpk", "highs", source)
-        matrix: Matrix = self._ask(remote, remote.read, "matrix", source.wanted(data))
+        matrix: Matrix = self._call_with_deadline(
+            remote, remote.read, "matrix", source.wanted(data)
+        )
         return matrix
 
     def linear(self, source: Source, data: Data) -> Linear:
@@ -124,23 +131,25 @@ class Engine:
         return self.matrix(source, data).linear()
 
     def proofread(self, source: Source) -> None:
-        """Raise a model's mistakes of syntax and naming. It needs no data, and never runs out of
-        time: the embedded engine has no deadline here, and an AMPL that misses it is left out."""
+        """Raise a model's mistakes of syntax and naming, without needing its data.
+
+        This never raises OutOfTimeError. On AMPL, the check is skipped once the time is up.
+        """
         remote = self._remote(self.name, self.solver, source)
         if self.name == "glpk":
             remote.read("proofread", process.never)
             return
         try:
             with contextlib.suppress(OutOfTimeError):
-                self._ask(remote, remote.read, "proofread")
+                self._call_with_deadline(remote, remote.read, "proofread")
         except EngineError as error:
             self._fall_back(error)
             self.proofread(source)
 
     def close_models(self) -> None:
         """Forget all open models."""
-        while self._open:
-            self._open[-1].close()
+        while self._models:
+            self._models[-1].close()
 
     def check_time(self) -> None:
         if self.deadline is not None and time.monotonic() >= self.deadline:
@@ -151,46 +160,48 @@ class Engine:
             raise OutOfTimeError
         self.check_time()
 
-    def _place(self, source: Source, data: Data, inner: bool) -> Remote:
-        """Open a model where it is best solved."""
-        if self._failure:
+    def _choose_and_open(self, source: Source, data: Data, inner: bool) -> Remote:
+        """Open a model on the embedded engine or on AMPL, whichever should solve it."""
+        if self._ampl_failure:
             try:
-                return self._opened("glpk", "highs", source, data)
+                return self._open_on("glpk", "highs", source, data)
             except ModelError as error:
                 raise EngineError(
-                    f"{self._failure} The embedded engine cannot take its place:\n{error}"
+                    f"{self._ampl_failure} The embedded engine cannot take its place:\n{error}"
                 ) from None
         if self.name == "glpk":
-            return self._opened("glpk", self.solver, source, data)
+            return self._open_on("glpk", self.solver, source, data)
         if self._ampl_was_stopped or (inner and self._auto):
             try:
-                return self._opened("glpk", "highs", source, data)
+                return self._open_on("glpk", "highs", source, data)
             except ModelError:  # AMPL's own syntax, or else a mistake that AMPL will report too
                 if self._workers["glpk"].killed:
                     raise
         try:
-            return self._opened("ampl", self.solver, source, data)
+            return self._open_on("ampl", self.solver, source, data)
         except EngineError as error:
             self._fall_back(error)
-            return self._place(source, data, inner)
+            return self._choose_and_open(source, data, inner)
 
-    def _opened(self, engine: str, solver: str, source: Source, data: Data) -> Remote:
+    def _open_on(self, engine: str, solver: str, source: Source, data: Data) -> Remote:
         remote = self._remote(engine, solver, source)
-        self._ask(remote, remote.read, "open", data)
+        self._call_with_deadline(remote, remote.read, "open", data)
         return remote
 
     def _remote(self, engine: str, solver: str, source: Source) -> Remote:
-        """Each engine has a process of its own, and a new one if the last had to be killed."""
+        """Return a handle for a new model. A worker is started if the engine has no live one."""
         if engine not in self._workers or self._workers[engine].killed:
             self._workers[engine] = process.acquire()
         return Remote(self._workers[engine], engine, solver, source)
 
-    def _ask(self, remote: Remote, call: Callable[..., Any], method: str, *arguments: Any) -> Any:
-        """Make one call, under the deadline. An AMPL that had to be stopped may hang again, so the
-        little that is left to do after a stop goes to the embedded engine if it can."""
+    def _call_with_deadline(
+        self, remote: Remote, call: Callable[..., Any], method: str, *arguments: Any
+    ) -> Any:
+        """Make one call, and raise OutOfTimeError if it overruns the deadline."""
         try:
             return call(method, self._overdue, *arguments)
         except (TimeoutError, KeyboardInterrupt) as stop:
+            # AMPL may hang again, so the rest of the run prefers the embedded engine.
             self._ampl_was_stopped |= remote.engine == "ampl"
             if isinstance(stop, TimeoutError):
                 raise OutOfTimeError from None
@@ -204,8 +215,8 @@ class Engine:
         """Go on without an AMPL that has failed, unless the user asked for it by name."""
         if not self._auto:
             raise error
-        if not self._failure:
-            self._failure = self.why = self_check.cause(error)
+        if not self._ampl_failure:
+            self._ampl_failure = self.why = self_check.cause(error)
             self.name, self.solver = "glpk", "highs"
             if self.on_fallback:
                 self.on_fallback(f"going on with engine glpk, solver highs ({self.why})")
@@ -225,8 +236,8 @@ class Model:
         self.close()
 
     def close(self) -> None:
-        if self in self._engine._open:
-            self._engine._open.remove(self)
+        if self in self._engine._models:
+            self._engine._models.remove(self)
             self._journal = None
             _close(self._remote)
 
@@ -269,24 +280,27 @@ class Model:
         return dict(self._call("reduced_costs", variable))
 
     def _call(self, method: str, *arguments: Any) -> Any:
+        """Pass a call on. If AMPL fails in it, move the model elsewhere and repeat the call."""
         engine, remote, journal = self._engine, self._remote, self._journal
         if journal is None:
-            return engine._ask(remote, remote.call, method, *arguments)
+            return engine._call_with_deadline(remote, remote.call, method, *arguments)
         if not remote.worker.killed:
             try:
-                answer = engine._ask(remote, remote.call, method, *arguments)
+                answer = engine._call_with_deadline(remote, remote.call, method, *arguments)
             except EngineError as error:
                 engine._fall_back(error)
             else:
                 journal.note(method, arguments, answer)
                 return answer
-        self._move(journal, with_solution=method in READINGS)
+        self._reopen(journal, with_solution=method in READINGS)
         return self._call(method, *arguments)
 
-    def _move(self, journal: CallJournal, with_solution: bool) -> None:
+    def _reopen(self, journal: CallJournal, with_solution: bool) -> None:
         """Leave an AMPL that has failed or was killed, and open the model anew as it stood."""
-        remote = self._engine._place(self.source, journal.inputs.data, inner=False)
-        journal.replay(functools.partial(self._engine._ask, remote, remote.call), with_solution)
+        remote = self._engine._choose_and_open(self.source, journal.inputs.data, inner=False)
+        journal.replay(
+            functools.partial(self._engine._call_with_deadline, remote, remote.call), with_solution
+        )
         _close(self._remote)
         self._remote, self._journal = remote, journal if remote.engine == "ampl" else None
 

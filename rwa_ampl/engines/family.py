@@ -22,7 +22,7 @@ def apart() -> dict[str, Any]:
     return {"start_new_session": True}
 
 
-def end(head: int) -> None:
+def end(root: int) -> None:
     """Kill a process that was started `apart`, and all that it has started.
 
     Killing its process group would not do, since amplpy gives AMPL a group of its own.
@@ -30,34 +30,34 @@ def end(head: int) -> None:
     import psutil
 
     ended: set[psutil.Process] = set()
-    while members := _members(head) - ended:  # again, for any that started meanwhile
+    while members := _members(root) - ended:  # again, for any that started meanwhile
         for member in members:
             with contextlib.suppress(psutil.Error):
                 member.kill()
         ended |= members
 
 
-def _members(head: int) -> set[Any]:
-    """Return its descendants and, where there are sessions, the orphans in its session."""
+def _members(root: int) -> set[Any]:
+    """Return a process, its descendants and, where there are sessions, its session's orphans."""
     import psutil
 
     members = set()
     with contextlib.suppress(psutil.Error):
-        first = psutil.Process(head)
+        first = psutil.Process(root)
         members = {first, *first.children(recursive=True)}
     if hasattr(os, "getsid"):
         for pid in psutil.pids():
             with contextlib.suppress(OSError, psutil.Error):
-                if pid and os.getsid(pid) == head:
+                if pid and os.getsid(pid) == root:
                     members.add(psutil.Process(pid))
     return members
 
 
-def _watch(head: int, folder: str) -> None:
-    """Only the parent holds the other end of stdin, which thus ends however the parent does."""
+def _watch(root: int, folder: str) -> None:
+    """Wait for the parent to die, which closes stdin. Then end the worker and delete its folder."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     sys.stdin.buffer.read()
-    end(head)
+    end(root)
     shutil.rmtree(folder, ignore_errors=True)
 
 

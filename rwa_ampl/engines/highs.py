@@ -11,14 +11,14 @@ from rwa_ampl.engines.matrix import Floats, Matrix
 from rwa_ampl.engines.protocol import NoOptimumError, Request, Result, Status
 from rwa_ampl.errors import EngineError
 
-_Model = highspy.HighsModelStatus
+_ModelStatus = highspy.HighsModelStatus
 _STATUS: dict[Any, Status] = {
-    _Model.kOptimal: "optimal",
-    _Model.kInfeasible: "infeasible",
-    _Model.kUnbounded: "unbounded",
-    _Model.kTimeLimit: "unknown",
-    _Model.kIterationLimit: "unknown",
-    _Model.kSolutionLimit: "unknown",
+    _ModelStatus.kOptimal: "optimal",
+    _ModelStatus.kInfeasible: "infeasible",
+    _ModelStatus.kUnbounded: "unbounded",
+    _ModelStatus.kTimeLimit: "unknown",
+    _ModelStatus.kIterationLimit: "unknown",
+    _ModelStatus.kSolutionLimit: "unknown",
 }
 # By the purpose of a request: the work that HiGHS may skip.
 _SETTINGS: dict[str, dict[str, Any]] = {
@@ -42,7 +42,8 @@ _SETTINGS: dict[str, dict[str, Any]] = {
         "mip_pscost_minreliable": 2,
     },
 }
-_LARGE, _PIVOTS = 3000, 3000  # rows, and the simplex iterations that such an LP is allowed
+_LARGE_ROWS = 3000  # an LP with more rows is large
+_PIVOTS = 3000  # simplex iterations for a large LP, before the interior point method takes over
 
 
 class HighsSolver:
@@ -60,13 +61,13 @@ class HighsSolver:
             highs = self._warm_lp(matrix, lower, upper)
         else:
             highs = _mip(matrix, lower, upper, request)
-        large = request.relax and len(matrix.row_lower) > _LARGE
+        large = request.relax and len(matrix.row_lower) > _LARGE_ROWS
         status = _run_large_lp(highs, request) if large else _run(highs, request)
-        if status not in _STATUS:  # lost numerically, or torn between infeasible and unbounded
+        if status not in _STATUS:  # numerical trouble, or "infeasible or unbounded"
             highs.clearSolver()
             highs.setOptionValue("presolve", "off")
             status = _run(highs, request)
-        if status == _Model.kUnboundedOrInfeasible:
+        if status == _ModelStatus.kUnboundedOrInfeasible:
             raise NoOptimumError
         if status not in _STATUS:
             raise EngineError(f"HiGHS failed: {highs.modelStatusToString(status)}.")
@@ -151,7 +152,7 @@ def _mip(matrix: Matrix, lower: Floats, upper: Floats, request: Request) -> Any:
 
 
 def _carry_basis(old: Any, old_matrix: Matrix, new: Any, matrix: Matrix) -> None:
-    """Start from the last basis when only numbers changed or columns came."""
+    """Start the new LP from the old one's basis, if they have the same rows."""
     basis = old.getBasis()
     if basis.valid and old_matrix.rows.all == matrix.rows.all:
         was = dict(zip(old_matrix.columns.all, basis.col_status, strict=False))
@@ -170,11 +171,11 @@ def _run(highs: Any, request: Request) -> Any:
 
 
 def _run_large_lp(highs: Any, request: Request) -> Any:
-    """Where the old basis is far from optimal, the interior point method is many times faster."""
+    """Try the simplex method briefly, then interior point, which is faster from a poor basis."""
     highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
     status = _run(highs, request)
     highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf)
-    if status == _Model.kIterationLimit:
+    if status == _ModelStatus.kIterationLimit:
         highs.clearSolver()
         highs.setOptionValue("solver", "ipx")
         status = _run(highs, request)

@@ -24,14 +24,14 @@ _MEMORY_MB = 3000  # the largest pricing problem that the driver builds takes ab
 
 def translate(model: str, user_data: str, data: str, folder: Path) -> Matrix:
     """Translate a model with the driver's data and the variant's own."""
-    with _reading({"model": model, "driver": data, "data": user_data}, folder) as reading:
-        translator, output = reading
+    texts = {"model": model, "driver": data, "data": user_data}
+    with _reading(texts, folder) as (translator, output):
         if glp.glp_mpl_generate(translator, None):
-            raise _complaint(output)
+            raise _translation_error(output)
         problem = glp.glp_create_prob()
         try:
             glp.glp_mpl_build_prob(translator, problem)
-            return _in_range(_read_out(problem), glp.glp_get_obj_name(problem))
+            return _checked_coefficients(_to_matrix(problem), glp.glp_get_obj_name(problem))
         finally:
             glp.glp_delete_prob(problem)
 
@@ -54,13 +54,13 @@ def _reading(texts: dict[str, str], folder: Path) -> Iterator[tuple[Any, list[st
         for part, text in texts.items():
             name = f"{part}.txt"
             (folder / name).write_text(text + "end;\n", encoding="utf-8")
-            with _inside(folder):
-                if (
-                    glp.glp_mpl_read_model(translator, name, 1)
-                    if part == "model"
-                    else glp.glp_mpl_read_data(translator, name)
-                ):
-                    raise _complaint(output)
+            with _working_directory(folder):
+                if part == "model":
+                    failed = glp.glp_mpl_read_model(translator, name, 1)
+                else:
+                    failed = glp.glp_mpl_read_data(translator, name)
+            if failed:
+                raise _translation_error(output)
         yield translator, output
     finally:
         glp.glp_mpl_free_wksp(translator)
@@ -68,8 +68,8 @@ def _reading(texts: dict[str, str], folder: Path) -> Iterator[tuple[Any, list[st
 
 
 @contextlib.contextmanager
-def _inside(folder: Path) -> Iterator[None]:
-    """GLPK gets bare file names, since on Windows it can open only a path that is ASCII."""
+def _working_directory(folder: Path) -> Iterator[None]:
+    """Work in a folder, so that GLPK needs no path: on Windows it opens only ASCII ones."""
     try:
         before = Path.cwd()
     except OSError:  # the working directory has been deleted
@@ -89,7 +89,7 @@ def _memory_limit() -> int:
     return int(text)
 
 
-def _in_range(matrix: Matrix, objective: str) -> Matrix:
+def _checked_coefficients(matrix: Matrix, objective: str) -> Matrix:
     rows = [matrix.rows.all[i] for i in matrix.row_of[np.abs(matrix.entries) >= _LARGEST][:1]]
     if rows or (np.abs(matrix.cost) >= _LARGEST).any():
         message = f"{rows[0] if rows else objective} has a coefficient that is too large to solve"
@@ -97,7 +97,7 @@ def _in_range(matrix: Matrix, objective: str) -> Matrix:
     return matrix
 
 
-def _complaint(messages: list[str]) -> TranslationError:
+def _translation_error(messages: list[str]) -> TranslationError:
     output = "".join(messages)
     found = re.findall(r"(model|driver|data)\.txt:(\d+): (?!warning)(.*)", output)
     if not found:
@@ -106,7 +106,7 @@ def _complaint(messages: list[str]) -> TranslationError:
     return TranslationError(part, int(line), message)
 
 
-def _read_out(problem: Any) -> Matrix:
+def _to_matrix(problem: Any) -> Matrix:
     m, n = glp.glp_get_num_rows(problem), glp.glp_get_num_cols(problem)
     objective = glp.glp_get_obj_name(problem)
     row_names = [glp.glp_get_row_name(problem, i + 1) for i in range(m)]

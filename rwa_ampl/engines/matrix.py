@@ -87,14 +87,14 @@ class Matrix:
     starts: Ints
     row_of: Ints
     entries: Floats
-    _owners: NDArray[np.int64] | None = field(default=None, repr=False)
+    _column_of: NDArray[np.int64] | None = field(default=None, repr=False)
 
     @property
     def column_of(self) -> NDArray[np.int64]:
         """The column of each entry."""
-        if self._owners is None or len(self._owners) != len(self.entries):
-            self._owners = np.repeat(np.arange(len(self.cost)), np.diff(self.starts))
-        return self._owners
+        if self._column_of is None or len(self._column_of) != len(self.entries):
+            self._column_of = np.repeat(np.arange(len(self.cost)), np.diff(self.starts))
+        return self._column_of
 
     def adopt_columns(self, other: Matrix) -> None:
         """Append the other matrix's columns that this one lacks. Rows are matched by name."""

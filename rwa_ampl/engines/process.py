@@ -37,7 +37,7 @@ _all: weakref.WeakSet[Worker] = weakref.WeakSet()
 
 
 class WorkerDiedError(Exception):
-    """The process ended in the middle of a call. The message holds its last words."""
+    """The process ended in the middle of a call. The message says why, as far as is known."""
 
 
 def never() -> bool:
@@ -53,7 +53,7 @@ class Worker:
     """A child process that runs worker.py, with its temporary folder and its watchdog."""
 
     def __init__(self) -> None:
-        self.surroundings = _surroundings()
+        self.surroundings = _environment()
         self.killed = False
         """Whether it was killed, or found dead in a call."""
         self._folder = Path(tempfile.mkdtemp(prefix="rwa-ampl-"))
@@ -78,7 +78,7 @@ class Worker:
             )
         _all.add(self)
         threading.Thread(target=self._listen, daemon=True).start()
-        # The working directory stays off the path: a stray numpy.py there is none of ours.
+        # The working directory stays off the path: a stray numpy.py there must not be imported.
         path = [str(Path(__file__).parents[2]), *(entry for entry in sys.path if entry)]
         self._send((path[1:] + path[:1], self._folder))
 
@@ -102,7 +102,7 @@ class Worker:
     def kill(self, idle: bool = False) -> None:
         """End the process and all that it has started. An idle one has started nothing."""
         self.killed = True
-        if self.surroundings[0] != os.getpid():  # inherited through fork: another's to end
+        if self.surroundings[0] != os.getpid():  # a forked copy must not end its parent's worker
             return
         self._end(idle)
         with contextlib.suppress(OSError):
@@ -116,7 +116,7 @@ class Worker:
         self._watchdog.stdin.close()
 
     def _end(self, idle: bool = False) -> None:
-        """Kill only once, and promptly: the system gives a dead process's number to another."""
+        """End both processes, once only: a dead process's number may soon belong to another."""
         with self._ending:
             if not self._ended:
                 if not idle:
@@ -139,10 +139,10 @@ class Worker:
             with contextlib.suppress(queue.Empty):
                 if (answer := self._answers.get(timeout=0.05)) is not None:
                     return answer
-                raise WorkerDiedError(self._last_words())
+                raise WorkerDiedError(self._cause_of_death())
         raise TimeoutError
 
-    def _last_words(self) -> str:
+    def _cause_of_death(self) -> str:
         if (status := self._process.wait()) < 0:
             return signal.strsignal(-status) or f"signal {-status}"
         words = (self._folder / "stderr.txt").read_text(errors="replace").splitlines()
@@ -166,7 +166,7 @@ def acquire() -> Worker:
     """Return a worker for the caller's sole use, until it calls `release`."""
     with contextlib.suppress(IndexError):
         while worker := _idle.pop():
-            if worker.surroundings == _surroundings() and worker.alive:
+            if worker.surroundings == _environment() and worker.alive:
                 return worker
             worker.kill(idle=True)
     return Worker()
@@ -200,7 +200,7 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_after_fork)
 
 
-def _surroundings() -> tuple[object, ...]:
+def _environment() -> tuple[object, ...]:
     """Return what decides which engines and solvers a new worker would find, and their settings."""
     names = ["PATH", MEMORY_VARIABLE, *(n for n in os.environ if n.lower().endswith("_options"))]
     settings = {name: os.environ.get(name) for name in names}

@@ -13,7 +13,7 @@ MEMORY_VARIABLE = "RWA_AMPL_MEMORY_MB"
 """The environment variable that sets how much memory the embedded translator may take."""
 
 Values = dict[Any, float]
-"""By index: () for a scalar, the member for one index, a tuple for more. Zeros are absent."""
+"""Nonzero values by index: () for a scalar, the member for one index, and a tuple for more."""
 
 Member = tuple[str, Any]
 """One variable or row: the name that the model declares, and an index as in `Values`."""
@@ -55,7 +55,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Result:
-    """How a solve ended. Every model counts as a maximum: a minimum and its duals change sign."""
+    """How a solve ended. A minimisation is reported as a maximisation, with its signs reversed."""
 
     status: Status
     objective: float = float("-inf")
@@ -133,14 +133,15 @@ class Backend(ModelInputs, ABC):
     """
 
     def solve(self, request: Request) -> Result:
+        """Solve the model. If it has no optimum, find out whether it is infeasible or unbounded."""
         try:
             return self._solve(request)
         except NoOptimumError:
             if request.prefer == {}:  # without an objective, a model cannot be unbounded
                 return Result("infeasible")
-        anything = self.solve(replace(request, prefer={}))
-        if not anything.solved:
-            return Result(anything.status)
+        feasibility = self.solve(replace(request, prefer={}))
+        if not feasibility.solved:
+            return Result(feasibility.status)
         # CBC also reports no optimum at a limit. A feasible MIP is unbounded only if its LP is.
         if request.relax or self.solve(replace(request, relax=True)).status == "unbounded":
             return Result("unbounded")

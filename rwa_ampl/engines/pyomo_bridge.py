@@ -17,7 +17,7 @@ from rwa_ampl.engines.matrix import Floats, Matrix
 from rwa_ampl.engines.protocol import NoOptimumError, Request, Result
 from rwa_ampl.errors import EngineError
 
-# Each solver's words for: relative gap, absolute gap, nodes, seconds.
+# Each solver's names for the options: relative gap, absolute gap, nodes and seconds.
 _OPTIONS = {
     "cbc": ("ratioGap", "allowableGap", "maxNodes", "sec"),
     "glpk": ("mipgap", None, None, "tmlim"),
@@ -147,15 +147,18 @@ def _build(matrix: Matrix, lower: Floats, upper: Floats, relax: bool) -> Any:
 
 
 def _objective(matrix: Matrix, values: Floats, reported: list[Any]) -> float:
-    """The solver's own figure, where it has one. A sum of values that a solution file has rounded
-    can fall short of a whole number, and a bound rounded down from there would be false."""
+    """Return the objective's value, preferring the solver's own figure.
+
+    A sum of values that a solution file has rounded can fall short of a whole number, and a bound
+    rounded down from there would be false.
+    """
     total = float(matrix.cost @ values)
     near = (-r for r in reported if r is not None and abs(r + total) < 1e-6 * (1 + abs(total)))
     return float(next(near, total)) + matrix.constant
 
 
 def _satisfies(matrix: Matrix, values: Floats, relax: bool) -> bool:
-    """A solver stopped at a limit may hand back the LP's point. Solution files round, too."""
+    """Return whether the values are feasible. At a limit, a solver may return the LP's point."""
     terms = matrix.entries * values[matrix.column_of]
     rows = np.bincount(matrix.row_of, terms, len(matrix.row_lower))
     slack = 1e-5 * (1 + np.bincount(matrix.row_of, np.abs(terms), len(rows)))

@@ -22,7 +22,7 @@ subject to Most {i in 1..n}: v[i] <= 1;
 
 
 def ampl_fault(solver: str, time_limit: float | None) -> str:
-    """Return why AMPL cannot serve, or "". Half of a time limit is left for the other engine."""
+    """Return why AMPL cannot be used, or "" if it can. This takes up to half of a time limit."""
     # These are the two places where amplpy looks, and looking spares its slow import.
     if not shutil.which("ampl") and not importlib.util.find_spec("ampl_module_base"):
         return "AMPL is not installed"

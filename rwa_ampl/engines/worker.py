@@ -15,11 +15,11 @@ from rwa_ampl.modelling.dat import Data, dat_text
 
 
 def serve(calls: BinaryIO, folder: Path) -> None:
-    """Calls come as (model number, method, arguments); answers go as (succeeded, value)."""
+    """Answer each call, a (model number, method, arguments), with a (succeeded, value)."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must stay out of the answers
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # and it must not read the calls
-    _leave_no_core()
+    _disable_core_dumps()
     with contextlib.suppress(ImportError):  # reported by the first call that needs it
         import rwa_ampl.engines.highs  # noqa: F401  loads while the parent still reads its input
 
@@ -77,8 +77,8 @@ def _translate(folder: Path, model: str, user_data: str, data: Data | None = Non
     return mathprog.translate(model, user_data, dat_text(data), folder)
 
 
-def _leave_no_core() -> None:
-    """A runaway model aborts this process, which is no reason to write gigabytes to disk."""
+def _disable_core_dumps() -> None:
+    """Prevent a core dump of gigabytes when a runaway model aborts this process."""
     if sys.platform != "win32":
         import resource
 

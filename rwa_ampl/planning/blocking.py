@@ -23,8 +23,8 @@ def blocked_requests(
 ) -> list[Blocked]:
     """Return the blocked requests. `lit` has a configuration for each lit wavelength.
 
-    `has_rules` says that a variant may refuse requests. The plan has then been filled with all
-    that it lets in, so the variant is to blame wherever the network could still carry one.
+    `has_rules` says that edited models may refuse requests. The plan then holds all that they
+    allow, so a request that the network could still carry gets the reason "rule".
     """
     left, closed = Counter(net.requests) - solution.served(net), net.choices - solution.x
     why = reasons_on_empty_network(net, left, closed)
@@ -40,13 +40,13 @@ def blocked_requests(
         return any(finder.exists(service) for finder in finders())
 
     spare = Counter(net.regenerators) - net.kept_regenerators - solution.regenerated
-    through = _chains_through(net.demands, has_free_wavelength)
+    has_chain = _chain_test(net.demands, has_free_wavelength)
     for service in (service for service in left if why[service] is None):
         if service.protected or not net.regenerators:
             why[service] = "rule" if has_rules and has_free_wavelength(service) else None
-        elif through(frozenset(spare), service.pair):
+        elif has_chain(frozenset(spare), service.pair):
             why[service] = "rule" if has_rules else None
-        elif through(frozenset(net.regenerators), service.pair):
+        elif has_chain(frozenset(net.regenerators), service.pair):
             why[service] = "no_regenerator"
     return [
         Blocked(net.name_of[s], net.name_of[d], count, why[service] or "no_capacity", protected)
@@ -59,14 +59,14 @@ def reasons_on_empty_network(
     net: Network, services: Iterable[Service], closed: Collection[int] = ()
 ) -> dict[Service, str | None]:
     """Return why even an empty network cannot carry each service, or None if it can."""
-    why = reasons(net, services, closed, functools.partial(_by_the_verifier, net, closed))
+    why = reasons(net, services, closed, functools.partial(_reason_from_verifier, net, closed))
     if not net.regenerators:
         return why
 
     def chains_within(limits: tuple[Limit, ...]) -> Callable[[frozenset[str], Pair], bool]:
         finder = RouteFinder(_with_limits(net, limits), closed=closed)
         pairs = ((start, end) for start in net.nodes for end in net.nodes if start != end)
-        return _chains_through(pairs, lambda pair: finder.least(pair) < math.inf)
+        return _chain_test(pairs, lambda pair: finder.least(pair) < math.inf)
 
     tests = {
         "no_route": chains_within(()),
@@ -75,23 +75,23 @@ def reasons_on_empty_network(
     }
     sites = frozenset(net.regenerators)
     for service in (service for service in why if why[service] and not service.protected):
-        failed = (reason for reason, through in tests.items() if not through(sites, service.pair))
+        failed = (reason for reason, test in tests.items() if not test(sites, service.pair))
         why[service] = next(failed, None)
     return why
 
 
-def _by_the_verifier(net: Network, closed: Collection[int], service: Service) -> str | None:
-    """Where the route search runs out of work undecided, the verifier's longer one has the say."""
+def _reason_from_verifier(net: Network, closed: Collection[int], service: Service) -> str | None:
+    """Return the reason by the verifier's longer search, for when the route search gives up."""
     occupancy = Occupancy(net.instance, net.switching_without(closed))
     pair = net.name_of[service.source], net.name_of[service.target]
     reason = Reasons(occupancy, net.wavelengths).on_empty_network(pair, service.protected)[0]
     return None if reason == "no_capacity" else reason
 
 
-def _chains_through(
+def _chain_test(
     pairs: Iterable[Pair], is_segment: Callable[[Pair], bool]
 ) -> Callable[[frozenset[str], Pair], bool]:
-    """Return a test of whether such segments join a pair, if they may meet at some sites."""
+    """Return a test of whether a chain of segments, regenerated at given sites, joins a pair."""
     graph = SegmentGraph(pairs)
     cost = functools.cache(lambda pair: 1.0 if is_segment(pair) else math.inf)
 

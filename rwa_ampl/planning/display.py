@@ -25,7 +25,7 @@ from rwa_ampl.variants.master import first_columns, open_master
 Size = tuple[int | None, int | None]
 """A model's rows and columns, where they are known."""
 
-_WORDS = {"var": "variable", "constraint": "constraint"}
+_KIND_NAMES = {"var": "variable", "constraint": "constraint"}
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,14 @@ class Relaxed:
 
 def require(source: Source, name: str, kinds: Collection[str]) -> str:
     """Return what kind of thing a name is in a model. Raise if it is none of these kinds."""
-    known = {s.name: s.kind for s in source.statements if s.kind in _WORDS}
+    known = {s.name: s.kind for s in source.statements if s.kind in _KIND_NAMES}
     if known.get(name) in kinds:
         return known[name]
     allowed = [other for other, kind in known.items() if kind in kinds]
-    wanted = " or ".join(_WORDS[kind] for kind in kinds)
+    wanted = " or ".join(_KIND_NAMES[kind] for kind in kinds)
     if name in known:
         raise InputError(
-            f"{name} is a {_WORDS[known[name]]} of the master, not a {wanted}. "
+            f"{name} is a {_KIND_NAMES[known[name]]} of the master, not a {wanted}. "
             "Only the LP has duals: see --relax, or `duals` after `relax`."
         )
     near = difflib.get_close_matches(name, allowed, n=1)
@@ -64,8 +64,12 @@ def require(source: Source, name: str, kinds: Collection[str]) -> str:
 def relax(
     context: RunContext, incumbent: Incumbent, names: Sequence[str], as_written: bool = False
 ) -> Relaxed:
-    """Generate columns until the LP is optimal. `as_written` is for comparing formulations."""
-    if not context.library.loosened(context.edits.pricing):  # else pricing may allow more than fits
+    """Generate columns until the LP is optimal, and return it with the named values and duals.
+
+    `as_written` prices with the models as they are written, and measures the master's size.
+    """
+    # A loosened pricing model may allow more than the network can carry, and so hide a shortfall.
+    if not context.library.loosened(context.edits.pricing):
         refuse_shortfall(context)
     generation = ColumnGeneration(context, incumbent, fractional=True, as_written=as_written)
     master = open_master(context, first_columns(context), fractional=True)
@@ -74,7 +78,7 @@ def relax(
         raise no_plan(context, stopped=False)
     shown = {
         name: master.values(master.model.source.as_users_mean(name))
-        if require(master.model.source, name, _WORDS) == "var"
+        if require(master.model.source, name, _KIND_NAMES) == "var"
         else duals(context, master, name)
         for name in names
     }

@@ -1,4 +1,4 @@
-"""Word what the user is told when edited models leave no plan, an empty one, or none to keep."""
+"""The errors and warnings for edited models that allow no plan, or forbid a kept lightpath."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def check_kept(context: RunContext, keep: Plan | str | PathLike[str] | None) -> 
 
 
 def why_empty(plan: Plan) -> str:
-    """The warning for a plan without lightpaths."""
+    """Return the warning for a plan without lightpaths."""
     files = ", ".join(plan.edited)
     if plan.spare:
         return (
@@ -58,7 +58,7 @@ def why_empty(plan: Plan) -> str:
 
 
 def no_plan(context: RunContext, stopped: bool) -> Exception:
-    """Nothing is known here to be infeasible: where that is proven, the search itself says so."""
+    """Return the error for a run that found no plan, but did not prove that there is none."""
     edited = context.library.added([*context.edits.master, *context.edits.pricing])
     rules = [statement for statement in edited if statement.kind == "constraint"] or edited
     if stopped:

@@ -21,15 +21,15 @@ from rwa_ampl.variants.master import open_master
 
 
 def finish(context: RunContext, incumbent: Incumbent, stopped: bool) -> None:
-    """Filling comes last, since shortening may free a wavelength for a blocked request."""
+    """Improve the best solution. Filling comes last, since shortening may free a wavelength."""
     assert incumbent.best
     if context.net.regenerators:
-        _in_time(context, stopped, lambda: _refit_chains(context, incumbent))
+        _run_step(context, stopped, lambda: _refit_chains(context, incumbent))
     incumbent.best = shortened(context, incumbent, incumbent.best, stopped)
-    _in_time(context, stopped, lambda: fill(context, incumbent))
+    _run_step(context, stopped, lambda: fill(context, incumbent))
 
 
-def _in_time(context: RunContext, stopped: bool, step: Callable[[], None]) -> None:
+def _run_step(context: RunContext, stopped: bool, step: Callable[[], None]) -> None:
     """Take a step that needs the engine, with a little extra time if the run has none left."""
     if not stopped:
         with contextlib.suppress(OutOfTimeError):
@@ -44,7 +44,7 @@ def _refit_chains(context: RunContext, incumbent: Incumbent) -> None:
     if not context.edits.columns.spare:
         for with_more in (True, False):  # a variant may want none of the further requests
             z = refitted(context, incumbent.best, with_more)
-            if better := _if_as_good(context, incumbent.best, z):
+            if better := _accepted_without_loss(context, incumbent.best, z):
                 incumbent.offer(better)
                 incumbent.best = better
                 return
@@ -65,11 +65,13 @@ def shortened(
         return replace(solution, z=z)
     with contextlib.suppress(OutOfTimeError):
         incumbent.phase("shortening routes")
-        return _if_as_good(context, solution, z) or solution
+        return _accepted_without_loss(context, solution, z) or solution
     return solution
 
 
-def _if_as_good(context: RunContext, solution: Solution, z: Wavelengths) -> Solution | None:
+def _accepted_without_loss(
+    context: RunContext, solution: Solution, z: Wavelengths
+) -> Solution | None:
     """Return the solution with these wavelengths, if the models accept them at no loss."""
     admitted: Wavelengths = Counter()
     for configuration, copies in context.feasibility.in_batches(z):
@@ -81,5 +83,6 @@ def _if_as_good(context: RunContext, solution: Solution, z: Wavelengths) -> Solu
     with master.model:
         master.switch(solution.x)
         shorter = master.solve_with(admitted)
-    as_good = shorter and shorter.value >= solution.value - TOLERANCE
-    return shorter if shorter and as_good and incumbent_check.holds(context, shorter) else None
+    if shorter is None or shorter.value < solution.value - TOLERANCE:
+        return None
+    return shorter if incumbent_check.holds(context, shorter) else None

@@ -21,13 +21,13 @@ from rwa_ampl.verifier import Violation
 
 
 def model_violations(context: RunContext, plan: Plan) -> list[Violation]:
-    """What the plan breaks. It must have passed the plain verifier."""
+    """Return the rules of the models that a plan breaks. It must have passed `verify` already."""
     net = context.net
     paths = _as_requested(net, plan.lightpaths)
     lit, spare = _by_wavelength(net, paths), _by_wavelength(net, _as_requested(net, plan.spare))
     class_of = {w: n for n, kind in enumerate(net.classes) for w in kind.wavelengths}
     written = {
-        w: Configuration(lit[w], class_of[w], spare=spare[w] if w in class_of else ())
+        w: Configuration(lit[w], class_of[w], spare=spare[w])
         for w in sorted({*lit, *spare}.intersection(class_of))
     }
     faults = [*_route_faults(context, written), *wavelength_faults(context, written)]
@@ -74,6 +74,7 @@ def _route_faults(context: RunContext, written: Mapping[int, Configuration]) -> 
 def wavelength_faults(
     context: RunContext, written: Mapping[int, Configuration]
 ) -> Iterator[Violation]:
+    """Yield a violation for each wavelength whose routes the pricing model does not allow."""
     feasibility, edits = context.feasibility, context.edits
     rules = [
         s for s in _constraints(context, edits.pricing) if s not in edits.pricing_edits.steering
@@ -85,13 +86,20 @@ def wavelength_faults(
         if len(held) > len(set(held)):
             yield Violation("model", f"a spare route on wavelength {wavelength + 1} is not free.")
         elif not feasibility.readings(replace(configuration, spare=())):
-            rule = _culprit(rules, partial(feasibility.allows_without, configuration.routes))
+            rule = _first_conflicting_rule(
+                rules, partial(feasibility.allows_without, configuration.routes)
+            )
             yield _broken(f"wavelength {wavelength + 1}", rule)
 
 
 def _master_faults(
     context: RunContext, plan: Plan, written: Counter[Configuration]
 ) -> Iterator[Violation]:
+    """Yield a violation if the master, fixed to the plan, is infeasible or has another value.
+
+    A plan gives routes, but not the entries that edited models add to a column. So the master may
+    choose among the `readings` of each configuration: the same routes with different entries.
+    """
     net = context.net
     readings = [
         [
@@ -134,7 +142,9 @@ def _master_faults(
 
     if (solution := solved(())) is None:
         rules = _constraints(context, context.edits.master)
-        yield _broken("the plan", _culprit(rules, lambda less: solved(less) is not None))
+        yield _broken(
+            "the plan", _first_conflicting_rule(rules, lambda less: solved(less) is not None)
+        )
     elif plan.edited:  # a plan made without these models has an objective of another meaning
         edits = context.edits
         value = edits.unit * (-solution.value if edits.minimises else solution.value)
@@ -145,15 +155,15 @@ def _master_faults(
 
 
 def _constraints(context: RunContext, names: Sequence[str]) -> list[Statement]:
-    """The variant's constraints, or where it has none, the statements that it changed."""
+    """Return the variant's constraints or, if it has none, the statements that it changed."""
     added = context.library.added(names)
     return [s for s in added if s.kind == "constraint"] or added
 
 
-def _culprit(
+def _first_conflicting_rule(
     rules: Sequence[Statement], holds_without: Callable[[Sequence[Statement]], bool]
 ) -> Statement | None:
-    """The first rule that cannot hold along with those before it."""
+    """Return the first constraint that cannot hold along with those before it."""
     constraints = [rule for rule in rules if rule.kind == "constraint"]
     found = (s for i, s in reversed(list(enumerate(constraints))) if holds_without(constraints[i:]))
     return next(found, rules[0] if rules else None)

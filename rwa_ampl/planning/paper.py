@@ -30,7 +30,7 @@ def by_paper(context: RunContext, incumbent: Incumbent) -> None:
 
 
 class Paper:
-    """The arguments that one run gives to the driver's `paper_method`."""
+    """One run of the driver's `paper_method`, with the callbacks that speed it up."""
 
     def __init__(
         self, context: RunContext, incumbent: Incumbent, master: Master | None = None
@@ -66,7 +66,7 @@ class Paper:
                 solve_listed(context, incumbent)
 
     def _generate(self) -> Relaxation | None:
-        """Run column generation. An LP that reaches a ceiling needs no pricing to prove it."""
+        """Run column generation, which can stop as soon as the LP reaches a known upper bound."""
         if self._master.fixed:
             self._ceiling = min(self._ceiling, self._routing.ceiling(self._master.fixed))
         lp = self._generation.run(self._master, self._ceiling)
@@ -82,8 +82,8 @@ class Paper:
     def _worth_branching(self) -> bool:
         """Return whether branch and bound is likely to pay for its time."""
         is_small = len(self._master.numbers) <= BRANCHING_COLUMNS
-        will_wait = self._context.engine.deadline is not None
-        return is_small or will_wait or not self._context.edits.stock_traffic
+        has_time_limit = self._context.engine.deadline is not None
+        return is_small or has_time_limit or not self._context.edits.stock_traffic
 
     def _optimal_x(self, lp: Relaxation) -> Mapping[str, float]:
         """Return an optimal x that spends each node's budget on its busiest connections.

@@ -29,18 +29,19 @@ from rwa_ampl.verifier import verify
 def verified_plan(
     context: RunContext, incumbent: Incumbent, solution: Solution, method: str, stopped: bool
 ) -> Plan:
-    """The solution as a plan. It must have passed the incumbent check, as `incumbent.best` has."""
-    plan = _verified(context, _plan(context, incumbent, solution, method, stopped), solution)
+    """Return the solution as a verified plan. It must have passed `Incumbent.check` already."""
+    plan = _require_valid(context, _plan(context, incumbent, solution, method, stopped), solution)
     with contextlib.suppress(OutOfTimeError):
         if not stopped:
             loosening.refuse_looser_pricing(context, incumbent.fibre_prices)
             if more := loosening.beyond_the_plan(context, solution):
-                _verified(context, _plan(context, incumbent, more, method, stopped), more)
-    _say_what_the_edits_did(context, incumbent, plan)
+                _require_valid(context, _plan(context, incumbent, more, method, stopped), more)
+    _report_on_edits(context, incumbent, plan)
     return plan
 
 
-def _verified(context: RunContext, plan: Plan, solution: Solution) -> Plan:
+def _require_valid(context: RunContext, plan: Plan, solution: Solution) -> Plan:
+    """Return the plan if it is valid. Otherwise raise, and blame the edited models if any."""
     faults = [str(violation) for violation in verify(context.net.instance, plan)]
     if (promised := solution.served(context.net).total()) > plan.accepted:
         faults.insert(
@@ -54,7 +55,7 @@ def _verified(context: RunContext, plan: Plan, solution: Solution) -> Plan:
     return plan
 
 
-def _say_what_the_edits_did(context: RunContext, incumbent: Incumbent, plan: Plan) -> None:
+def _report_on_edits(context: RunContext, incumbent: Incumbent, plan: Plan) -> None:
     """Note the edits that changed nothing, and each lost bound. Warn if no bound is left."""
     library, names = context.library, [*context.edits.master, *context.edits.pricing]
     in_force = {s.original or s for s in (*library.added(names), context.edits.objective)}
@@ -116,7 +117,7 @@ def _plan(
         selected=selected,
         switching=net.switching_without(net.choices - solution.x),
         lightpaths=tuple(measured(net.instance, lightpaths)),
-        blocked=tuple(blocked_requests(net, solution, lit, edits.may_refuse(context.net))),
+        blocked=tuple(blocked_requests(net, solution, lit, edits.may_refuse(net))),
         bottlenecks=tuple(
             Bottleneck(
                 fibre.link,
@@ -137,7 +138,7 @@ def _plan(
 def _lightpaths(
     net: Network, written: list[Configuration]
 ) -> tuple[list[Lightpath], list[Lightpath]]:
-    """Give each configuration a wavelength. Returns what is lit, and what is spare."""
+    """Give each configuration a wavelength, and return the lit and the spare lightpaths."""
     kept = set(net.kept)
 
     @functools.cache

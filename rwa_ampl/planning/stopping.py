@@ -16,13 +16,13 @@ from rwa_ampl.variants.master import open_master, score
 from rwa_ampl.variants.switching_rules import SwitchingRules
 
 EXTRA_SECONDS = 1.5
-"""For each step after a stop. Longer would make Ctrl-C feel ignored."""
+"""The time for each step after a stop. Longer would make Ctrl-C feel ignored."""
 LAST_RESORT_SECONDS = 20.0
-"""To get any plan at all after a stop. The stock models need far less; an edit might never end."""
+"""The time to find any plan at all after a stop. Only edited models can need that long."""
 
 
 def finish_stopped_run(context: RunContext, incumbent: Incumbent, round_master: bool) -> None:
-    """Complete the draft, or round the master's LP. If that leaves no plan, use first fit."""
+    """Complete the search's partial solution or round the master's LP, or else use first fit."""
     with extra_time(context, EXTRA_SECONDS):
         if incumbent.draft:
             offer_first_fit(context, incumbent, *incumbent.draft(), EXTRA_SECONDS / 2)
@@ -62,9 +62,9 @@ def extra_time(context: RunContext, seconds: float) -> Iterator[None]:
 
 @contextlib.contextmanager
 def searches_heed_time_limit(context: RunContext) -> Iterator[None]:
-    """Inside this block, route searches stop at the time limit.
+    """Make route searches stop at the time limit, inside this block.
 
-    Outside it they are bounded by their work alone, since even a stopped run needs some of them to
+    Outside it only their limits on work apply, since even a stopped run needs some of them to
     finish and explain its plan.
     """
     net = context.net

@@ -21,7 +21,7 @@ _LACKING_AND_CURE = {
 
 
 def refuse_route_rules_on_w(context: RunContext) -> None:
-    """Route rules are read once, so they cannot follow the number of wavelengths."""
+    """Raise if a route rule depends on W. Such rules are read once, but `dimension` varies W."""
     own = context.library.added([*context.edits.pricing, *context.edits.route])
     on_routes = context.library.added(context.edits.route)
     for rule in depending_on(["W"], own):

@@ -65,7 +65,7 @@ class Curve:
 
     @property
     def load_at_target(self) -> float | None:
-        """Interpolated on logarithmic scales, or None if no two points bracket the target."""
+        """The load that has the target blocking, by log-log interpolation, or None if unknown."""
         for below, above in pairwise(self.points):
             lower = below.blocking or below.high  # no more is known where nothing was blocked
             if lower <= self.target <= above.blocking and lower < above.blocking:

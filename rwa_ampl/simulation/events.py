@@ -47,7 +47,7 @@ def handle_calls(
                 size += 1
             else:
                 counts[service, 1] += 1
-        if bit:  # the same step takes a wavelength and frees it
+        if bit:  # flipping the bit takes the wavelength on arrival, and frees it on departure
             for hop in range(start[route], start[route + 1]):
                 busy[edges[hop], word] ^= bit
         if not calls:
@@ -56,7 +56,7 @@ def handle_calls(
 
 
 def _first_fit(begin: int, end: int, start: Array, edges: Array, busy: Array) -> tuple[int, ...]:
-    """The first of these routes with a free wavelength, and the lowest one. Bit 0 says none."""
+    """Return the first route with a free wavelength, and its lowest as (word, bit), or zeros."""
     for route in range(begin, end):
         for word in range(busy.shape[1]):
             free = -1

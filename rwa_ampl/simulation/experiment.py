@@ -42,7 +42,7 @@ class Experiment:
             raise InputError(f"--routes: give a whole number from 1 to 1000, not {self.routes}.")
 
     def add(self, problem: str, plan: str | None, nets: list[Network]) -> None:
-        """Add the curve of the best of these. After Ctrl-C, it has the loads that were finished."""
+        """Add the curve of the network that blocks least. Ctrl-C keeps the finished loads."""
         self.progress.begin(plan or problem)
         self.progress.step("finding routes", "")
         network = self._best([LossNetwork(net, self.routes) for net in nets])
@@ -69,31 +69,28 @@ class Experiment:
             threads.shutdown(cancel_futures=True)
             if finished := [results[load] for load in sorted(results)]:
                 points = tuple(point for point, _ in finished)
-                pairs = (
-                    network.no_route,
-                    network.least_blocking,
-                    *self._most_blocked(network, finished),
-                )
-                curve = Curve(problem, plan, self.target, points, *pairs, network.net.instance)
+                unserved = network.no_route, network.least_blocking
+                worst, instance = self._most_blocked(network, finished), network.net.instance
+                curve = Curve(problem, plan, self.target, points, *unserved, *worst, instance)
                 self.curves.append(curve)
 
     def _best(self, networks: list[LossNetwork]) -> LossNetwork:
-        """The one that blocks least, at a load where the first blocks about 1% of the calls.
+        """Return the network that blocks least, at a load where the first blocks about 1%.
 
         The choice does not depend on the target or the calls, so that runs can be compared.
         """
         if len(networks) == 1 or networks[0].least_blocking == 1:
             return networks[0]
-        load = self._rough_load(networks[0], _above_floor(networks[0], 0.01), 200_000)
+        load = self._rough_load(networks[0], _reachable_target(networks[0], 0.01), 200_000)
         return min(networks, key=lambda network: network.run(load, 200_000, self.seed)[0].blocking)
 
     def _loads_around_target(self, network: LossNetwork) -> list[float]:
-        """Seven loads in geometric steps, four of which lead from the target to ten times that."""
+        """Return seven loads in geometric steps. Four steps raise the blocking about tenfold."""
         floor = network.least_blocking
         if floor == 1:
             return [1.0]
         self.progress.step("finding the loads", "")
-        aim = _above_floor(network, self.target)
+        aim = _reachable_target(network, self.target)
         centre = self._rough_load(network, aim, self.calls)
         higher = self._rough_load(
             network, min(floor + 10 * (aim - floor), (1 + aim) / 2), self.calls
@@ -117,7 +114,7 @@ class Experiment:
     def _most_blocked(
         self, network: LossNetwork, results: list[tuple[Point, Array]]
     ) -> tuple[float, tuple[PairBlocking, ...]]:
-        """The first load to reach the target, or else the last, and its 20 most blocked pairs."""
+        """Return the first load to reach the target, or the last, and its 20 worst pairs."""
         point, counts = next((r for r in results if r[0].blocking >= self.target), results[-1])
         name = network.net.name_of
         pairs = [
@@ -128,7 +125,7 @@ class Experiment:
         return point.load, tuple(sorted(pairs, key=lambda p: -p.blocked / p.calls)[:20])
 
 
-def _above_floor(network: LossNetwork, target: float) -> float:
-    """The target. If pairs with no route exceed it alone, the blocking when the others reach it."""
+def _reachable_target(network: LossNetwork, target: float) -> float:
+    """Return the target. If pairs without a route exceed it alone, apply it to the other calls."""
     floor = network.least_blocking
     return target if floor < target else floor + (1 - floor) * target

@@ -22,7 +22,7 @@ CALLS_AT_ONCE = 2**16
 
 
 class LossNetwork:
-    """A call that finds no free wavelength on any of its routes is lost."""
+    """A network in which a call is lost if none of its routes has a free wavelength."""
 
     def __init__(self, net: Network, routes: int) -> None:
         finder = RouteFinder(net)
@@ -34,7 +34,7 @@ class LossNetwork:
 
         closed = closed_wavelengths(net, net.wavelengths)
         self.capacity = int(np.count_nonzero(~closed))
-        """Each call holds a free wavelength of some fibre, so no more than this many can be up."""
+        """The free wavelengths of all fibres, which bound the number of calls in progress."""
         padded = np.pad(closed, ((0, 0), (0, -net.wavelengths % 64)), constant_values=True)
         self._idle = np.packbits(padded, axis=1, bitorder="little").view("<i8")
         self.unserved = {
@@ -47,7 +47,7 @@ class LossNetwork:
         self.least_blocking = sum(self.unserved.values()) / self.requested
 
     def warm_up(self, load: float) -> int:
-        """How many calls to let pass uncounted. A gross overload fills the network much sooner."""
+        """Return how many calls go uncounted at first. An overload fills the network sooner."""
         return math.ceil(WARM_UP * min(load * self.requested, WARM_UP * self.capacity))
 
     def run(

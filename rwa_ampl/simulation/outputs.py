@@ -39,7 +39,7 @@ def to_json(curves: Sequence[Curve]) -> str:
 
 
 def target_rows(curves: Sequence[Curve]) -> list[dict[str, str]]:
-    """A table of each switching's load at the target."""
+    """Return a table of each switching's load at the target."""
     return [
         {
             "switching": curve.label,
@@ -52,7 +52,7 @@ def target_rows(curves: Sequence[Curve]) -> list[dict[str, str]]:
 
 
 def point_rows(curves: Sequence[Curve]) -> list[dict[str, str]]:
-    """A table of the blocking at each load."""
+    """Return a table of the blocking at each load."""
     return [
         {
             "switching": curve.label,
@@ -66,7 +66,7 @@ def point_rows(curves: Sequence[Curve]) -> list[dict[str, str]]:
 
 
 def notes(curves: Sequence[Curve], most_pairs: int | None = None) -> Iterator[str]:
-    """Sentences on what the tables cannot show."""
+    """Yield sentences on pairs without a route, and on estimates from too few calls."""
     for curve in curves:
         if pairs := [f"{source} > {target}" for source, target in curve.no_route]:
             named = pairs[:most_pairs]
@@ -83,7 +83,7 @@ def notes(curves: Sequence[Curve], most_pairs: int | None = None) -> Iterator[st
 
 
 def plot(curves: Sequence[Curve]) -> Markup:
-    """Blocking against load, with its intervals and the target."""
+    """Return the chart of blocking against load, with its intervals and the target."""
     loads = [point.load for curve in curves for point in curve.points]
     line = [(load, curves[0].target) for load in (min(loads), max(loads))]
     series = [Series("target", line, dashed=True)]

@@ -25,7 +25,7 @@ MOST_CHOICES, CHOICE_WORK = 16, 150_000
 
 
 def network(instance: Instance, problem: str, options: dict[str, Any]) -> Network:
-    """The network with the variant's route rules. Any other rule of the variant is refused."""
+    """Return the network with the variant's route rules. Raise if it has any other rule."""
     checked = solving.Options(problem=problem, **options)
     with solving.started(replace(checked, time_limit=None)) as engine:
         context = solving.prepare(instance, checked, engine)
@@ -45,10 +45,10 @@ def network(instance: Instance, problem: str, options: dict[str, Any]) -> Networ
 
 
 def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> list[Instance]:
-    """For `oas`, find switchings under which all traffic can grow the most in proportion.
+    """Return the instance under each candidate switching. Only `oas` has more than one.
 
-    Those carry the traffic on the fewest wavelengths, so `dimension` finds them. Many are equally
-    good in that sense, yet block differently, so several seeds are tried.
+    Traffic can grow the most under a switching that carries it on the fewest wavelengths, which
+    `dimension` finds. Many tie on that count, yet block differently, so several seeds are tried.
     """
     if problem != "oas":
         return [instance if problem == "an" else replace(instance, switching={})]
@@ -79,7 +79,7 @@ def for_problem(instance: Instance, problem: str, options: dict[str, Any]) -> li
 
 
 def from_plan(instance: Instance, plan: Plan, name: str) -> Instance:
-    """The plan may be for other traffic or other wavelengths, but not for another network."""
+    """Return the instance with a plan's switching. Raise if the plan is for another network."""
     net = Network(instance, "full")
     name_of = net.name_of
     fibres = {(name_of[fibre.tail], name_of[fibre.head]) for fibre in net.fibres}

@@ -29,7 +29,7 @@ class Scope:
 
 @dataclass(frozen=True, order=True)
 class Case:
-    """One problem on one network, at the traffic level SD_level."""
+    """One problem on one network, at one of the paper's traffic levels, SD_0 to SD_10."""
 
     network: str
     level: int

@@ -36,7 +36,7 @@ class Finding:
 
 
 def evaluate(outcomes: Outcomes) -> list[Finding]:
-    """Return the findings that these runs can speak to."""
+    """Return a verdict on each of the paper's findings that these runs can test."""
     return [*_gains(outcomes), *_shorter_routes(outcomes)]
 
 
@@ -61,18 +61,18 @@ def _verdict(
 ) -> tuple[str, str]:
     """Return what the paper says of this gain, and whether our mean gain bears its claim out."""
     table = 1 if network == "nsfnet" else 3
-    is_small = HOLDS if gain <= SMALL else FAILS
+    small_verdict = HOLDS if gain <= SMALL else FAILS
     match compared:
         case "oas", "an":
             theirs = [published.gain(table, "oas", level) for level in levels]
             return _spread(theirs), _size_verdict(gain, min(theirs), max(theirs))
         case "full", "oas":
-            return _spread([published.gain(table, "full", n, "oas") for n in levels]), is_small
+            return _spread([published.gain(table, "full", n, "oas") for n in levels]), small_verdict
         case "an+", "an":
             mean = published.EXTRA_CONNECTION_GAIN
             return f"mean {percent(mean)}", _size_verdict(gain, mean - SMALL, mean + SMALL)
         case "oas+", "oas":
-            return "no figure given", is_small
+            return "no figure given", small_verdict
     return "no figure given", HOLDS if gain > 0 else FAILS
 
 

@@ -1,4 +1,4 @@
-"""What goes into a table or figure, the outcomes of runs, and what comes out, an exhibit."""
+"""An `Outcome` is the result of a run, and an `Exhibit` is a table or figure made of those."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from rwa_ampl.study.cases import Case
 class Outcome:
     instance: Instance
     plan: Plan
-    """It is kept without its lists, which for the whole study would fill much memory."""
+    """The plan without its lists, which for the whole study would take too much memory."""
     hop_shares: tuple[float, ...]
     """The shares of the lightpaths with 1, 2, 3, and 4 or more hops."""
 

@@ -24,12 +24,12 @@ def solve_all(runs: Sequence[Run], jobs: int, finished: Callable[[Run], None]) -
     """
     cores_each, waiting = max(jobs // max(len(runs), 1), 1), list(runs)
     busy: dict[Future[None], Run] = {}
-    # `hang_ups` is left first: that ends the workers, which the threads are waiting for.
-    with ThreadPoolExecutor(jobs) as threads, contextlib.ExitStack() as hang_ups:
+    # `pipes` is closed first. That ends the workers, which the threads are waiting for.
+    with ThreadPoolExecutor(jobs) as threads, contextlib.ExitStack() as pipes:
         while waiting or busy:
             while waiting and len(busy) < jobs:
                 run, process = waiting.pop(0), _start()
-                hang_ups.callback(_hang_up, process)
+                pipes.callback(_close_stdin, process)
                 busy[threads.submit(_supervise, process, run, cores_each)] = run
             for future in wait(busy, return_when=FIRST_COMPLETED).done:
                 future.result()
@@ -51,13 +51,13 @@ def _start() -> subprocess.Popen[bytes]:
 def _supervise(process: subprocess.Popen[bytes], run: Run, cores: int) -> None:
     """Hand the run to the worker and wait for its end. Raise its error, if it has one."""
     assert process.stdin and process.stderr
-    with contextlib.suppress(OSError, ValueError):  # it is dead, or the study has hung up
+    with contextlib.suppress(OSError, ValueError):  # it is dead, or the study has closed its stdin
         process.stdin.write(pickle.dumps((run, cores)))
         process.stdin.flush()
     with process.stderr:
         complaint = process.stderr.read().decode(errors="replace").strip()
     process.wait()
-    _hang_up(process)
+    _close_stdin(process)
     if process.returncode == InputError.exit_status:
         raise InputError(complaint)
     if process.returncode:
@@ -65,7 +65,7 @@ def _supervise(process: subprocess.Popen[bytes], run: Run, cores: int) -> None:
         raise EngineError(f"{run.name}: {cause}\nThe runs that have finished are kept.")
 
 
-def _hang_up(process: subprocess.Popen[bytes]) -> None:
+def _close_stdin(process: subprocess.Popen[bytes]) -> None:
     assert process.stdin
     with contextlib.suppress(OSError):  # a dead pipe: EPIPE, or EINVAL on Windows
         process.stdin.close()

@@ -25,7 +25,7 @@ def collect(
     distinct = sorted(set(cases))
     longest_first = sorted(distinct, key=lambda case: case.effort, reverse=True)
     runs = [store.run(case.name, case.instance(seed), case.problem) for case in longest_first]
-    done = {run.name: outcome for run in runs if (outcome := _kept(run))}
+    done = {run.name: outcome for run in runs if (outcome := _stored_outcome(run))}
     waiting = [run for run in runs if run.name not in done]
     at_once = f", {min(jobs, len(waiting))} at a time" if waiting else ""
     say(f"{counted(len(runs), 'run')}: {len(done)} kept, {len(waiting)} to solve{at_once}.")
@@ -33,7 +33,7 @@ def collect(
         say(f"{'kept' if run.name in done else 'to solve'}: {run.folder}")
 
     def finished(run: Run) -> None:
-        outcome = _kept(run)
+        outcome = _stored_outcome(run)
         if outcome is None:
             raise EngineError(
                 f"{run.folder}: the plan just made is not valid. "
@@ -46,7 +46,7 @@ def collect(
     return {case: done[case.name] for case in distinct}
 
 
-def _kept(run: Run) -> Outcome | None:
+def _stored_outcome(run: Run) -> Outcome | None:
     """Read a run back and verify it, whether new or resumed, so that both give the same tables."""
     plan = run.load()
     if plan is None or verify(run.instance, plan):

@@ -27,9 +27,9 @@ def main() -> int:
         run: Run
         run, jobs = pickle.load(sys.stdin.buffer)
         # On Windows, loading numpy hangs while a thread waits on stdin (numpy issue 24290).
-        lifeline = os.dup(0)
+        pipe_from_study = os.dup(0)
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        threading.Thread(target=_end_with_the_study, args=(lifeline,), daemon=True).start()
+        threading.Thread(target=_end_with_the_study, args=(pipe_from_study,), daemon=True).start()
         run.save(rwa_ampl.solve(run.instance, problem=run.problem, jobs=jobs, **run.options))
     except RwaError as error:
         print(error, file=sys.stderr)
@@ -39,9 +39,9 @@ def main() -> int:
     return 0
 
 
-def _end_with_the_study(lifeline: int) -> None:
+def _end_with_the_study(pipe_from_study: int) -> None:
     with contextlib.suppress(OSError):
-        os.read(lifeline, 1)
+        os.read(pipe_from_study, 1)
     signal.raise_signal(signal.SIGINT)  # lets the solve end its solver and tidy up
     time.sleep(GRACE_SECONDS)
     os._exit(INTERRUPTED)  # the engines' processes follow by themselves

@@ -1,7 +1,7 @@
 """Compiles inner loops, called kernels, to machine code with numba when they are first needed.
 
 Importing numba takes half a second, and the first run on a machine compiles for some seconds more.
-So small runs stay away from `compiled`. A kernel is a plain function of numbers and numpy arrays.
+So small runs do not call `compiled`. A kernel is a plain function of numbers and numpy arrays.
 It returns within a fraction of a second, because Ctrl-C and the time limit cannot get into it.
 The compiler can be stopped between any two of its passes, each of which is as short.
 """
@@ -61,7 +61,7 @@ def compiled(
     """Return the kernel as machine code, which lets other threads run.
 
     The code is kept on disk until the kernel's file changes, so helpers belong in that file.
-    Where neither they nor the kernel make an array, say so: calls then skip counting references.
+    Pass allocates=False if neither they nor the kernel make an array, to skip counting references.
     With `or_plain`, a call that has no time left to compile runs as plain Python, and does not
     raise. That is slow, so ask `abandoned` before the next call.
     """
@@ -133,7 +133,7 @@ def _stoppable() -> Iterator[None]:
             if threading.current_thread() is thread:  # a listener hears every thread
                 deliver_interrupts()
                 if limit:
-                    limit.reached = True  # and so it stays if the check raises
+                    limit.reached = True  # it stays True if the check raises
                     limit.check()
                     limit.reached = False
 

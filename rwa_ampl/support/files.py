@@ -18,7 +18,7 @@ _drafts: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None
 
 
 def shipped(folder: str) -> Path:
-    """The `models` or `instances` folder: inside the package when installed, else beside it."""
+    """Return the `models` or `instances` folder: inside the installed package, or beside it."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "shipped" / folder
     return installed if installed.is_dir() else package.parent / folder

@@ -27,7 +27,7 @@ def treat_sigterm_as_ctrl_c() -> None:
 
 @contextmanager
 def postponed() -> Iterator[Callable[[], None]]:
-    """Hold both signals back until the block ends, or calls the function that it is given."""
+    """Hold both signals back until the block ends, or until it calls the function yielded."""
     in_main_thread = threading.current_thread() is threading.main_thread()  # no other gets signals
     numbers = (signal.SIGINT, signal.SIGTERM) if in_main_thread else ()
     handlers = {n: handler for n in numbers if callable(handler := signal.getsignal(n))}

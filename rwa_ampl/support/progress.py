@@ -12,7 +12,7 @@ _LOG_EVERY = 5.0  # seconds between a log's lines within one phase
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    """Return (bound - objective) / bound, where that is defined."""
+    """Return |bound - objective| / |bound|, or None where that is not defined."""
     if objective is None or bound is None:
         return None
     if bound == objective:
@@ -67,7 +67,7 @@ class Progress:
         new_phase, improved = phase != self._phase, figures != self._figures.rstrip()
         self._phase, self._figures = phase, figures + "  "
         self._detail = self._detail if detail is None else detail
-        if self._verbose or new_phase or (improved and (gap == 0 or self._silence > 1)):
+        if self._verbose or new_phase or (improved and (gap == 0 or self._seconds_silent > 1)):
             self._show()
 
     def step(self, phase: str, detail: str) -> None:
@@ -78,12 +78,12 @@ class Progress:
             self._show()
 
     @property
-    def _silence(self) -> float:
+    def _seconds_silent(self) -> float:
         return time.monotonic() - self._written
 
     def _tick(self) -> None:
         while not self._closed.wait(0.1):
-            if self._phase and (self._live or self._silence > _LOG_EVERY):
+            if self._phase and (self._live or self._seconds_silent > _LOG_EVERY):
                 self._show()
 
     def _show(self) -> None:

@@ -1,4 +1,4 @@
-"""Each step of a solve as a student needs it: as text to read, and as JSON Lines."""
+"""Records each step of a solve for `--trace`, as text to read and as JSON Lines."""
 
 from __future__ import annotations
 
@@ -30,12 +30,12 @@ class Trace:
     @contextlib.contextmanager
     def timing(self, part: str) -> Iterator[None]:
         """Count the time in a block towards `part`, less that of the blocks inside it."""
-        self._book()
+        self._charge_elapsed_time()
         self._timed.append(part)
         try:
             yield
         finally:
-            self._book()
+            self._charge_elapsed_time()
             self._timed.pop()
 
     def record(self, event: str, fields: Callable[[], Event]) -> None:
@@ -50,7 +50,7 @@ class Trace:
         """Return the events as the text of trace.jsonl."""
         return "".join(json.dumps(event, ensure_ascii=False) + "\n" for event in self.events)
 
-    def _book(self) -> None:
+    def _charge_elapsed_time(self) -> None:
         now = time.monotonic()
         if self._timed:
             self.seconds[self._timed[-1]] += now - self._since
