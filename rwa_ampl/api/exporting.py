@@ -22,6 +22,7 @@ from rwa_ampl.support.files import write_text
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import open_master
 from rwa_ampl.variants.pricing import LARGEST_PRICING, open_pricing
+from rwa_ampl.variants.scaling import ORDINARY
 
 SCRIPT = "column_generation.py"
 _RESERVED = """
@@ -118,8 +119,9 @@ def _data_file(context: RunContext, source: Source, data: Data) -> str:
 
 def _warn_of_reserved_names(source: Source) -> None:
     for statement in source.statements:
-        for word in dict.fromkeys(statement.tokens):
-            is_name = word == statement.name or word in statement.indices
+        exported = _objective(source) if statement is source.objective else statement
+        for word in dict.fromkeys(exported.tokens):
+            is_name = word == exported.name or word in exported.indices
             if is_name and (word in _RESERVED.split() or word.startswith("_")):
                 cure = "glpsol reads the exported files, but AMPL will not until you rename it."
                 message = statement.place.error(f"AMPL reserves the name {word}. {cure}")
@@ -128,10 +130,11 @@ def _warn_of_reserved_names(source: Source) -> None:
 
 def _script_applies(context: RunContext, master: Source, pricing: Source) -> bool:
     """Return whether the columns and their duals are the paper's, as the script assumes."""
+    largest_unit = ORDINARY[1] if context.edits.stock_objective else 1
     return (
         set(master.names) <= {"master", "oas"}
         and _objective(master).tokens[0] == "maximize"
-        and context.edits.unit == 1  # the script's tolerance suits only ordinary coefficients
+        and 1 <= context.edits.unit <= largest_unit  # its tolerance suits only ordinary weights
         and {"Wavelengths", "Support"} <= master.declared
         and (
             not context.net.choices or ("Installed" in master.declared and "b" in pricing.declared)
