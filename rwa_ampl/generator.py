@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from rwa_ampl.errors import InputError
-from rwa_ampl.problem.instance import Connection, Instance, Pair, Switch
+from rwa_ampl.problem.instance import Instance, Pair, Switch
 from rwa_ampl.problem.plan import lit_lightpaths
 from rwa_ampl.reading import check_instance
 from rwa_ampl.reading.in_service import connections_used
@@ -37,7 +37,7 @@ def generate(
     pairs: int | None = None,
     name: str | None = None,
 ) -> Instance:
-    """An instance on the topology's nodes and links, with the paper's traffic SD_level.
+    """Return an instance with the topology's nodes and links, and the paper's traffic SD_level.
 
     For one seed, each level adds to the traffic of the level below and has the same switching.
     Traffic goes between all ordered pairs of nodes, or a random choice of `pairs` of them.
@@ -61,7 +61,7 @@ def generate(
 
 
 class _Random:
-    """Draws from `random()` alone, whose sequence is the same in every Python version."""
+    """A random stream that uses only `random()`, whose sequence no Python version changes."""
 
     def __init__(self, seed: int, purpose: str) -> None:
         self._random = random.Random(f"{seed} {purpose}").random
@@ -92,7 +92,10 @@ def _default_name(topology: str, level: int) -> str:
 
 
 def _pairs(nodes: Sequence[str], most: int, duplex: bool, draw: _Random) -> list[Pair]:
-    """All pairs of nodes, ordered unless duplex, or `most` of them, by Floyd's sampling."""
+    """Return all pairs of nodes, or a sample of `most` of them by Floyd's algorithm.
+
+    The pairs are ordered ones, except under duplex.
+    """
     total = len(nodes) * (len(nodes) - 1) // (1 + duplex)
     chosen: set[int] = set()
     for last in range(max(total - most, 0), total):
@@ -117,7 +120,11 @@ def _demands(pairs: Sequence[Pair], level: int, traffic: str, draw: _Random) -> 
 def _protected(
     topology: Instance, pairs: Sequence[Pair], demands: Mapping[Pair, int], draw: _Random
 ) -> dict[Pair, int]:
-    """A pair keeps its protected share. A new pair is protected as often as the others' traffic."""
+    """Return how many of each pair's new requests are protected.
+
+    A pair that has traffic in the topology keeps its protected share, rounded. Any other pair is
+    protected entirely or not at all, with the protected share of all traffic as the probability.
+    """
     overall = sum(topology.protected.values())
     protected = {}
     for pair in pairs if overall else ():
@@ -132,6 +139,7 @@ def _protected(
 
 
 def _switching(topology: Instance, kind: str, draw: _Random) -> Mapping[str, Switch]:
+    """Return the switching. A random one joins a node's k ports by k - 1 two-way connections."""
     if kind != "random":
         return topology.switching if kind == "keep" else {}
     nodes = ports_by_node((node.name for node in topology.nodes), topology.links)
@@ -141,22 +149,16 @@ def _switching(topology: Instance, kind: str, draw: _Random) -> Mapping[str, Swi
             in_use[node].add(connection)
     for node, ports in nodes.items():
         if len(ports) > 1 and ports.entering and ports.leaving:  # else nothing can cross it
-            drawn = _random_connections(ports, draw)
+            tree = _random_tree(ports, draw)
+            drawn = {pair for edge in tree for pair in (edge, edge[::-1]) if ports.allows(*pair)}
             more = in_use[node].difference(drawn)
             budget = 2 * (len(ports) - 1) + len(more)
             switching[node] = Switch(budget, tuple(sorted((*drawn, *more))))
     return switching
 
 
-def _random_connections(ports: Ports, draw: _Random) -> tuple[Connection, ...]:
-    """For k ports, k - 1 connections that touch every port, two-way where the links allow."""
-    tree = _random_tree(ports, draw)
-    both_ways = (*tree, *((second, first) for first, second in tree))
-    return tuple(sorted(pair for pair in both_ways if ports.allows(*pair)))
-
-
 def _random_tree(ports: Ports, draw: _Random) -> list[tuple[str, str]]:
-    """A tree on the ports, such that light can cross each edge and rule (15) holds."""
+    """Return a tree on the ports that gives each one a usable connection, as rule (15) asks."""
     order = draw.shuffled(list(ports.neighbour))
     inward = [port for port in order if port not in ports.leaving]
     outward = [port for port in order if port not in ports.entering]

@@ -26,7 +26,7 @@ def save_instance(instance: Instance, path: str | PathLike[str], comment: str = 
 
 
 def dump_instance(instance: Instance, comment: str = "") -> str:
-    """YAML that reads back as the same instance, each node's connections in sorted order."""
+    """Return YAML that reads back as the same instance, but with its connections sorted."""
     ports = ports_by_node((node.name for node in instance.nodes), instance.links)
     implied = _implied_ids(instance)
     lines = [
@@ -86,7 +86,7 @@ def _demands(instance: Instance) -> Iterator[str]:
 
 
 def ranges(wavelengths: Iterable[int]) -> str:
-    """As `1, 2, 41-48`."""
+    """Write wavelengths with their runs as ranges, such as `1, 2, 41-48`."""
     parts = []
     for _, group in groupby(enumerate(sorted(wavelengths)), lambda item: item[1] - item[0]):
         run = [str(wavelength) for _, wavelength in group]
@@ -101,7 +101,7 @@ def _node(node: Node) -> str:
 
 
 def _implied_ids(instance: Instance) -> set[str]:
-    """The ids of the form `A-B` that the reader would give anyway."""
+    """Return the link ids that need not be written, as the reader gives them by default."""
     plain = [link for link in instance.links if link.id == f"{link.source}-{link.target}"]
     ids = default_link_ids(
         [(link.source, link.target) for link in plain], (node.name for node in instance.nodes)
@@ -137,7 +137,7 @@ def _switching(switching: Mapping[str, Switch], ports: Mapping[str, Ports]) -> I
 
 
 def _connections(connections: Sequence[Connection], ports: Ports) -> list[str]:
-    """A node's connections in the order of its links, with opposite ones folded into one."""
+    """Write a node's connections in the order of its links, two opposite ones as one entry."""
     order = {link: index for index, link in enumerate(ports.neighbour)}
     wanted = set(connections)
     written: set[Connection] = set()
@@ -164,7 +164,7 @@ def _connections(connections: Sequence[Connection], ports: Ports) -> list[str]:
 
 
 def _port_name(link: str, ports: Ports) -> str:
-    """The neighbour's name where it stands for this link alone, or where the id cannot serve."""
+    """Name a port by its neighbour, or by its link's id if only that is unambiguous."""
     neighbour = ports.neighbour[link]
     is_clear = ports.links_to[neighbour] == [link] and not ports.is_ambiguous(neighbour)
     return neighbour if is_clear or ports.is_ambiguous(link) else link
@@ -181,7 +181,7 @@ def _text(name: str) -> str:
 
 
 def _number(value: float) -> str:
-    """The shortest exact spelling. YAML 1.1 wants a point before an exponent."""
+    """Write a float exactly and briefly. YAML 1.1 requires a point before an exponent."""
     text = repr(float(value)).removesuffix(".0")
     return text if "." in text else text.replace("e", ".0e")
 

@@ -28,7 +28,7 @@ _SPAN_KM = 90
 
 
 class Topology:
-    """The uids in a GNPy topology, by the node names that `rwa-ampl import` gives to it."""
+    """A GNPy topology, indexed by the node names that `rwa-ampl import` gives to its elements."""
 
     def __init__(self, path: str | PathLike[str]) -> None:
         name_of, lines = gnpy_chains(path)
@@ -57,20 +57,22 @@ class Topology:
                 yield from ((name, "LOOSE") for name in self._fibre_names(tail, head))
 
     def _find_fibre_names(self, tail: str, head: str) -> list[str]:
-        """The names that the link's first fibre may have in GNPy, if the route has to name it.
+        """Return the uids that GNPy may give the link's first fibre, if a route must name it.
 
-        GNPy takes the shortest path that has the hops in order, so ROADMs force a link only where
-        no way round is as short. Auto-design renames a fibre that it cuts. GNPy skips a LOOSE hop
-        that does not exist and, beside STRICT ones, keeps to one that does.
+        GNPy takes the shortest path through the listed hops, so listing the two ROADMs forces the
+        link unless another path is as short. In that case the fibre is listed too. Auto-design may
+        cut and rename it, so each possible uid becomes a LOOSE hop: GNPy skips those that do not
+        exist.
         """
         others = nx.restricted_view(self._graph, [], [(tail, head)])
         km = self._graph[tail][head]["weight"] + KM_TOLERANCE
         if head not in nx.single_source_dijkstra_path_length(others, tail, cutoff=km):
             return []
-        for fibre in (element for element in self.lines[tail, head][0] if element.km):
-            spans = math.floor(fibre.km / _SPAN_KM)
-            return [fibre.uid, *(f"{fibre.uid}_(1/{n})" for n in (spans, spans + 1) if n > 1)]
-        return []
+        fibre = next((element for element in self.lines[tail, head][0] if element.km), None)
+        if fibre is None:
+            return []
+        spans = math.floor(fibre.km / _SPAN_KM)
+        return [fibre.uid, *(f"{fibre.uid}_(1/{n})" for n in (spans, spans + 1) if n > 1)]
 
 
 def path_requests(
@@ -83,10 +85,11 @@ def path_requests(
     gbps: float = 100,
     where: str = "plan",
 ) -> dict[str, Any]:
-    """A valid plan as the JSON data of a GNPy service file. `where` names the plan in messages.
+    """Return a valid plan as the JSON data of a GNPy service file.
 
     The request `7` is `lightpaths[7]`, `7.2` is its second segment, and `7.backup` is its backup.
-    Raises InputError with a line for each thing that GNPy cannot express.
+    Raises InputError with a line for each thing that GNPy cannot express. `where` names the plan in
+    those messages.
     """
     grid = _expressible_grid(instance)
     findings, requests = Findings(where), []
@@ -144,7 +147,7 @@ def _slot(grid: Grid, wavelength: int) -> tuple[float, float]:
 
 
 def _expressible_grid(instance: Instance) -> Grid:
-    """The instance's grid. Raises InputError unless GNPy can express its kind of plan."""
+    """Return the grid. Raises InputError unless it suits GNPy and the instance is duplex."""
     findings, grid = Findings(instance.path or instance.name), instance.grid
     if not instance.duplex:
         cause = "this is a one-way plan, and GNPy reserves every slot in both directions."
@@ -165,7 +168,10 @@ def _expressible_grid(instance: Instance) -> Grid:
 def _route_faults(
     label: str, nodes: tuple[str, ...], topology: Topology
 ) -> Iterator[tuple[str, str]]:
-    """Yield a cause and a cure. A fault of the topology names no lightpath, so it is said once."""
+    """Yield the cause and the cure of each thing that keeps GNPy from taking the route.
+
+    A fault of the topology does not name the lightpath, so that `Findings` merges its repeats.
+    """
     wrong_file = "Give --topology the file that the instance was imported from."
     for node, visits in Counter(nodes).items():
         if node not in topology.roadms and node not in topology.transceivers:

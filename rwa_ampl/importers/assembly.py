@@ -26,10 +26,10 @@ from rwa_ampl.reading.names import as_name
 
 def assemble(options: Options) -> Imported:
     """Decide which file holds the network and which the traffic, and import them."""
-    shipped = shipped_instances().get(fspath(options.path))  # a file of that name hides it
+    shipped = shipped_instances().get(fspath(options.path))
     source = Source.read(shipped if shipped and not Path(options.path).is_file() else options.path)
     second = None if options.demands is None else Source.read(options.demands)
-    if second and formats.is_traffic_alone(source):
+    if second and formats.is_traffic_alone(source):  # a shell's wildcard may put the traffic first
         source, second = second, source
     if second is None and link_tables.holds_traffic_too(source, options):
         second = Source(source.name, workbook=source.workbook)
@@ -61,7 +61,7 @@ def build(network: Draft, second: Source | None, options: Options) -> Imported:
             "There is no traffic yet. Give some with --demands FILE, or draw some on the "
             f"instance with `rwa-ampl generate{keep}`."
         )
-    _note_idle_options(network, traffic, options)
+    _note_ignored_options(network, traffic, options)
     check_instance(instance, network.source.name)
     drafts = [network, traffic] if second else [network]
     notes = tuple(note for draft in drafts for note in draft.notes())
@@ -114,21 +114,18 @@ def _as_circuits(lightpaths: tuple[Lit, ...]) -> tuple[Lit, ...]:
     return tuple(circuits.values())
 
 
-def _note_idle_options(network: Draft, traffic: Draft, options: Options) -> None:
+def _note_ignored_options(network: Draft, traffic: Draft, options: Options) -> None:
+    """Note each option that was given but does not apply to these files."""
     has_attributes = re.search("GML|GraphML|node-link|networkx|of links|distances", network.format)
     has_sheet = traffic is not network and traffic.source.workbook
     has_column = traffic is not network and traffic.format.startswith("a list")
+    names_length = options.length is not None and options.length.lower() != "none"
     for option, given, applies, reason in (
         ("--layer", options.layer, network.format == net2plan.FORMAT, "only Net2Plan has layers"),
         ("--sheet", options.sheet, has_sheet, "the traffic is in no workbook"),
         ("--network-sheet", options.network_sheet, network.source.workbook, "it is no workbook"),
         ("--column", options.column, has_column, "there is no list of traffic"),
-        (
-            "--length",
-            options.length not in (None, "none"),
-            has_attributes,
-            "the format has its own",
-        ),
+        ("--length", names_length, has_attributes, "the format has its own"),
     ):
         if given and not applies:
             traffic.source.note(f"Ignored {option}: {reason}.")
@@ -142,7 +139,7 @@ def _read_traffic(
     `keys` gives the nodes' names by the ids that the network's own file has for them.
     """
     names = {node.name: node.name for node in instance.nodes}
-    # A bare number is no name: in a table, it is more likely a slip than a node's inner id.
+    # Numeric ids are left out: a number in a table is more likely a mistake than a node's id.
     nodes = NodeIndex(names | {k: v for k, v in keys.items() if not (k.isdigit() or k in names)})
     draft = formats.read_traffic(source, options)
     if draft is None:

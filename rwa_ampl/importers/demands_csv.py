@@ -84,7 +84,7 @@ def _traffic_sheets(book: Workbook, nodes: NodeIndex) -> list[str]:
 
 
 def _layout(sheet: Sheet, options: Options) -> Layout:
-    """Find the traffic under the first header, or failing one, from the first row of it."""
+    """Find the list or matrix of traffic: under the first header, or else without a header."""
     top = range(min(len(sheet.rows), SAMPLE_ROWS))
     layout = None
     for at in top:

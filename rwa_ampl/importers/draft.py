@@ -116,7 +116,7 @@ class Draft:
     by_position: bool = False
     """The flows name the nodes of another file, by their position in it from 0."""
     crossings: set[tuple[str, str]] | None = None
-    """The (port in, port out) that the nodes connect, where the file lists them."""
+    """The connections inside the nodes as (port in, port out), if the file lists them."""
     wavelengths: int | None = None
     rules: dict[str, Any] = field(default_factory=dict)
     """Fields of `Instance` that the file gives as they are, such as `grid` and `duplex`."""

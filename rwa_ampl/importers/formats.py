@@ -24,7 +24,7 @@ _GML = re.compile(r"(?<![^\s\]\"])graph\s*+\[", re.IGNORECASE)
 
 
 def is_traffic_alone(source: Source) -> bool:
-    """Tell whether it is a .trf or GNPy's services, which a shell's wildcard may well put first."""
+    """Tell whether the file holds traffic but no network: a .trf file, or GNPy's services."""
     is_services = 'path-request"' in source.text and 'elements"' not in source.text
     return is_services or benchmark.is_requests(source)
 
@@ -49,7 +49,7 @@ def read_network(source: Source, options: Options) -> Draft:
 
 
 def read_traffic(source: Source, options: Options) -> Draft | None:
-    """Return the content of a file that is given for its traffic, unless it can only be a table."""
+    """Return the content of a file of traffic, or None if it is to be read as a table."""
     if benchmark.is_requests(source):
         return benchmark.read(source)
     return _read_by_syntax(source, Options(layer=options.layer, length="none"))

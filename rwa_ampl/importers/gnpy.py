@@ -46,7 +46,7 @@ class Request:
     gbps: Fraction | None
     spacing_ghz: Fraction | None
     unread: dict[str, str]
-    """Whatever else a request may ask for, by a description for the notes."""
+    """The values that the import drops, each under the words that describe it in a note."""
     both_ways: bool = False
 
 
@@ -119,9 +119,8 @@ def add_requests(draft: Draft, requests: Sequence[Request]) -> None:
     if spacings := Counter(request.spacing_ghz for request in requests if request.spacing_ghz):
         listed = some([f"{n} at {float(ghz):g} GHz" for ghz, n in sorted(spacings.items())])
         source.note(f"Gave each lightpath one wavelength, whatever its spacing: {listed}.")
-    for what, count in Counter(
-        what for r in requests for what in r.unread if r.unread[what]
-    ).items():
+    dropped = Counter(what for r in requests for what, value in r.unread.items() if value)
+    for what, count in dropped.items():
         source.note_count(f"Dropped the {what} of {{}}", "request", count)
     if requests:
         source.note(

@@ -38,16 +38,9 @@ _ROLES = {
 LIST_VALUED = re.compile(f"{_ROLES['risks']}|{_ROLES['unavailable']}|pos")
 _LONGITUDE = ("longitude", "lon", "lng", "long")
 _LATITUDE = ("latitude", "lat")
-_NOT_WORTH_A_NOTE = {"id", "key", "label", "name", "source", "target", "color", "colour", "x", "y"}
-_NOT_WORTH_A_NOTE |= {
-    "description",
-    "country",
-    "pos",
-    "budget",
-    "connections",
-    *_LONGITUDE,
-    *_LATITUDE,
-}
+_READ_ELSEWHERE = {"id", "label", "name", "source", "target", "pos", "budget", "connections"}
+_DESCRIPTIVE = {"key", "color", "colour", "x", "y", "description", "country"}
+_NOT_WORTH_A_NOTE = {*_READ_ELSEWHERE, *_DESCRIPTIVE, *_LONGITUDE, *_LATITUDE}
 _RANGE = re.compile(r"([0-9]{1,5})(?: ?[-–] ?([0-9]{1,5}))?")
 
 
@@ -167,7 +160,7 @@ def _lengths(
         stated = {
             n: last_word if units.km_in(last_word) else "" for n in names if folded(n) == name
         }
-    # A known unit comes before none, and that before one that may be no unit at all.
+    # Prefer a name with a known unit (length_m), then with none (length), then any (length_x).
     candidates = sorted(stated.items(), key=lambda it: (not units.km_in(it[1]), bool(it[1])))
     unit_names = sorted(filter(_UNIT.fullmatch, (*names, *graph.values)), key=len, reverse=True)
     measures = (units.split_measure(edge.get(name)) for edge in edges for name in stated)

@@ -23,19 +23,9 @@ from rwa_ampl.reading.limits import MAX_BUDGET
 
 LINK_SOURCES = "link_sources"
 """The graph attribute in which `to_networkx` keeps each link's source, in the links' order."""
-_GRAPH_KEYS = {
-    "graph",
-    "nodes",
-    "edges",
-    "links",
-    "directed",
-    "multigraph",
-    "name",
-    "stats",
-    "unit",
-}
-_GRAPH_KEYS |= {"wavelengths", "demands", "duplex", "reach_km", "grid", "lit", "regenerators"}
-
+_NODE_LINK_KEYS = {"graph", "nodes", "edges", "links", "directed", "multigraph"}
+_INSTANCE_KEYS = {"wavelengths", "demands", "duplex", "reach_km", "grid", "lit", "regenerators"}
+_KNOWN_KEYS = {*_NODE_LINK_KEYS, *_INSTANCE_KEYS, LINK_SOURCES, "name", "stats", "unit"}
 _GML_TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _GML_KEY = re.compile(r"[^\W\d][\w.-]*")
 _ONCE_ONLY = {("node", "id"), ("edge", "source"), ("edge", "target")}
@@ -79,7 +69,7 @@ def read_node_link(root: Element, length: str | None, form: str = "node-link JSO
     nodes, edges = root.all("nodes"), root.all("edges") or root.all("links")
     # networkx 1 wrote the graph's attributes as a list of pairs, which is left unread.
     graph = root.first("graph") if root.get("graph") == "{}" else Element(root.source, "", "")
-    unread = {*root.values, *graph.values} - {*_GRAPH_KEYS, LINK_SOURCES}
+    unread = {*root.values, *graph.values} - _KNOWN_KEYS
     graph.tag, graph.place = "graph", "graph"
     graph.values |= {"directed": str(root.flag("directed")), "multigraph": root.get("multigraph")}
     graph.values.setdefault("wavelengths", root.get("wavelengths"))
@@ -216,13 +206,9 @@ def _read_demands(graph: Element, draft: Draft) -> None:
     if graph.get("demands") and not graph.all("demands"):
         graph.problem("demands must be a list of [from, to, count].")
     for item in graph.all("demands"):
-        ends, count = (
-            (item.required("from", "0"), item.required("to", "1")),
-            _count(item, "count", "2"),
-        )
-        draft.flows.append(
-            Flow(*ends, item.place, Fraction(count), protected=item.flag("protected"))
-        )
+        ends = item.required("from", "0"), item.required("to", "1")
+        count = Fraction(_count(item, "count", "2"))
+        draft.flows.append(Flow(*ends, item.place, count, protected=item.flag("protected")))
 
 
 def _restore_links(sources: dict[str, str], draft: Draft) -> None:

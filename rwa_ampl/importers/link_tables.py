@@ -63,7 +63,7 @@ def read(source: Source, options: Options) -> Draft | None:
 def _draft(
     source: Source, form: str, edges: list[Element], length: str | None, delimiter: str = ","
 ) -> Draft:
-    delimiter = delimiter.replace(" ", ",")  # programs write these, with decimal points
+    delimiter = delimiter.replace(" ", ",")  # spaces, like commas, imply decimal points
     graph = Element(source, "graph", 1)
     return graph_attributes.read_graph(Draft(source, form), graph, [], edges, length, delimiter)
 
@@ -113,7 +113,7 @@ def _columns(header: Row, start: int, end: int) -> dict[str, int]:
 
 
 def _is_link(row: Row, rows: list[Row]) -> bool:
-    """Tell whether what reads like a header joins nodes called A and B, or Start and End."""
+    """Tell whether a row that looks like a header is really a link, such as `A,B,100`."""
     at, bare = row.end_columns, _without_remark(row)
     ends, rest = set(map(row.cell, at)), [bare.cells[c] for c in bare.filled if c not in at]
     if row.is_header or not all(map(units.split_measure, rest)):
@@ -159,7 +159,7 @@ def _without_remark(row: Row) -> Row:
 
 
 def _are_pairs(source: Source, rows: list[Row], start: int, end: int) -> bool:
-    """Tell lines of two words from prose: some links must meet at a node."""
+    """Tell whether lines of two words are links rather than prose: some node must recur."""
     uses = Counter(cell for row in rows for cell in row.cells if cell)
     first = [rows[0].cell(start), rows[0].cell(end)]
     if max(uses.values()) == 1 or 2 * sum(len(row.filled) == 2 for row in rows) <= len(rows):
@@ -213,7 +213,7 @@ def _find_matrix(table: Table) -> tuple[NodeIndex, Layout] | None:
     for at, row in enumerate(rows[:SAMPLE_ROWS]):
         below = [r for r in rows[at + 1 : at + SAMPLE_ROWS + widest] if not r.is_comment]
         names = [cell for cell in row.cells if cell and not headings.names_total(cell)]
-        # Without names, too, the first row equals the first column. Names would count upwards.
+        # A row of numbers is a header only if it counts upwards: 0, 1, 2 or 1, 2, 3.
         counts_up = any(names == [str(n + first) for n in range(len(names))] for first in (0, 1))
         if row.cell(0) in ("0", "-") or (not row.cell(0) and not counts_up):
             size = 1 + sum(units.is_numeral(r.first) or r.first == "-" for r in below)
@@ -270,14 +270,15 @@ def _braces(source: Source, line: int, text: str) -> dict[str, str]:
             tree = ast.parse(text, mode="eval").body
         if isinstance(tree, ast.Dict):
             pairs = zip(tree.keys, tree.values, strict=True)
-            return {_spelt(key): _spelt(value) for key, value in pairs if key}
+            return {_literal_text(key): _literal_text(value) for key, value in pairs if key}
     source.problem(line, "expected attributes such as {'km': 190}. Check quotes and braces.")
     return {}
 
 
-def _spelt(node: ast.expr) -> str:
+def _literal_text(node: ast.expr) -> str:
+    """Return the text of a Python literal, with a list in the form that `as_list` gives."""
     if isinstance(node, ast.Constant):
         return str(node.value).strip()
     if isinstance(node, ast.List | ast.Tuple | ast.Set):
-        return as_list(map(_spelt, node.elts))
+        return as_list(map(_literal_text, node.elts))
     return re.sub(r"^np\.(?:float|int)[0-9]+\((.*)\)$", r"\1", ast.unparse(node))  # as numpy prints

@@ -35,9 +35,7 @@ def read(root: Element, layer_name: str | None) -> Draft:
         )
     nodes = root.all("node") + root.all("physicalTopology", "node")
     sites = [
-        node.site(
-            node.get("id") or str(at), node.get("name"), node.get("xCoord"), node.get("yCoord")
-        )
+        node.site(node.get("id") or str(at), *map(node.get, ("name", "xCoord", "yCoord")))
         for at, node in enumerate(nodes)
     ]
     edges = _edges(root, layer)

@@ -39,7 +39,7 @@ def read(root: Element) -> Draft:
     for node in network.all("node"):
         if nodes.setdefault(name := node.required("node-id"), node) is not node:
             node.problem(f"a second node has the id {quote(name)}. Rename one.")
-    degrees = {name: node for name, node in nodes.items() if _word(node, "node-type") == "DEGREE"}
+    degrees = {name: node for name, node in nodes.items() if _is_degree(node)}
     parts = (name for name in nodes if name in degrees or _word(nodes[name], "node-type") == "SRG")
     roadm = {name: _roadm_of(name, nodes[name]) for name in parts}
     places = {roadm[name]: nodes[name].place for name in roadm}
@@ -84,11 +84,8 @@ def _unwrapped(element: Element) -> Iterator[Element]:
 def _topology(root: Element) -> Element:
     """Return the one network of the file that consists of degrees."""
     networks = [each for each in _unwrapped(root) if each.get("network-id")]
-    found = [each for each in networks if each.get("network-id").lower() == _TOPOLOGY] or [
-        each
-        for each in networks
-        if any(_word(n, "node-type") == "DEGREE" for n in each.all("node"))
-    ]
+    found = [each for each in networks if each.get("network-id").lower() == _TOPOLOGY]
+    found = found or [each for each in networks if any(map(_is_degree, each.all("node")))]
     if len(found) != 1:
         held = some([each.get("network-id") for each in networks]) or "an OpenROADM device"
         root.source.fail(
@@ -157,6 +154,10 @@ def _length_and_risks(link: Element) -> tuple[Fraction | None, tuple[str, ...]]:
 def _word(element: Element, tag: str) -> str:
     """Return an enumeration's value in capitals, without a module's prefix."""
     return element.get(tag).rpartition(":")[2].upper()
+
+
+def _is_degree(node: Element) -> bool:
+    return _word(node, "node-type") == "DEGREE"
 
 
 def _roadm_of(name: str, node: Element) -> str:

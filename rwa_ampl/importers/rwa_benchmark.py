@@ -1,4 +1,4 @@
-"""This module reads counted lists, such as the files of the RWA benchmark.
+"""This module reads files that start with a line of counts, as those of the RWA benchmark do.
 
 The first line gives the counts: `nodes arcs` in a .net, `requests` in a .trf, and all three where
 one file holds both. Each further line is an arc or a request, as two node numbers.
@@ -92,7 +92,7 @@ def read(source: Source) -> Draft:
 
 
 def _settle_directions(draft: Draft) -> None:
-    """Keep arcs without opposites one-way only if each lies on a cycle, as in a one-way ring."""
+    """Take the arcs for one-way fibres if each lies on a cycle, or else for two-way links."""
     import networkx
 
     graph = networkx.DiGraph((edge.source, edge.target) for edge in draft.edges)

@@ -52,24 +52,19 @@ def lists_fibres(edges: Sequence[Edge]) -> bool:
     return 2 * _opposites(edges).total() > len(edges)
 
 
-def join_opposites(draft: Draft) -> None:
-    """Mark the edges that have an opposite as single fibres, so that each two become one link."""
-    paired = _opposites(draft.edges)
-    lone = len(draft.edges) - paired.total()
-    draft.source.note_count("Assumed a fibre each way on {} listed once", "link", lone)
-    for index, edge in enumerate(draft.edges):
-        if paired[edge.source, edge.target] > 0:
-            paired[edge.source, edge.target] -= 1
-            draft.edges[index] = replace(edge, directed=True)
-
-
 def settle_directions(draft: Draft) -> None:
-    """Decide whether a file that does not say so lists links or fibres.
+    """Decide whether the edges are two-way links or single fibres, where the file does not say.
 
-    If it lists two-way links, then the odd opposite among them is a parallel link.
+    Opposite fibres are marked as directed, and later joined. Opposite links stay parallel links.
     """
     if lists_fibres(draft.edges):
-        join_opposites(draft)
+        paired = _opposites(draft.edges)
+        lone = len(draft.edges) - paired.total()
+        draft.source.note_count("Assumed a fibre each way on {} listed once", "link", lone)
+        for index, edge in enumerate(draft.edges):
+            if paired[edge.source, edge.target] > 0:
+                paired[edge.source, edge.target] -= 1
+                draft.edges[index] = replace(edge, directed=True)
     elif draft.edges:
         draft.source.note("Assumed that each link, being listed once, has a fibre each way.")
 
@@ -161,7 +156,7 @@ def _joined_edges(draft: Draft, names: Mapping[str, str]) -> list[Edge]:
 
 
 def _pair_up(edges: Sequence[Edge], likeness: Callable[[Edge], Hashable]) -> list[Edge]:
-    """Join each fibre to the earliest like one that runs the other way and is still single."""
+    """Join each fibre to the earliest unpaired opposite one for which `likeness` is equal."""
     joined: list[Edge] = []
     single: dict[Hashable, deque[int]] = defaultdict(deque)
     for edge in edges:
@@ -177,7 +172,7 @@ def _pair_up(edges: Sequence[Edge], likeness: Callable[[Edge], Hashable]) -> lis
 
 
 def _two_way(there: Edge, back: Edge) -> Edge:
-    """Return a link that is as long, as much at risk and as full as either of its fibres."""
+    """Join two opposite fibres into a link, which takes the worse of their properties."""
     return replace(
         there,
         directed=False,
@@ -214,7 +209,7 @@ def _great_circle(a: tuple[float, float] | None, b: tuple[float, float] | None) 
 
 
 def _with_spectrum(draft: Draft, edges: list[Edge], wanted: int | None) -> tuple[int, list[Edge]]:
-    """Return the number of wavelengths, and the edges with those that they lack unavailable."""
+    """Return the number of wavelengths, and the edges with any that they lack made unavailable."""
     source, counts = draft.source, {edge.wavelengths for edge in edges if edge.wavelengths}
     stated = max(counts, default=draft.wavelengths)
     count = wanted or stated or DEFAULT_WAVELENGTHS
@@ -286,18 +281,14 @@ def _switching(
         at, listed = ports[name], switch.connections or ()
         kept = tuple(pair for pair in listed if at.allows(*pair))
         lost += len(listed) - len(kept)
-        possible = len(at.entering) * len(at.leaving) - len(at.entering & at.leaving)
-        if draft.crossings is None or len(kept) < possible:
+        if draft.crossings is None or len(kept) < at.count_possible():
             switching[name] = replace(switch, connections=kept) if listed else switch
     if draft.crossings is None:
         draft.source.note_count("Dropped {} of links that are not there", "connection", lost)
     else:
-        total = counted(
-            sum(len(s.connections or ()) for s in stated.values()) - lost, "one-way connection"
-        )
-        partial = (
-            f"not all at {some([*switching])}" if switching else "every node is fully connected"
-        )
+        count = sum(len(switch.connections or ()) for switch in stated.values()) - lost
+        total, where = counted(count, "one-way connection"), some(list(switching))
+        partial = f"not all at {where}" if switching else "every node is fully connected"
         draft.source.note(f"Found {total} between links: {partial}.")
     return switching
 

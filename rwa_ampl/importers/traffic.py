@@ -22,7 +22,7 @@ DEFAULT_RATE = 100
 
 
 class NodeIndex:
-    """Finds the node that a file means by a name. Letter case and spacing count only in a tie."""
+    """Finds nodes by name. Without an exact match, letter case and spacing are ignored."""
 
     def __init__(self, names: Mapping[str, str]) -> None:
         self._names = names

@@ -93,12 +93,12 @@ class Element:
 
 
 def as_list(items: Iterable[str]) -> str:
-    """Return a list as one value. No name holds a line break, so each item ends with one."""
+    """Encode a list as one text, with a line break after each item. No name holds a line break."""
     return "".join(f"{item}\n" for item in items)
 
 
 def tidy(text: str) -> str:
-    """Trim a value and compose its accents, which escapes can spell apart from their letters."""
+    """Trim a value and normalise it to NFC, as escapes can separate an accent from its letter."""
     return unicodedata.normalize("NFC", text.strip())
 
 

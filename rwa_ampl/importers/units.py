@@ -69,7 +69,7 @@ _OTHER_UNIT = re.compile(r"erl(?:angs?)?|[km]?pps|%|[mµu]?s|db|dbm|[gt]hz|nm|eu
 
 
 class Stored(str):
-    """A number that a workbook stores as one, so that its point can only be a decimal point."""
+    """The text of a workbook's numeric cell, in which a point is always a decimal point."""
 
 
 def exact(text: str) -> Fraction | None:
@@ -78,7 +78,7 @@ def exact(text: str) -> Fraction | None:
 
 
 def either_reading(number: str) -> str:
-    """Return the end of the message about a number such as 1.234."""
+    """Return the message that a number such as 1.234 is ambiguous, without its subject."""
     whole, decimal = re.sub("[.,]", "", number), number.replace(",", ".")
     return f"could be {whole} or a decimal number. Write {whole} or {decimal}0"
 
@@ -89,7 +89,10 @@ def is_numeral(cell: str) -> bool:
 
 
 class Numerals:
-    """Reads 1234.5, 1234,5, 1,234.5 or 1 234,5. The other cells settle what 1.234 means."""
+    """Reads a column of numbers in any locale: 1234.5, 1234,5, 1,234.5 or 1 234,5.
+
+    Whether 1.234 is a decimal or a thousand and more is decided from the column's other cells.
+    """
 
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
         typed = {cell for cell in cells if not isinstance(cell, Stored)}

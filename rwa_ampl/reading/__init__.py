@@ -1,7 +1,11 @@
-"""Reads instances and plans. Every mistake becomes an InputError that says where it is.
+"""This package reads instances and plans, and reports each mistake with its line.
 
-`instance_reader` and `plan_reader` know the two formats. `in_service` and `kept` check lit and kept
-lightpaths against the network, and `checks` checks an instance that was built in Python.
+`instance_reader` reads the YAML format and `plan_reader` the JSON format, while `checks` checks an
+instance that was built in Python. All collect their mistakes in a `Findings`, each as a cause (what
+is wrong) and a cure (what to do), and raise them together as one InputError.
+
+`occupancy` checks lightpaths against a network. The verifier uses it for a plan, `in_service` for
+the lightpaths that an instance lists as lit, and `kept` for those kept from an earlier plan.
 """
 
 from rwa_ampl.reading.checks import check_instance

@@ -21,7 +21,13 @@ _HIGHEST_THZ = 1000
 def check_instance(instance: Instance, where: str | None = None) -> None:
     """Raise InputError unless the instance is valid and within the limits."""
     findings = Findings(where or instance.path or str(instance.name))
-    for stage in (_size_faults, _name_faults, _topology_faults, _use_faults, _rule_faults):
+    for stage in (
+        _size_faults,
+        _name_faults,
+        _topology_faults,
+        _node_and_demand_faults,
+        _rule_faults,
+    ):
         for fault in stage(instance):
             findings.add(None, fault)
         findings.raise_any()  # each stage relies on the ones before
@@ -31,7 +37,7 @@ def check_instance(instance: Instance, where: str | None = None) -> None:
 
 
 def degree_faults(nodes: Collection[Ports]) -> Iterator[str]:
-    """The limits on ports, whose pairs the models enumerate."""
+    """Yield a message for each limit on ports that is exceeded. The models list all pairs."""
     for ports in nodes:
         if len(ports) > limits.MAX_DEGREE:
             yield (
@@ -116,7 +122,7 @@ def _topology_faults(instance: Instance) -> Iterator[str]:
             yield f"{what} is {link.km!r} km long. Give a length of 0 or more, or none."
 
 
-def _use_faults(instance: Instance) -> Iterator[str]:
+def _node_and_demand_faults(instance: Instance) -> Iterator[str]:
     ports = ports_by_node((node.name for node in instance.nodes), instance.links)
     yield from degree_faults(ports.values())
     yield from _switching_faults(instance, ports)

@@ -16,14 +16,14 @@ _MIN_LIKENESS = 0.6
 
 
 class Typo(NamedTuple):
-    """A word that is none of the known ones. The nearest is sought only if it gets reported."""
+    """An unknown word, with the known words among which a message can look for a suggestion."""
 
     word: str
     known: Collection[str]
 
 
 class Findings:
-    """The mistakes found so far in one file. One too many raises them all at once."""
+    """The mistakes found so far in one file. Adding more than MAX_FINDINGS raises them all."""
 
     def __init__(self, where: str) -> None:
         self.where = where

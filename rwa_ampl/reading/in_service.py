@@ -17,7 +17,8 @@ def check_problem(
 ) -> None:
     """Raise InputError unless the problem's switching can carry a valid instance's lit lightpaths.
 
-    `cover_ports=False` drops rule (15), and `budgets=False` is for a model that replaces them.
+    `cover_ports=False` drops the paper's rule (15), that every port has a connection.
+    `budgets=False` ignores the nodes' budgets, for an edited model that has its own.
     """
     if instance.lit:
         findings = Findings(instance.path or instance.name)
@@ -26,7 +27,7 @@ def check_problem(
 
 
 def connections_used(path: Lightpath, duplex: bool) -> Iterator[tuple[str, Connection]]:
-    """Yield each one-way connection that a lightpath needs, with its node. A joint needs none."""
+    """Yield (node, one-way connection) for each that a lightpath needs. Regeneration needs none."""
     for route in (route for segment in path.segments for route in segment.routes):
         for node, first, second in zip(route.nodes[1:], route.links, route.links[1:], strict=False):
             yield node, (first, second)
@@ -91,7 +92,7 @@ class InService:
 
 
 def _needed_to_cover(ports: Ports, installed: set[Connection]) -> int:
-    """The fewest further connections with which every port has one, as rule (15) asks."""
+    """Return the fewest further connections that give every port one, as rule (15) asks."""
     ins, outs = ports.uncovered(installed)
     if len(ins) == 1 and ins == outs:  # a port cannot be connected to itself
         return 2

@@ -39,12 +39,12 @@ def loads(text: str, where: str = "instance") -> Instance:
 
 
 def shipped_instances() -> dict[str, Path]:
-    """The instances that come with the package, by name."""
+    """Return the files of the instances that come with the package, by name."""
     return {file.stem: file for file in sorted(files.shipped("instances").glob("*.yaml"))}
 
 
 def _locate(name: str) -> str:
-    """The file that a name stands for. A file of that name hides a shipped one; a folder not."""
+    """Return the file that a name stands for: an existing file, or else a shipped instance."""
     path = Path(name)
     try:
         exists, is_folder = path.exists(), path.is_dir()

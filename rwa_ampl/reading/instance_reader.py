@@ -78,7 +78,7 @@ class InstanceReader(ValueReader):
         reach_km = self._reach(given(fields.get("reach_km")))
         links = self._links(fields.get("links"), spectrum)
         ports = ports_by_node(self.nodes, links)
-        for fault in degree_faults(ports.values()):
+        if fault := next(degree_faults(ports.values()), None):
             raise self.findings.fatal(fields["links"].line, fault)
         reader = SwitchingReader(self.findings, ports, self.links_are_sound)
         switching = reader.read(given(fields.get("switching")), self._known_node)
@@ -148,10 +148,9 @@ class InstanceReader(ValueReader):
             rule = f"'{key}' must be a number, or a number for each node"
             self.refuse(value, rule, "Write 6, or {A: 12, B: 8}.")
         else:
-            counts = dict.fromkeys(
-                self.nodes, 0 if value is None else self.whole(value, key, 0, most)
-            )
-        # A count that was refused stands as the limit, so that no lit lightpath is blamed for it.
+            each = 0 if value is None else self.whole(value, key, 0, most)
+            counts = dict.fromkeys(self.nodes, each)
+        # An invalid count (None) becomes the maximum, so that lit lightpaths add no errors to it.
         return {node: count or most for node, count in counts.items() if node and count != 0}
 
     def _limited(self, value: Value | None, key: str, most: int) -> Sequence[Value]:
@@ -165,6 +164,10 @@ class InstanceReader(ValueReader):
             value.line, f"too many {what}; the limit is {most:,}.", "Plan a part of the network."
         )
 
+    def _repeated(self, item: Value, what: str, name: str, at: dict[str, int], cure: str) -> None:
+        cause = f"the {what} {quote(name)} is repeated; it is first on line {at[name]}."
+        self.findings.add(item.line, cause, cure)
+
     def _read_nodes(self, value: Value | None) -> None:
         lines: dict[str, int] = {}
         for item in self._limited(value, "nodes", limits.MAX_NODES):
@@ -173,12 +176,7 @@ class InstanceReader(ValueReader):
             if node is None:
                 continue
             if node.name in lines:
-                self.findings.add(
-                    item.line,
-                    f"the node {quote(node.name)} is repeated; "
-                    f"it is first on line {lines[node.name]}.",
-                    "Rename or remove one.",
-                )
+                self._repeated(item, "node", node.name, lines, "Rename or remove one.")
             lines.setdefault(node.name, item.line)
             self.nodes.setdefault(node.name, node)
 
@@ -215,12 +213,7 @@ class InstanceReader(ValueReader):
         for item in items:
             link = self._link(item, spectrum)
             if link is not None and link.id in lines:
-                self.findings.add(
-                    item.line,
-                    f"the link id {quote(link.id)} is repeated; "
-                    f"it is first on line {lines[link.id]}.",
-                    "Give each link its own.",
-                )
+                self._repeated(item, "link id", link.id, lines, "Give each link its own.")
                 link = replace(link, id="")
             if link is None:
                 self.links_are_sound = False
@@ -233,7 +226,7 @@ class InstanceReader(ValueReader):
         return [link if link.id else replace(link, id=next(ids)) for link in links]
 
     def _link(self, item: Value, spectrum: SpectrumReader) -> Link | None:
-        """A link, whose id is "" where it has none yet."""
+        """Return the link, or None if its ends are wrong. Its id is "" if the file gives none."""
         fields = self.record(item, LINK)
         source, target = self._link_end(fields.get("from")), self._link_end(fields.get("to"))
         link_id = self.name(fields.get("id")) or ""
@@ -264,7 +257,7 @@ class InstanceReader(ValueReader):
         return name
 
     def _demands(self, value: Value | None) -> tuple[dict[Pair, int], dict[Pair, int]]:
-        """All requests, and the protected ones among them."""
+        """Return the number of requests for each pair, and how many of them are protected."""
         demands: dict[Pair, int] = {}
         protected: dict[Pair, int] = {}
         for item in self.items(value, "demands"):

@@ -45,9 +45,8 @@ class JsonSource:
             cause = "the nesting is too deep, far past any limit."
             raise self.findings.fatal(None, cause, "Check the file.") from None
         except ValueError:
-            raise self.findings.fatal(
-                None, "a number has too many digits.", "Shorten it."
-            ) from None
+            cause = "a number has too many digits."
+            raise self.findings.fatal(None, cause, "Shorten it.") from None
         return data
 
     def line(self, place: Place) -> int:

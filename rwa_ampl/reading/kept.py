@@ -28,7 +28,7 @@ def kept_lightpaths(
     cover_ports: bool = True,
     budgets: bool = True,
 ) -> tuple[Lightpath, ...]:
-    """The plan's lightpaths, marked as kept, each serving one of the instance's requests.
+    """Return the plan's lightpaths, marked as kept. Each serves one of the instance's requests.
 
     A duplex circuit is turned round where its request is listed from the other end. `wavelengths`
     is None where any number will do. The last two arguments are those of `check_problem`.
@@ -45,7 +45,7 @@ def kept_lightpaths(
     in_service.add_lit(in_instance)
     in_instance.raise_any()
     lightpaths = with_links(instance, plan)
-    serving = _serving(instance, lightpaths)
+    serving = _match_to_requests(instance, lightpaths)
     for index, path in enumerate(lightpaths):
         name = f"lightpaths[{index}]"
         fault = in_service.add(path, name, wavelengths or MAX_WAVELENGTHS, lit=False)
@@ -62,8 +62,11 @@ def kept_lightpaths(
     return measured(instance, (replace(serving[index], kept=True) for index in sorted(serving)))
 
 
-def _serving(instance: Instance, paths: Sequence[Lightpath]) -> dict[int, Lightpath]:
-    """The lightpaths that find a request, by index. As few as possible are turned round."""
+def _match_to_requests(instance: Instance, paths: Sequence[Lightpath]) -> dict[int, Lightpath]:
+    """Match lightpaths to requests, and return the matched ones by their index in `paths`.
+
+    A duplex circuit is reversed only if no request is left in the direction that it is listed in.
+    """
     left: Counter[tuple[Pair, bool]] = Counter()
     for pair in instance.demands:
         for protected in (False, True):
@@ -80,7 +83,7 @@ def _serving(instance: Instance, paths: Sequence[Lightpath]) -> dict[int, Lightp
 
 
 def reversed_circuit(path: Lightpath) -> Lightpath:
-    """The same circuit, listed from its other end."""
+    """Return the same circuit, listed from its other end."""
     if path.regenerated:
         return joined([reversed_circuit(segment) for segment in reversed(path.segments)])
     backup = path.backup and Backup(path.backup.nodes[::-1], path.backup.links[::-1])

@@ -17,7 +17,7 @@ from rwa_ampl.reading.findings import listing, quote
 from rwa_ampl.reading.ports import ports_by_node
 
 Fibre = tuple[str, str]
-"""(link, the node that light leaves by it). Under duplex both fibres of a link are (link, "")."""
+"""A fibre, as (link id, the node it starts at). Under duplex both directions are (link id, "")."""
 
 
 class Fault(NamedTuple):
@@ -36,7 +36,7 @@ class _Holder(NamedTuple):
 
 
 class _Route(NamedTuple):
-    """What is known of a route without its wavelength."""
+    """The result of checking a route, as far as it does not depend on the wavelength."""
 
     faults: tuple[Fault, ...]
     fibres: tuple[Fibre, ...]
@@ -59,7 +59,7 @@ class Occupancy:
         self._routes: dict[tuple[tuple[str, ...], tuple[str, ...]], _Route] = {}
 
     def connects(self, node: str, link_in: str, link_out: str) -> bool:
-        """Whether the node's switching passes light from one of its links to another."""
+        """Tell whether the node's switching passes light from one of its links to another."""
         connections = self.switching.get(node)
         return link_in != link_out and (connections is None or (link_in, link_out) in connections)
 
@@ -69,9 +69,10 @@ class Occupancy:
     def add(
         self, path: Lightpath, name: str, wavelengths: int, *, lit: bool = False
     ) -> list[Fault]:
-        """Let the lightpath take what it needs, and return its faults, the most basic one first.
+        """Record the lightpath's wavelengths and regenerators as in use, and return its faults.
 
-        `name` stands for it in the faults of later ones. A lit lightpath may exceed the reach.
+        The most basic fault comes first. `name` is what the faults of later lightpaths call this
+        one. A lit lightpath may exceed the reach.
         """
         holder = _Holder(name, lit)
         faults = list(self._faults(path, path, holder, wavelengths))
@@ -84,7 +85,7 @@ class Occupancy:
     def _faults(
         self, path: Lightpath, route: Lightpath | Backup, holder: _Holder, wavelengths: int
     ) -> Iterator[Fault]:
-        """Cut the lightpath's route, or its backup, at the joints, and check each segment."""
+        """Split the route or backup where it is regenerated, then check and hold each segment."""
         nodes, links = tuple(route.nodes), tuple(route.links)
         joints = path.regenerated if route is path else ()
         if len(nodes) != len(links) + 1 or not links:
@@ -98,7 +99,7 @@ class Occupancy:
         in_use = [path.wavelength, *(joint.wavelength for joint in joints)]
         for (start, end), wavelength in zip(pairwise(hops), in_use, strict=True):
             segment = self._route(nodes[start : end + 1], links[start:end])
-            if route is not path:  # a link shared with the backup is reported once, as that
+            if route is not path:  # `_shared_failures` reports shared links, so skip them here
                 own = tuple(fibre for fibre in segment.fibres if fibre[0] not in path.links)
                 segment = segment._replace(fibres=own)
             elif not 1 <= wavelength <= wavelengths or wavelength % 1:
@@ -143,7 +144,7 @@ class Occupancy:
                 yield Fault("lit" if other.is_lit else "clash", cause, cure)
 
     def _route(self, nodes: tuple[str, ...], links: tuple[str, ...]) -> _Route:
-        """Follow a route that has no joints. Many lightpaths share one, so it is remembered."""
+        """Check the route of one segment. Many lightpaths share a route, so it is cached."""
         if (nodes, links) not in self._routes:
             faults, fibres = [], []
             for link, tail, head in zip(links, nodes, nodes[1:], strict=False):

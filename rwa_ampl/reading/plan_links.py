@@ -13,9 +13,10 @@ from rwa_ampl.reading.ports import ports_by_node
 
 
 def with_links(instance: Instance, plan: Plan) -> tuple[Lightpath, ...]:
-    """The plan's lightpaths, each with its links. Parallel links in the way are an InputError.
+    """Return the plan's lightpaths, with links filled in for routes that list only their nodes.
 
-    Where no fibre joins two nodes, the step gets the id `FROM-TO`, for the caller to refuse.
+    Raises InputError where parallel links make the choice ambiguous. Where no link joins two nodes,
+    the hop gets the made-up id `FROM-TO`, which the caller then reports as an unknown link.
     """
     if not isinstance(plan, PartialPlan) or "links" not in plan.unstated:
         return plan.lightpaths

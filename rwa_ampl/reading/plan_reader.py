@@ -38,8 +38,8 @@ class PartialPlan(Plan):
     """A plan that leaves out what only its instance can tell. `verifier.complete` fills it in."""
 
     unstated: tuple[str, ...] = ()
-    """Those of `wavelengths`, `requested` and `blocked` that are mere stand-ins, and `links` where
-    some route is given by its nodes alone."""
+    """The fields that the file left out, among `wavelengths`, `requested`, `blocked` and the
+    `links` of any route. They hold placeholder values."""
     where: str = field(default="plan", compare=False)
     """Its file, for messages."""
 
@@ -51,7 +51,7 @@ def read_plan(path: str | PathLike[str]) -> Plan:
 
 @collector_paused()
 def read_plan_with_lines(path: str | PathLike[str]) -> tuple[Plan, Callable[[Place], int]]:
-    """The plan, and a function that finds the line of any of its values."""
+    """Return the plan in a file, and a function that finds the line of any of its values."""
     findings = Findings(os.fspath(path))
     source = JsonSource(read_text(path, MAX_PLAN_BYTES), findings)
     return _plan(source.parse(), JsonReader(findings, source.line)), source.line
@@ -59,7 +59,7 @@ def read_plan_with_lines(path: str | PathLike[str]) -> tuple[Plan, Callable[[Pla
 
 @collector_paused()
 def plan_from_dict(data: object, where: str = "plan") -> Plan:
-    """A plan from JSON data, such as `Plan.to_dict` returns. `where` is for messages."""
+    """Make a plan of JSON data, such as `Plan.to_dict` returns. `where` names it in messages."""
     return _plan(data, JsonReader(Findings(where), lambda place: None))
 
 
@@ -69,7 +69,7 @@ def _plan(data: object, reader: JsonReader) -> Plan:
     lightpaths, blocked = _lightpaths(root, "lightpaths"), _blocked(root)
     accepted = root.whole("accepted", len(lightpaths))
     objective = root.number("objective")
-    # What only describes the run cannot make a plan unreadable: a value of another type is dropped.
+    # Fields that only describe the run, such as `seed`, are dropped if their type is wrong.
     run = Record(LenientReader(reader.findings, reader.line), data, ())
     configurations = run.record("configurations")
     plan = Plan(

@@ -8,7 +8,7 @@ from rwa_ampl.problem.instance import Connection, Instance, Link
 
 
 class Ports:
-    """The links that end at one node."""
+    """The ports of one node. Each link that ends there is one port, and is known by its id."""
 
     def __init__(self, node: str) -> None:
         self.node = node
@@ -32,28 +32,33 @@ class Ports:
             self.leaving.add(link.id)
 
     def is_ambiguous(self, name: str) -> bool:
-        """Whether the name is both a link and a neighbour, and the two differ."""
+        """Tell whether a name is both a link's id and a neighbour, and so means different ports."""
         return name in self.neighbour and self.links_to.get(name, [name]) != [name]
 
     def named(self, name: str) -> list[str]:
-        """The links that a port's name stands for: none when it is unknown."""
+        """Return the links that a name means: the link of that id, or all to that neighbour."""
         return [name] if name in self.neighbour else self.links_to.get(name, [])
 
     def allows(self, link_in: str, link_out: str) -> bool:
-        """Whether light could pass this way, given a connection."""
+        """Tell whether a connection is possible from the first link to the second."""
         return link_in != link_out and link_in in self.entering and link_out in self.leaving
 
+    def count_possible(self) -> int:
+        """Return the number of one-way connections that the node has when fully connected."""
+        return len(self.entering) * len(self.leaving) - len(self.entering & self.leaving)
+
     def connections(self, first: str, second: str, directed: bool) -> set[Connection]:
-        """The one-way connections meant by a connection between two named ports."""
+        """Return the one-way connections meant by a connection between two named ports."""
         pairs = [(a, b) for a in self.named(first) for b in self.named(second)]
         if not directed:
             pairs += [(b, a) for a, b in pairs]
         return {pair for pair in pairs if self.allows(*pair)}
 
     def uncovered(self, connections: Collection[Connection]) -> tuple[list[str], list[str]]:
-        """The ports in, and the ports out, that could have a connection and have none of these.
+        """Return the input ports and the output ports that these connections leave unconnected.
 
-        The paper's rule (15) asks that there be no such port.
+        The paper's rule (15) asks that there be none. A port that has no possible connection is
+        exempt.
         """
         ins = self.entering - {link_in for link_in, _ in connections}
         outs = self.leaving - {link_out for _, link_out in connections}
@@ -72,13 +77,16 @@ def ports_by_node(nodes: Iterable[str], links: Iterable[Link]) -> dict[str, Port
 
 
 def given_connections(instance: Instance) -> dict[str, tuple[Connection, ...]]:
-    """The connections of each node that problem `an` restricts."""
+    """Return the connections of each node that problem `an` restricts."""
     switching = instance.switching.items()
     return {node: given.connections for node, given in switching if given.connections is not None}
 
 
 def connection_budgets(instance: Instance) -> dict[str, int]:
-    """The most one-way connections at each node that problem `oas` restricts."""
+    """Return the most one-way connections allowed at each node that problem `oas` restricts.
+
+    A node without a stated budget may have as many connections as it is given.
+    """
     return {
         node: len(given.connections or ()) if given.budget is None else given.budget
         for node, given in instance.switching.items()

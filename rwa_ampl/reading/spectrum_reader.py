@@ -47,7 +47,7 @@ class SpectrumReader(ValueReader):
         return grid
 
     def unavailable(self, value: Value | None) -> frozenset[int]:
-        """Links with the same ranges share one set."""
+        """Return a link's unavailable wavelengths. Equal lists share one set, to save memory."""
         if value is None:
             return frozenset()
         ranges = frozenset(map(self._range, self.one_or_more(value, "unavailable")))
@@ -64,7 +64,7 @@ class SpectrumReader(ValueReader):
         return self._sets[ranges]
 
     def lit(self, value: Value | None, known_node: NodeReader) -> tuple[Lit, ...]:
-        """Those that are well formed. Whether they fit the network is asked later."""
+        """Return the well-formed lit lightpaths. `InService` checks that they fit the network."""
         lit = []
         for item in self.items(value, "lit"):
             fields = self.record(item, LIT)
@@ -72,13 +72,8 @@ class SpectrumReader(ValueReader):
             wavelength, links = self._wavelength(fields), self.names(fields.get("links"), "links")
             listed = self.items(fields.get("regenerated"), "regenerated")
             joints = tuple(filter(None, (self._joint(each, known_node) for each in listed)))
-            if (
-                source
-                and target
-                and wavelength
-                and links is not None
-                and len(joints) == len(listed)
-            ):
+            has_all_joints = len(joints) == len(listed)
+            if source and target and wavelength and links is not None and has_all_joints:
                 lit.append(Lit(source, target, wavelength, links, item.line, joints))
         return tuple(lit)
 

@@ -94,15 +94,12 @@ class SwitchingReader(ValueReader):
             # Only a name of about the same length, or an id with the same letters, is offered.
             alike = [other for other in ports.links_to if abs(len(other) - len(name)) <= 2]
             alike += [link for link in ports.neighbour if set(link.lower()) == set(name.lower())]
-            self.findings.add(
-                value.line,
-                f"{quote(name)} is not a neighbour of {quote(ports.node)}, nor one of its links.",
-                f"Its neighbours are {listing(ports.links_to)}, by the links "
-                f"{listing(ports.neighbour)}."
-                if ports
-                else "It has no links.",
-                None if name in self.ports else Typo(name, alike),
-            )
+            node = quote(ports.node)
+            cause = f"{quote(name)} is not a neighbour of {node}, nor one of its links."
+            known = f"{listing(ports.links_to)}, by the links {listing(ports.neighbour)}"
+            cure = f"Its neighbours are {known}." if ports else "It has no links."
+            typo = None if name in self.ports else Typo(name, alike)
+            self.findings.add(value.line, cause, cure, typo)
         return None
 
 

@@ -90,7 +90,7 @@ def decode(data: bytes, where: str) -> str:
 
 
 def is_legacy(data: bytes) -> bool:
-    """Tell whether `decode` must assume Windows-1252, which looks like any other code page."""
+    """Tell whether the data is not Unicode, so that `decode` has to guess Windows-1252."""
     return _evident_encoding(data) is None and data.decode("utf-8", "ignore").encode() != data
 
 

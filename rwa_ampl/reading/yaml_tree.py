@@ -56,7 +56,7 @@ Value = Scalar | Items | Table
 
 
 def is_null(value: Value) -> bool:
-    """Tell whether a value is blank. Ask only where no name can stand: `null` is a name too."""
+    """Tell whether a value is blank, `~` or `null`. Not for names: a node may be called null."""
     return isinstance(value, Scalar) and value.plain and value.text.lower() in ("", "~", "null")
 
 

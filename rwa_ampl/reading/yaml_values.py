@@ -30,7 +30,7 @@ class Shape:
 
 
 class ValueReader:
-    """Each method returns None for a value that is absent, or wrong and noted in the findings."""
+    """Reads typed values. A wrong one is noted in the findings, and then treated as absent."""
 
     def __init__(self, findings: Findings) -> None:
         self.findings = findings

@@ -15,7 +15,7 @@ from rwa_ampl.report.wording import NOTHING, amount, counted, km
 from rwa_ampl.verifier.traffic import requests
 
 HEADING = "Blocked traffic and bottlenecks"
-# The plan's reasons, in the order shown. Its `no_route` has two causes, which differ in their cure.
+# The reasons in the order shown. `no_links` is the case of `no_route` that no switching can mend.
 REASONS = {
     "no_links": ("No route", "No links lead there in the direction needed."),
     "no_route": ("No route", "Links lead there, but the switching connects none of the routes."),

@@ -31,16 +31,14 @@ def convergence_page(title: str, runs: Runs) -> str:
 
 
 def column_generation_section(runs: Runs) -> Markup:
-    """Plot the two values, and beside them their difference, which shows the tailing off."""
+    """Plot the master LP and the Lagrangian bound by iteration, and the gap between them."""
     if all(len(iterations) < 2 for iterations in runs.values()):
         return join([])
     values, differences = [], []
     for label, iterations in runs.items():
         prefix = f"{label}: " if len(runs) > 1 else ""
-        masters, bounds = (
-            _points(i.master for i in iterations),
-            _points(i.bound for i in iterations),
-        )
+        masters = _points(i.master for i in iterations)
+        bounds = _points(i.bound for i in iterations)
         values.append(Series(f"{prefix}master LP", masters))
         values.append(Series(f"{prefix}Lagrangian bound", bounds, dashed=True))
         # Rounding turns the solver's noise at convergence into 0, which the chart leaves out.

@@ -51,7 +51,9 @@ def _dijkstra(
     best, heap = {source: 0.0}, [(0.0, source)]
     while heap:
         length, node = heapq.heappop(heap)
-        for head, step in steps.get(node, {}).items() if length == best[node] else ():
+        if length > best[node]:
+            continue
+        for head, step in steps.get(node, {}).items():
             if (longer := extend(length, step)) < best.get(head, math.inf):
                 best[head] = longer
                 heapq.heappush(heap, (longer, head))

@@ -23,7 +23,7 @@ def failures_section(instance: Instance, usage: Usage) -> Markup:
     already_lit = {n for n, entry in enumerate(usage.lightpaths) if entry.state == "lit"}
 
     def table(noun: str, failures: Iterable[tuple[dict[str, str], set[int]]]) -> Markup:
-        """Each failure is the first cells of its row, and the lightpaths that it cuts."""
+        """Tabulate failures, each given as its row's first cells and the lightpaths it cuts."""
         rows = []
         for row, cut in sorted(failures, key=lambda f: (-len(f[1] - protected), -len(f[1]))):
             counted = {"Cut": cut}
@@ -32,11 +32,8 @@ def failures_section(instance: Instance, usage: Usage) -> Markup:
             if protected:
                 counted |= {"Saved by a backup": cut & protected, "Lost": cut - protected}
             rows.append(row | {name: amount(len(paths)) for name, paths in counted.items()})
-        return (
-            page.subsection(f"{noun.capitalize()}s", page.long_table(rows, noun))
-            if rows
-            else join([])
-        )
+        heading = f"{noun.capitalize()}s"
+        return page.subsection(heading, page.long_table(rows, noun)) if rows else join([])
 
     links, members = [], defaultdict(list)
     for link in instance.links:

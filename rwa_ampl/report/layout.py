@@ -125,13 +125,13 @@ def _positions(instance: Instance, known: Mapping[str, complex]) -> Mapping[str,
         return {node.name: 0 for node in instance.nodes}
     if len(known) == len(instance.nodes):
         return known
-    from rwa_ampl.report.stress import complete  # numpy and networkx are slow to import
+    from rwa_ampl.report.stress import place_nodes  # numpy and networkx are slow to import
 
-    return complete(instance, _fit(known, 1 + 1j))
+    return place_nodes(instance, _fit(known, 1 + 1j))
 
 
 def _project(nodes: Sequence[Node]) -> dict[str, complex]:
-    """Project equirectangularly, true at the middle latitude and whole across the date line."""
+    """Project coordinates equirectangularly, without splitting a network at the date line."""
     places = {n.name: (n.lon, n.lat) for n in nodes if n.lon is not None and n.lat is not None}
     plain = {name: complex(lon, -lat) for name, (lon, lat) in places.items()}
     if any(abs(p.real) > 360 or abs(p.imag) > 90 for p in plain.values()):
@@ -200,7 +200,10 @@ def _controls(
 
 
 def _bend(length: float, nodes: Sequence[tuple[complex, float]], taken: set[int]) -> int:
-    """Find the least bulge of a link from 0 along the real axis. A node is (place, clearance)."""
+    """Return the bulge, in steps, that best keeps a link clear of nodes and is not `taken`.
+
+    The link runs from 0 to `length` on the real axis, and each node is (position, clearance).
+    """
 
     def intrusion(bend: int) -> float:
         rise = 4 * BEND_STEP * bend / length**2

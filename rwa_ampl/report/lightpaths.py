@@ -17,7 +17,7 @@ from rwa_ampl.report.charts import bar_chart
 from rwa_ampl.report.distances import shortest_over_links
 from rwa_ampl.report.markup import Markup, join
 from rwa_ampl.report.spreadsheet import Cell, write_csv
-from rwa_ampl.report.usage import STATES, InService, Usage
+from rwa_ampl.report.usage import STATES, ActiveLightpath, Usage
 from rwa_ampl.report.wording import NOTHING, amount, frequency, km
 
 CSV_COLUMNS = ("from", "to", "wavelength", "hops", "nodes", "links")
@@ -33,7 +33,7 @@ def write_lightpaths(file: Path, usage: Usage) -> None:
     write_csv(file, head, ([row[name] for name in head] for row in rows))
 
 
-def _csv_rows(lightpaths: Sequence[InService]) -> Iterator[dict[str, Cell]]:
+def _csv_rows(lightpaths: Sequence[ActiveLightpath]) -> Iterator[dict[str, Cell]]:
     all_new = all(entry.state == "new" for entry in lightpaths)
     any_regenerated = any(entry.path.regenerated for entry in lightpaths)
     for number, (state, path, segments) in enumerate(lightpaths, 1):
@@ -68,7 +68,7 @@ def lightpaths_section(instance: Instance, usage: Usage) -> Markup:
     return page.section("Lightpaths", _totals(usage.lightpaths), listing, routes)
 
 
-def _totals(lightpaths: Sequence[InService]) -> Markup:
+def _totals(lightpaths: Sequence[ActiveLightpath]) -> Markup:
     groups: dict[str, Sequence[Lightpath | Backup]] = {
         words.capitalize(): [entry.path for entry in lightpaths if entry.state == state]
         for state, words in STATES.items()
@@ -91,7 +91,7 @@ def _totals(lightpaths: Sequence[InService]) -> Markup:
     return page.table(rows)
 
 
-def _page_rows(lightpaths: Sequence[InService]) -> Iterator[page.Row]:
+def _page_rows(lightpaths: Sequence[ActiveLightpath]) -> Iterator[page.Row]:
     all_new = all(entry.state == "new" for entry in lightpaths)
     for state, path, segments in lightpaths:
         for nth, part in enumerate(segments, 1):

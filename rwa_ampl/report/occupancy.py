@@ -81,7 +81,7 @@ def _per_column(plan: Plan) -> int:
 
 
 def _rows(instance: Instance, plan: Plan, usage: Usage) -> Iterator[_Row]:
-    """Under duplex a link's two fibres are alike, and share a row."""
+    """Yield a row for each fibre. Under duplex a link's two fibres are alike, and share one."""
     ports = port_names(instance)
     by_state = any(state != "new" or path.backup for state, path, _ in usage.lightpaths)
     for link in instance.links:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from rwa_ampl.problem.instance import Instance, Switch
 from rwa_ampl.problem.plan import Plan
+from rwa_ampl.reading.ports import connection_budgets
 from rwa_ampl.report import page
 from rwa_ampl.report.blocking import blocking_section
 from rwa_ampl.report.convergence import column_generation_section, history_section
@@ -19,7 +20,7 @@ from rwa_ampl.report.network import layout_for, network_section
 from rwa_ampl.report.occupancy import occupancy_section
 from rwa_ampl.report.summary import headline, run_section
 from rwa_ampl.report.switching import switching_section
-from rwa_ampl.report.usage import Usage, budget_of, switching_in_force
+from rwa_ampl.report.usage import Usage, switching_in_force
 from rwa_ampl.support.files import make_folder, together, write_text
 from rwa_ampl.verifier import complete
 
@@ -69,11 +70,9 @@ def with_chosen_switching(instance: Instance, plan: Plan) -> Instance:
     chosen = {
         node: tuple(dict.fromkeys(on)) for node, on in switching_in_force(instance, plan).items()
     }
-    switches = {
-        node.name: Switch(budget_of(instance, node.name), chosen.get(node.name))
-        for node in instance.nodes
-    }
-    switching = {node: switch for node, switch in switches.items() if switch != Switch()}
+    budgets = connection_budgets(instance)
+    restricted = (n.name for n in instance.nodes if n.name in budgets or n.name in chosen)
+    switching = {node: Switch(budgets.get(node), chosen.get(node)) for node in restricted}
     already_lit = (segment.wavelength for lit in instance.lit for segment in lit.segments)
     wavelengths = max([plan.wavelengths, *already_lit])
     return replace(instance.with_wavelengths(wavelengths), switching=switching, path=None)

@@ -11,6 +11,7 @@ from rwa_ampl.errors import InputError
 from rwa_ampl.problem.instance import Instance, Link, Node
 from rwa_ampl.problem.plan import Plan
 from rwa_ampl.reading.findings import quote, suggestion
+from rwa_ampl.reading.ports import given_connections
 from rwa_ampl.report import svg
 from rwa_ampl.report.layout import TOO_LARGE, Curve, Layout, can_be_drawn
 from rwa_ampl.report.markup import join, tag
@@ -24,7 +25,7 @@ from rwa_ampl.report.network import (
     nodes_key,
 )
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import Fibre, Usage
+from rwa_ampl.report.usage import Fibre, Usage, fibres_of
 from rwa_ampl.report.wording import amount, counted
 
 # The first colour, blue, is left to the connections inside the nodes.
@@ -49,7 +50,7 @@ def picture(
     """Draw the network with its given switching, and routes given by their nodes' names."""
     if not can_be_drawn(instance):
         raise InputError(f"{instance.name}: {TOO_LARGE} Draw a part of the network.")
-    given = {n: s.connections for n, s in instance.switching.items() if s.connections is not None}
+    given = given_connections(instance)
     layout = layout_for(instance, given)
     lines, key = [bare_links(instance, layout)], []
     lanes: Counter[Fibre] = Counter()
@@ -115,12 +116,7 @@ def _hop(instance: Instance, layout: Layout, hop: tuple[str, str], lanes: Counte
         if node not in layout.centres:
             cure = suggestion(str(node), layout.centres) or "Give each route as its nodes' names."
             raise InputError(f"a route has the unknown node {quote(str(node))}. {cure}")
-    links = [
-        link
-        for link in instance.links
-        if (link.source, link.target) == hop
-        or ((link.target, link.source) == hop and not link.directed)
-    ]
+    links = [link for link in instance.links if hop in fibres_of(link)]
     if not links:
         raise InputError(f"no fibre leads from {quote(tail)} to {quote(head)}. Correct the route.")
     link = min(links, key=lambda link: lanes[link.id, tail])

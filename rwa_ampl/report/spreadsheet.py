@@ -26,6 +26,6 @@ def write_csv(path: Path, head: Sequence[str], rows: Iterable[Sequence[Cell]]) -
 
 
 def _inert(text: str) -> str:
-    """An apostrophe in front keeps a spreadsheet from running the text as a formula."""
+    """Put an apostrophe before a text that a spreadsheet would otherwise run as a formula."""
     risky = text.startswith(("\t", "\r")) or text.lstrip().startswith(_FORMULA_SIGNS)
     return f"'{text}" if risky else text

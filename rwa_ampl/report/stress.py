@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from rwa_ampl.problem.instance import Instance
 
 
-def complete(instance: Instance, known: Mapping[str, complex]) -> dict[str, complex]:
+def place_nodes(instance: Instance, known: Mapping[str, complex]) -> dict[str, complex]:
     """Place every node so that distances follow hop counts. The known positions stay."""
     names = [node.name for node in instance.nodes]
     hops = _hop_matrix(instance)
@@ -55,7 +55,7 @@ def _first_guess(hops: NDArray[np.float64]) -> NDArray[np.complex128]:
 def _relax(
     points: NDArray[np.complex128], wanted: NDArray[np.float64], free: NDArray[np.bool_]
 ) -> NDArray[np.complex128]:
-    """Move each free node towards the place where the others want it, round after round."""
+    """Move the free nodes, round after round, so that distances approach the `wanted` ones."""
     weights = np.divide(1, wanted**2, out=np.zeros_like(wanted), where=wanted > 0)
     weights /= weights.sum(axis=1)[:, None]
     for _ in range(max(10, min(300, 20_000_000 // wanted.size))):  # fewer rounds if large

@@ -35,7 +35,9 @@ def headline(instance: Instance, plan: Plan, usage: Usage) -> Markup:
         instance.name,
         facts,
         tag("dl", *tiles, class_="tiles"),
-        page.paragraph(" ".join([_verdict(plan), *_make_up(instance, plan), *_remarks(plan)])),
+        page.paragraph(
+            " ".join([_verdict(plan), *_kept_protected_and_lit(instance, plan), *_remarks(plan)])
+        ),
     )
 
 
@@ -96,7 +98,7 @@ def _verdict(plan: Plan) -> str:
     return f"{stopped}A better plan may exist, but none {what} {side} than {amount(plan.bound)}."
 
 
-def _make_up(instance: Instance, plan: Plan) -> list[str]:
+def _kept_protected_and_lit(instance: Instance, plan: Plan) -> list[str]:
     sentences = []
     if kept := sum(path.kept for path in plan.lightpaths):
         sentences.append(

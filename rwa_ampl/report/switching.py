@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 
 from rwa_ampl.problem.instance import Connection, Instance
 from rwa_ampl.problem.plan import Plan
+from rwa_ampl.reading.ports import connection_budgets, given_connections
 from rwa_ampl.report import page, svg
 from rwa_ampl.report.junction import CONNECTED, Layers, grouped, junction, one_way_sample
 from rwa_ampl.report.labels import beside
 from rwa_ampl.report.layout import Layout, fan_out
 from rwa_ampl.report.markup import Markup, tag
 from rwa_ampl.report.svg import Pen
-from rwa_ampl.report.usage import budget_of, port_names, switching_in_force
+from rwa_ampl.report.usage import port_names, switching_in_force
 from rwa_ampl.report.wording import NOTHING, counted
 
 HEADING = "Internal connections"
@@ -30,14 +30,15 @@ def switching_section(instance: Instance, plan: Plan, layout: Layout | None) -> 
         everything = "Every node is fully connected: each port reaches every other."
         return page.section(HEADING, page.paragraph(everything))
     is_chosen = plan.problem == "oas"
-    given = switching_in_force(instance, replace(plan, problem="an")) if is_chosen else {}
+    given = given_connections(instance) if is_chosen else {}
+    budgets = connection_budgets(instance) if is_chosen and "budgets" not in plan.waived else {}
     cards, rows, compared = [], [], []
     for node in (node for node in names if node in in_force):
         now, ports = set(in_force[node]), names[node]
         layers, caption = {CONNECTED: now}, counted(len(now), "connection")
         row = {"Node": node, "Connections": _spell(now, ports)}
-        if is_chosen and "budgets" not in plan.waived and budget_of(instance, node) is not None:
-            caption = f"{len(now)} of {budget_of(instance, node)} allowed"
+        if node in budgets:
+            caption = f"{len(now)} of {budgets[node]} allowed"
         if node in given:
             before = set(given[node])
             added, removed = now - before, before - now

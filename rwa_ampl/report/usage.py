@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rwa_ampl import verifier
-from rwa_ampl.problem.instance import Connection, Instance, Link, Pair, Switch
+from rwa_ampl.problem.instance import Connection, Instance, Link, Pair
 from rwa_ampl.problem.plan import Blocked, Lightpath, Plan, lit_lightpaths, measured
-from rwa_ampl.verifier.traffic import pooled
+from rwa_ampl.reading.ports import ports_by_node
+from rwa_ampl.verifier.traffic import canonical_pair
 
 Fibre = tuple[str, str]
 """(link id, the node that it leaves)."""
@@ -30,26 +31,16 @@ def switching_in_force(instance: Instance, plan: Plan) -> Switching:
     return verifier.switching.switching_in_force(instance, plan, verifier.Rules.of(instance, plan))
 
 
-def budget_of(instance: Instance, node: str) -> int | None:
-    """Return the node's budget in `oas`: as stated, or else the count of its given connections."""
-    switch = instance.switching.get(node, Switch())
-    if switch.budget is None and switch.connections is not None:
-        return len(switch.connections)
-    return switch.budget
-
-
 def port_names(instance: Instance) -> dict[str, dict[str, str]]:
     """Name each node's ports by their neighbours, or by the links where these run in parallel."""
-    ports: dict[str, dict[str, str]] = {node.name: {} for node in instance.nodes}
-    parallel = Counter(frozenset((link.source, link.target)) for link in instance.links)
-    for link in instance.links:
-        alone = parallel[frozenset((link.source, link.target))] == 1
-        ports[link.source][link.id] = link.target if alone else link.id
-        ports[link.target][link.id] = link.source if alone else link.id
-    return ports
+    nodes = ports_by_node((node.name for node in instance.nodes), instance.links)
+    return {
+        node: {link: link if at.links_to[far][1:] else far for link, far in at.neighbour.items()}
+        for node, at in nodes.items()
+    }
 
 
-class InService(NamedTuple):
+class ActiveLightpath(NamedTuple):
     """A lightpath that holds spectrum, whole and in segments, with their km and THz."""
 
     state: str
@@ -60,7 +51,7 @@ class InService(NamedTuple):
 
 @dataclass(frozen=True)
 class Usage:
-    lightpaths: Sequence[InService]
+    lightpaths: Sequence[ActiveLightpath]
     """The plan's lightpaths, and then those that the instance has already lit."""
     lit: Mapping[Fibre, Mapping[int, str]]
     """The wavelengths in use on every fibre, each with its lightpath's state, or `backup`."""
@@ -94,14 +85,16 @@ class Usage:
         return cls(lightpaths, lit, capacity, regenerators, switching, _blocked(instance, plan))
 
     def is_full(self, fibre: Fibre) -> bool:
-        return 0 < len(self.lit[fibre]) >= self.capacity[fibre[0]]
+        return len(self.lit[fibre]) >= max(self.capacity[fibre[0]], 1)
 
 
-def _in_service(instance: Instance, plan: Plan) -> list[InService]:
+def _in_service(instance: Instance, plan: Plan) -> list[ActiveLightpath]:
     paths = [*plan.lightpaths, *lit_lightpaths(instance)]
     states = ["kept" if p.kept else "new" for p in plan.lightpaths] + ["lit"] * len(instance.lit)
     return [
-        InService(state, path, measured(instance, path.segments) if path.regenerated else (path,))
+        ActiveLightpath(
+            state, path, measured(instance, path.segments) if path.regenerated else (path,)
+        )
         for state, path in zip(states, measured(instance, paths), strict=True)
     ]
 
@@ -109,5 +102,5 @@ def _in_service(instance: Instance, plan: Plan) -> list[InService]:
 def _blocked(instance: Instance, plan: Plan) -> list[Blocked]:
     counts: Counter[tuple[Pair, str, bool]] = Counter()
     for b in plan.blocked:
-        counts[pooled(instance, b.source, b.target), b.reason, b.protected] += b.count
+        counts[canonical_pair(instance, b.source, b.target), b.reason, b.protected] += b.count
     return [Blocked(*pair, n, why, protected) for (pair, why, protected), n in counts.items() if n]

@@ -1,4 +1,9 @@
-"""Checks a plan against its instance. It shares no logic with the solver, and needs no model."""
+"""This package checks a plan against its instance, without the solver's logic or any model.
+
+`switching` checks the connections, `lightpaths` the routes and wavelengths, `traffic` the counts of
+carried and blocked requests, and `claims` the objective, bound and gap. To check why a request is
+blocked, `reasons` looks for routes with `route_search`.
+"""
 
 from __future__ import annotations
 
@@ -34,11 +39,11 @@ def verify(
     cover_ports: bool = True,
     strict: bool = False,
 ) -> list[Violation]:
-    """Every rule that the plan breaks on this instance: an empty list when it is valid.
+    """Return every rule that the plan breaks on this instance. A valid plan gives an empty list.
 
     The plan is a Plan, its JSON data or its file; one that cannot be read raises InputError.
-    `wavelengths` replaces the instance's count, `cover_ports=False` drops rule (15), and `strict`
-    enforces the rules that the plan lists as waived.
+    `wavelengths` replaces the instance's count. `cover_ports=False` drops the paper's rule (15),
+    that every port has a connection. `strict` enforces the rules that the plan lists as waived.
     """
     if not isinstance(instance, Instance):
         instance = load(instance)
@@ -52,14 +57,14 @@ def verify(
 
 @collector_paused()
 def complete(instance: Instance, plan: Plan) -> Plan:
-    """The plan, with what it left out worked out: totals, `blocked` and the routes' links."""
+    """Return the plan with whatever it left out filled in: totals, `blocked` and routes' links."""
     if not isinstance(plan, PartialPlan):
         return plan
     return _checked(instance, plan, Rules.of(instance, plan))[0]
 
 
 def _checked(instance: Instance, plan: Plan, rules: Rules) -> tuple[Plan, Iterator[Violation]]:
-    """The plan with nothing left out, and its violations."""
+    """Return the completed plan, and an iterator over its violations."""
     unstated = plan.unstated if isinstance(plan, PartialPlan) else ()
     values = {field.name: getattr(plan, field.name) for field in fields(Plan)}
     known = {"wavelengths": rules.wavelengths, "requested": instance.requested}

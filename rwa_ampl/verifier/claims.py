@@ -64,7 +64,11 @@ def _check_bound(plan: Plan, bound: float) -> Iterator[Violation]:
 
 
 def _bounds_for_gap(plan: Plan, bound: float) -> list[float]:
-    """The bound rounded toward an integer objective, and unrounded where that may be by chance."""
+    """Return the values of the bound from which the plan may have measured its gap.
+
+    If the objective is a whole number, the bound is rounded towards it. An edited objective may be
+    whole only by chance, so the unrounded bound is then accepted too.
+    """
     if not _same(plan.objective, round(plan.objective)):
         return [bound]
     if plan.sense == "minimize":
@@ -81,12 +85,12 @@ def _gap(objective: float, bound: float) -> float:
 
 
 def _agrees(stated: float, gap: float) -> bool:
-    """From a bound of 0 no relative gap can be measured, so any positive one will do."""
+    """Tell whether the stated gap is right. With a bound of 0, any positive gap is accepted."""
     return stated > 0 if math.isinf(gap) else abs(stated - gap) <= GAP_TOLERANCE
 
 
 def _same(first: float, second: float) -> bool:
-    """Whole numbers are compared exactly, others within the solvers' tolerance."""
+    """Compare two whole numbers exactly, and other numbers within the solvers' tolerance."""
     if first % 1 == second % 1 == 0:
         return first == second
     return math.isclose(first, second, rel_tol=SOLVER_TOLERANCE, abs_tol=SOLVER_TOLERANCE)

@@ -43,7 +43,7 @@ class _Chains:
         self._tree.cache_clear()
 
     def _grow_tree(self, source: str, sites: frozenset[str]) -> dict[str, str]:
-        """For each node that a chain leads to, the start of that chain's last segment."""
+        """Map each node that a chain can reach to the start of that chain's last segment."""
         start_of, starts = {source: source}, [source]
         for start in starts:  # the list grows on the way
             ends = [end for end in self._walks_from(start) if end not in start_of]
@@ -66,9 +66,10 @@ class Reasons:
         self._sites_with_spares = frozenset(Counter(counts) - occupancy.regenerated)
 
     def on_empty_network(self, pair: Pair, protected: bool) -> tuple[str, ...]:
-        """The reason that holds whatever else is carried, or else `no_capacity`.
+        """Return why the request would be blocked even on an empty network, or `no_capacity`.
 
-        After it come any others that the search could not rule out.
+        That reason is the first item. Any further items are reasons whose search ran out of steps,
+        and which a plan may therefore give too.
         """
         sites, near = frozenset() if protected else self._sites, self._within_reach
         is_possible = {
@@ -89,8 +90,8 @@ class Reasons:
                 undecided.append(reason)
         return ("no_capacity", *undecided)
 
-    def against_no_regenerator(self, pair: Pair, protected: bool) -> str | None:
-        """The fact that makes `no_regenerator` untrue of a request, if one is found."""
+    def refute_no_regenerator(self, pair: Pair, protected: bool) -> str | None:
+        """Return a fact that shows `no_regenerator` to be the wrong reason, or None."""
         if protected:
             return "a protected request is never regenerated"
         if self._sites == self._sites_with_spares:
@@ -103,7 +104,11 @@ class Reasons:
         return None
 
     def _has_chain(self, chains: _Chains, pair: Pair, sites: frozenset[str]) -> bool:
-        """A duplex walk that comes back along a link is no route, so look for another there."""
+        """Tell whether there is a chain in which every segment is a true route.
+
+        Under duplex, a walk that uses a link twice is not a route. If no route joins the same two
+        nodes either, that segment is dropped and the search for a chain is repeated.
+        """
         while (chain := chains.find(pair, sites)) is not None:
             for start, walk in chain if self._occupancy.instance.duplex else ():
                 ends, links = (start, walk.last[1]), [link for link, _ in walk.steps()]
@@ -139,10 +144,10 @@ class Reasons:
         return _Chains(self._search, self._within_reach.reach, free)
 
     def _fits(self, chain: Chain) -> bool:
-        """Whether first fit finds wavelengths on which the segments keep clear of one another."""
+        """Tell whether first fit gives the segments wavelengths without a clash between them."""
         held: Counter[Fibre] = Counter()
         for _, walk in chain:
-            # These are the fibres in the opposite direction, which clash just as the true ones do.
+            # A step names a fibre by its head, so all are reversed here, which changes no clash.
             fibres = [self._occupancy.fibre(*step) for step in walk.steps()]
             free = walk.wavelengths
             for fibre in fibres:

@@ -13,7 +13,7 @@ from rwa_ampl.problem.instance import Pair
 from rwa_ampl.reading.occupancy import Occupancy
 
 MOST_STEPS = 2_000_000
-"""Fibres followed for one question. Disjoint routes are NP-hard, so the search needs an end."""
+"""The most fibres that one test may follow. Finding risk-disjoint routes is NP-hard."""
 
 Step = tuple[str, str]
 """A fibre, as (link, the node that it leads to)."""
@@ -35,7 +35,7 @@ class Walk(NamedTuple):
     """The bits of wavelengths that are free all along it."""
 
     def steps(self) -> list[Step]:
-        """Its steps, from the last to the first."""
+        """Return its steps, from the last to the first."""
         walk, steps = self, [self.last]
         while walk.before is not None:
             walk = walk.before
@@ -81,7 +81,7 @@ class RouteSearch:
         self._onward, self._distances_to = cache(self._find_onward), cache(self._find_distances)
 
     def walks_from(self, source: str, reach: float, free: Spectrum) -> dict[str, Walk]:
-        """The shortest walk to each node that one free wavelength leads to, within the reach.
+        """Return the shortest walk to each node within reach that has a wavelength free all along.
 
         This is Dijkstra's algorithm on all wavelengths at once. Each wavelength of each fibre is
         followed once, by the first walk that can take it, which is the shortest.
@@ -101,7 +101,7 @@ class RouteSearch:
             if node not in untried:
                 found[node], untried[node] = walk, dict(free[node])
             for step, left in list(untried[node].items()):
-                if (taken := left & wavelengths) and self.turns(node, link, step[0]):
+                if (taken := left & wavelengths) and self._can_cross(node, link, step[0]):
                     longer = length + self._length[step[0]]
                     heapq.heappush(heap, (longer, next(order), step, taken, walk))
                     untried[node][step] ^= taken
@@ -110,11 +110,12 @@ class RouteSearch:
         return found
 
     def routes_exist(self, pair: Pair, count: int, reach: float) -> bool:
-        """Whether there is one route within the reach, or two that share no link and no risk.
+        """Tell whether `count` routes (1 or 2) within the reach exist that share no link or risk.
 
-        This is conflict-based search. Each route takes its shortest walk. Where two walks conflict,
-        or a circuit meets itself, one side must give way, and both cases are tried. The conflict
-        that is hardest to settle goes first, which ends a hopeless case early.
+        This is conflict-based search, a kind of branch and bound. Each route starts as the shortest
+        walk. A conflict is a link or risk that both walks use, or under duplex a link that one walk
+        uses twice. Each branch bans the fibres in conflict for one side. Branching on the conflict
+        with the fewest feasible branches ends a hopeless search early.
         """
         first = self._shortest(pair, frozenset(), reach)
         stack: list[tuple[_Candidate, ...]] = [(first,) * count] if first else []
@@ -123,9 +124,9 @@ class RouteSearch:
             if count == 2 and any(self._has_partner(pair, w, reach) for w in dict.fromkeys(walks)):
                 return True
             hardest: list[tuple[_Candidate, ...]] | None = None
-            for ways_out in self._conflicts(walks):
+            for branches in self._conflicts(walks):
                 cases = []
-                for index, fibres in ways_out:
+                for index, fibres in branches:
                     if walk := self._shortest(pair, walks[index].banned | fibres, reach):
                         cases.append((*walks[:index], walk, *walks[index + 1 :]))
                 if not all(any(self._conflicts(case)) for case in cases):
@@ -141,13 +142,13 @@ class RouteSearch:
         return False
 
     def _has_partner(self, pair: Pair, walk: _Candidate, reach: float) -> bool:
-        """Try the usual case, in which the shortest walk that keeps clear of this one will do."""
+        """Tell whether this walk and the shortest one disjoint from it are a valid pair."""
         cuts = (self._taken_down[f] for link, _ in walk.steps for f in self._failures[link])
         partner = self._shortest(pair, frozenset().union(*cuts), reach)
         return partner is not None and not any(self._conflicts((walk, partner)))
 
     def _conflicts(self, walks: tuple[_Candidate, ...]) -> Iterator[list[tuple[int, set[Step]]]]:
-        """For each conflict, the ways out of it: which walk would have to avoid which fibres."""
+        """Yield each conflict as its branches: (index of a walk, fibres to ban for that walk)."""
         for index, walk in enumerate(walks if self._duplex else ()):
             seen: dict[str, Step] = {}
             for step in walk.steps:  # a circuit that goes back along a link meets itself
@@ -185,18 +186,18 @@ class RouteSearch:
             walk = Walk(-negated, last, before)
         return _Candidate(walk.length, tuple(walk.steps()), banned)
 
-    def turns(self, node: str, link_in: str, link_out: str) -> bool:
-        """Whether a request can cross the node this way."""
+    def _can_cross(self, node: str, link_in: str, link_out: str) -> bool:
+        """Tell whether a request can cross the node from one link to the other."""
         connects = self._occupancy.connects
         is_open = connects(node, link_in, link_out)
         return is_open and (not self._duplex or connects(node, link_out, link_in))
 
     def _find_onward(self, last: Step) -> list[Step]:
         link, node = last
-        return [step for step in self.empty_network[node] if self.turns(node, link, step[0])]
+        return [step for step in self.empty_network[node] if self._can_cross(node, link, step[0])]
 
     def _find_distances(self, target: str) -> dict[str, float]:
-        """The distance from each node to the target if every turn were allowed, which guides A*."""
+        """Return each node's distance to the target under full switching, as A*'s estimate."""
         distances: dict[str, float] = {}
         heap = [(0.0, target)]
         while heap:

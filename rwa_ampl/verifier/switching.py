@@ -14,7 +14,7 @@ from rwa_ampl.verifier.rules import Rules, Violation
 def switching_in_force(
     instance: Instance, plan: Plan, rules: Rules
 ) -> Mapping[str, Collection[Connection]]:
-    """The connections of each restricted node. Only `oas` lets the plan choose them."""
+    """Return the connections of each restricted node: the plan's in `oas`, else the instance's."""
     if plan.problem != "oas":
         return {} if plan.problem == "full" else given_connections(instance)
     budgets = connection_budgets(instance)
@@ -52,7 +52,7 @@ def _check_budget(ports: Ports, budget: int, plan: Plan) -> Iterator[Violation]:
     if node in plan.switching:
         count, how = len(set(plan.switching[node])), "has"
     else:
-        count = sum(len(ports.leaving) - (link in ports.leaving) for link in ports.entering)
+        count = ports.count_possible()
         how = "is left out of the plan's switching, so it is fully connected and has"
     if count > budget:
         yield Violation(

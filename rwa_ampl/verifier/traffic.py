@@ -22,25 +22,33 @@ _FACTS = {
 
 
 def check_traffic(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator[Violation]:
-    yield from _check_totals(instance, plan)
+    if plan.requested != instance.requested:
+        message = f"requested is {plan.requested}, but the instance has {instance.requested}"
+        yield Violation("count", message)
+    if plan.accepted != len(plan.lightpaths):
+        message = f"accepted is {plan.accepted}, but the plan has {len(plan.lightpaths)} lightpaths"
+        yield Violation("count", message)
     yield from _check_pairs(instance, plan)
     yield from _check_entries(instance, plan, reasons)
 
 
 def blocked_requests(instance: Instance, plan: Plan, reasons: Reasons) -> tuple[Blocked, ...]:
-    """What the plan's `blocked` should say."""
+    """Return the requests that the plan does not carry, with their reasons."""
     left = requests(instance) - _carried(instance, plan)
     blocked = []
     for (pair, protected), count in left.items():
         reason = reasons.on_empty_network(pair, protected)[0]
-        if reason == "no_capacity" and not reasons.against_no_regenerator(pair, protected):
+        if reason == "no_capacity" and not reasons.refute_no_regenerator(pair, protected):
             reason = "no_regenerator"
         blocked.append(Blocked(*pair, count, reason, protected))
     return tuple(blocked)
 
 
-def pooled(instance: Instance, source: str, target: str) -> Pair:
-    """One name for a duplex pair, whichever end it is listed from: the instance's, if it can be."""
+def canonical_pair(instance: Instance, source: str, target: str) -> Pair:
+    """Return the pair under which requests are counted, the same for both ends under duplex.
+
+    Of the two directions, one that the instance lists is preferred.
+    """
     there, back = (source, target), (target, source)
     if not instance.duplex:
         return there
@@ -48,39 +56,29 @@ def pooled(instance: Instance, source: str, target: str) -> Pair:
 
 
 def requests(instance: Instance) -> Counter[Request]:
-    """How many there are of each, with a duplex pair's two listings added up."""
+    """Count the requests by pair and protection. Under duplex both directions count together."""
     requested: Counter[Request] = Counter()
     for pair in instance.demands:
         for protected in (False, True):
             if count := instance.requests(pair, protected):
-                requested[pooled(instance, *pair), protected] += count
+                requested[canonical_pair(instance, *pair), protected] += count
     return requested
 
 
 def _carried(instance: Instance, plan: Plan) -> Counter[Request]:
     return Counter(
-        (pooled(instance, path.source, path.target), path.backup is not None)
+        (canonical_pair(instance, path.source, path.target), path.backup is not None)
         for path in plan.lightpaths
     )
-
-
-def _check_totals(instance: Instance, plan: Plan) -> Iterator[Violation]:
-    if plan.requested != instance.requested:
-        yield Violation(
-            "count", f"requested is {plan.requested}, but the instance has {instance.requested}"
-        )
-    if plan.accepted != len(plan.lightpaths):
-        yield Violation(
-            "count",
-            f"accepted is {plan.accepted}, but the plan has {len(plan.lightpaths)} lightpaths",
-        )
 
 
 def _check_pairs(instance: Instance, plan: Plan) -> Iterator[Violation]:
     requested, carried = requests(instance), _carried(instance, plan)
     blocked: Counter[Request] = Counter()
     for entry in plan.blocked:
-        blocked[pooled(instance, entry.source, entry.target), entry.protected] += entry.count
+        blocked[canonical_pair(instance, entry.source, entry.target), entry.protected] += (
+            entry.count
+        )
     for request in dict.fromkeys((*requested, *carried, *blocked)):
         demand, label = requested[request], _label(instance, request)
         if carried[request] > demand:
@@ -101,7 +99,7 @@ def _check_entries(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator
         pair = entry.source, entry.target
         label = _label(instance, (pair, entry.protected))
         # One that is carried shows that the request can be, which spares a search.
-        can_be_carried = carried[pooled(instance, *pair), entry.protected] > 0
+        can_be_carried = carried[canonical_pair(instance, *pair), entry.protected] > 0
         if entry.count < 0:
             yield Violation("blocked", f"{label}: the count {entry.count} is negative")
         elif not entry.count or (entry.reason == "no_capacity" and can_be_carried):
@@ -109,18 +107,18 @@ def _check_entries(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator
         elif entry.reason == "rule":
             if not plan.edited:
                 yield Violation("reason", f"{label} is blocked for rule, but no model was edited")
-        elif fact := _against(instance, entry, reasons):
+        elif fact := _refute_reason(instance, entry, reasons):
             yield Violation("reason", f"{label} is blocked for {entry.reason}, but {fact}")
 
 
-def _against(instance: Instance, entry: Blocked, reasons: Reasons) -> str | None:
-    """The fact that makes the entry's reason untrue, if there is one."""
+def _refute_reason(instance: Instance, entry: Blocked, reasons: Reasons) -> str | None:
+    """Return a fact that shows the entry's reason to be wrong, or None."""
     pair = entry.source, entry.target
     true = reasons.on_empty_network(pair, entry.protected)
     if entry.reason in true:
         return None
     if entry.reason == "no_regenerator" and true[0] == "no_capacity":
-        return reasons.against_no_regenerator(pair, entry.protected)
+        return reasons.refute_no_regenerator(pair, entry.protected)
     fact = _FACTS[true[0]]
     if true[0] == "no_capacity":
         fact += " and a backup" * entry.protected

@@ -402,3 +402,10 @@ def test_gnpy_notes_give_the_spacing_and_recommend_duplex(run):
 def test_a_code_page_is_never_assumed_in_silence(run):
     assert "Windows-1252" in said(run(fixture("fjord.gml").encode("cp1252")))
     assert "Windows-1252" not in said(run(fixture("fjord.gml").encode("utf-16")))
+
+
+@pytest.mark.parametrize("spelling", ["none", "None"])
+def test_length_none_drops_the_lengths_and_is_not_said_to_be_ignored(spelling):
+    result = import_network(FIXTURES / "fjord.n2p", length=spelling)
+    assert {link.km for link in result.instance.links} == {None}
+    assert "Ignored --length" not in said(result)

@@ -75,9 +75,8 @@ def headed_list(sheet: Sheet, at: int, ends: list[int], options: Options) -> Lay
         source.note("Took each row for one lightpath.")
     elif columns.times is not None:
         source.note(f"Took each row for {quote(heads[columns.times])} times {quote(heading)}.")
-    shape = (
-        f"a list, by its columns {listing([heads[c] for c in (*ends, *columns) if c is not None])}"
-    )
+    used = [heads[c] for c in (*ends, *columns) if c is not None]
+    shape = f"a list, by its columns {listing(used)}"
     unit = _stated_unit(sheet, body, of_units)
     return Layout(shape, entries, sheet.captions(at), [header, *body], heading, bool(heading), unit)
 
@@ -176,9 +175,8 @@ def _recognised_columns(sheet: Sheet, at: int, others: list[int], has_rate: bool
         best = plausible
     if has_rate and len(best) == 1:  # a count and a rate may be meant to be multiplied
         (column,), said = best, headings.words(heads[best[0]])
-        is_sum = kinds[column] is Kind.VOLUME and re.search(
-            r"\b(traffic|total|demand|volume)\b", said
-        )
+        says_total = re.search(r"\b(traffic|total|demand|volume)\b", said)
+        is_sum = kinds[column] is Kind.VOLUME and says_total
         if column in services:
             sizes = [c for c in others if re.search("(?i)service|rate|speed", heads[c])]
             best = best + having(Kind.UNKNOWN) + sizes
@@ -204,7 +202,10 @@ def _is_figure(cell: str) -> bool:
 
 
 def _kind(heading: str, cells: list[str], leads: bool) -> Kind:
-    """Return what the heading says, unless the cells show bit rates or number the rows."""
+    """Classify a column by its heading, unless its cells are bit rates or row numbers.
+
+    `leads` says that the column stands to the left of the nodes.
+    """
     kind = headings.kind(heading)
     if _holds_rates(cells) and (kind is not Kind.OTHER or "type" in heading.lower()):
         return Kind.VOLUME

@@ -75,7 +75,7 @@ def bare_matrix(sheet: Sheet, at: int, names: list[str]) -> Layout | None:
         return None
     if any(row.cell(index).strip("0.,-+eE") for index, row in enumerate(body)):
         return None
-    if not all(is_numeral(cell) or cell in "-" for row in body for cell in row.cells):
+    if not all(is_numeral(cell) or cell in ("", "-") for row in body for cell in row.cells):
         return None
     entries = _entries(sheet, list(zip(names, body, strict=True)), dict(enumerate(names)))
     return Layout("a matrix without names", entries, sheet.captions(at), body)

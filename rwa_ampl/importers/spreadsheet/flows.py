@@ -27,7 +27,7 @@ def read(sheet: Sheet, layout: Layout, options: Options, draft: Draft) -> Draft:
     sizes = {unit: units.gbps_in(unit) for _, _, unit in parts if unit}
     for unit in (unit for unit, size in sizes.items() if size not in (1, None)):
         source.note(units.conversion_note(unit))
-    bare = _bare_size(source, layout, in_gbps, bool(options.column), has_units=bool(sizes))
+    bare = _implied_gbps(source, layout, in_gbps, bool(options.column), has_units=bool(sizes))
     blank = []
     for entry, (times, number, unit) in zip(layout.entries, parts, strict=True):
         start, end = (nodes.find(source, entry.line, name) for name in (entry.source, entry.target))
@@ -59,10 +59,10 @@ def read(sheet: Sheet, layout: Layout, options: Options, draft: Draft) -> Draft:
     return draft
 
 
-def _bare_size(
+def _implied_gbps(
     source: Source, layout: Layout, in_gbps: bool, is_named: bool, has_units: bool
 ) -> Fraction | None:
-    """Return the Gb/s that a bare 1 stands for, if the sheet says so.
+    """Return the Gb/s that a 1 without a unit stands for, if the sheet says so.
 
     `is_named` says that the user chose the column, and `has_units` that some cells have a unit.
     """

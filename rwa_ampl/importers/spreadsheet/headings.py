@@ -88,7 +88,10 @@ def names_end(heading: str) -> bool:
 
 
 def kind(heading: str) -> Kind:
-    """Classify a heading. It means an amount if all its words fit one, or its last surely does."""
+    """Classify a heading by its words, such as "Requested lightpaths" or "IP traffic".
+
+    It means an amount if all its words are words for amounts, or its last one always means traffic.
+    """
     text = re.sub(r"(?i)\b(?:no|nr)\.? of\b|^#(?= ?\w)", "number of ", heading)
     said = _plain_words(_BRACKETS.sub(" ", text))
     bracketed = _plain_words(" ".join(_BRACKETS.findall(text)))
@@ -167,17 +170,17 @@ def names_other_matrix(caption: str) -> bool:
 
 
 def may_number_rows(heading: str) -> bool:
-    """Tell whether it heads the ids of demands as often as their amounts."""
+    """Tell whether a heading such as "Demand" could head row numbers as well as amounts."""
     return bool(_MAY_NUMBER_ROWS.fullmatch(words(heading)))
 
 
 def names_bit_rate(heading: str) -> bool:
-    """Tell whether it can hardly head a number of lightpaths, though it states no unit."""
+    """Tell whether a heading such as "Bandwidth" implies a bit rate without stating a unit."""
     return bool(_BIT_RATE.search(words(heading))) and kind(heading) is Kind.TRAFFIC
 
 
 def names_services(heading: str) -> bool:
-    """Tell whether it can hardly head Gb/s, as a bare "count" or "quantity" still may."""
+    """Tell whether a heading such as "Circuits" surely counts things, unlike a bare "Count"."""
     return bool(_SERVICES.search(words(heading))) and kind(heading) is Kind.COUNT
 
 

@@ -43,7 +43,7 @@ class Layout:
 
 
 class Sheet:
-    """A table, seen against the nodes of a network. `at` is always an index into its rows."""
+    """A table, with the network's nodes to recognise in it. `at` is always a row's index."""
 
     def __init__(self, table: Table, nodes: NodeIndex) -> None:
         self.table, self.source, self.rows, self.nodes = table, table.source, table.rows, nodes
@@ -81,7 +81,11 @@ class Sheet:
         return is_total and not any(map(self.is_node, ends))
 
     def _footnotes_start(self, earliest: int) -> int:
-        """Find the lone remarks at the end. A demand typed with another delimiter is none."""
+        """Return the index of the first footnote, a row at the end with only one filled cell.
+
+        A cell that starts with a node's name is not a footnote, but a demand with the wrong
+        delimiter.
+        """
         at = len(self.rows)
         while at > earliest and len((row := self.rows[at - 1]).filled) == 1:
             if any(self.is_node(re.split(gap, row.first)[0]) for gap in ("[,;| ]", "[,;|]")):

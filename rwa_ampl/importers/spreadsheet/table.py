@@ -24,7 +24,7 @@ _SAMPLE_CHARACTERS = 100_000
 """How much of a text is looked at to find its delimiter."""
 _DELIMITERS = ";\t|,"
 _END = "\0"
-"""A last row that no text holds. An open quotation swallows it, as it would rows of traffic."""
+"""A sentinel appended as the last row. If it does not come back, a quotation was left open."""
 _FORMULA_ERROR = re.compile(r"#(?:N/?[AV]|[A-Z/0]+[!?])")
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
 _RULE = re.compile(r"^(?=.*(?:[-=]{3}|:-|-:)|\|.*-|.*-- *\|)[-=+:|,;\t ]+$", re.MULTILINE)
@@ -93,7 +93,10 @@ class Table:
         return f"{layout}, on the sheet {quote(self.source.sheet)}" if self.source.sheet else layout
 
     def reject_surplus(self, row: Row, columns: Collection[int], margin: int | None = None) -> None:
-        """Refuse a cell outside these columns. Left of `margin`, pandas' row numbers may stand."""
+        """Record a mistake if the row has a cell outside these columns.
+
+        Cells left of `margin`, by default the first column, are allowed: pandas numbers rows there.
+        """
         margin = min(columns) if margin is None else margin
         if surplus := [row.cells[c] for c in row.filled if c not in columns and c >= margin]:
             self.source.problem(
@@ -127,7 +130,7 @@ def read_table(source: Source, is_expected: Callable[[str], bool]) -> Table:
         text, delimiter = text[stated.end() :], stated[1]
     else:
         delimiter = max(_DELIMITERS, key=merit)
-        lines = [set(line.strip()) for line in sample.split("\n") if line[:1] not in "#"]
+        lines = [set(line.strip()) for line in sample.split("\n") if line[:1] not in ("", "#")]
         is_spaced = 2 * sum(not line.isdisjoint(_DELIMITERS) for line in lines) < len(lines)
         if is_spaced and not merit(delimiter)[0] and merit(" ") > merit(delimiter):
             delimiter = " "
@@ -199,11 +202,8 @@ def _with_units(rows: list[Row], delimiter: str) -> list[Row]:
         under = {c: cell.strip("()[]#-–— ") for c, cell in zip(columns, cells, strict=True)}
         stated = [column for column in others if headings.is_unit(under.get(column, ""))]
         is_empty = header.end_columns and not any(under.values())  # a dash says "no unit"
-        if (
-            is_empty
-            or stated
-            and all(under.get(end, "").lower() in ("", "node", "name") for end in ends)
-        ):
+        has_no_nodes = all(under.get(end, "").lower() in ("", "node", "name") for end in ends)
+        if is_empty or (stated and has_no_nodes):
             heads = list(header.cells)
             for column in stated:
                 if under[column] not in re.split(r"[\s()\[\]]", heads[column]):
