@@ -3,7 +3,7 @@
 # The lightpaths of a wavelength need not settle a variant's own column entries. Each way to fill
 # them is a configuration, and the master may choose.
 
-set WRITTEN;                                # the different wavelengths
+set WRITTEN;                                # the plan's distinct sets of routes on a wavelength
 param written_copies {WRITTEN} integer > 0;
 set READINGS {WRITTEN} within CONFIGS;
 

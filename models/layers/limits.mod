@@ -8,7 +8,7 @@
 set BANNED {SD} within ARCS default {};     # the arcs that break a limit by themselves
 
 set LIMITS;
-set LIMITED {LIMITS} within SD;             # the pairs that could pass a limit
+set LIMITED {LIMITS} within SD;             # the pairs that could exceed a limit
 param allowed {r in LIMITS, (s,d) in LIMITED[r]} >= 0;
 param utmost {LIMITS} >= 0;                 # no route of any pair uses more
 param uses {LIMITS, ARCS} >= 0 default 0;

@@ -1,4 +1,4 @@
-# All the light that runs from sources to destinations. Read after pricing.mod.
+# The total flow on each arc, from sources towards destinations. Read after pricing.mod.
 #
 # alpha holds one route for each lightpath. A protected lightpath has a backup as well. The layers
 # for protection, duplex and limits build on the two together.

@@ -45,8 +45,8 @@ subject to WorkingCut {(s,d,k) in NUMBERED, g in FAILURES, l in CUT_BY[g] inter 
 subject to BackupSafe {(s,d,k) in NUMBERED, g in FAILURES, l in CUT_BY[g] inter USABLE[s,d]}:
     leg[s,d,k,2,l] <= protects[s,d,k] - exposed[s,d,k,g];
 
-# Two conventions, which spare the solver equal solutions: the shorter leg works, and the numbers
-# are used in order.
+# These two rows break symmetry: the shorter leg is the working route, and the numbers k are used
+# in order.
 subject to ShorterWorks {(s,d,k) in NUMBERED}:
     sum {l in USABLE[s,d] inter FIBRES} leg_span[l] * (leg[s,d,k,1,l] - leg[s,d,k,2,l]) <= 0;
 subject to InOrder {(s,d,k) in NUMBERED: k > 1}: protects[s,d,k] <= protects[s,d,k-1];

@@ -1,4 +1,4 @@
-# What a real network takes from the flows. Read after master.mod, oas.mod and oas_flow.mod.
+# Occupied spectrum and duplex for the flows. Read after master.mod, oas.mod and oas_flow.mod.
 #
 # Some wavelengths of a fibre may be unavailable. Under duplex, a lightpath holds both fibres of
 # each link, and needs both ways of each connection, so the flows in the two directions share them.

@@ -15,7 +15,7 @@ set ROUTE_TRIPLES;                                      # some sets of three fib
 set ROUTES_AMONG {ROUTE_TRIPLES} within ROUTES default {};  # the routes on two or more of them
 
 param route_hop_cost >= 0;                  # keeps routes short; 0 when a bound is taken
-param route_loan_cost > 0;
+param route_loan_cost > 0;                  # the big-M penalty on the artificial route_loan
 param route_wavelength_cost >= 0;           # 0, except when `dimension` seeks the fewest
 
 var master_value;                           # equals the master's objective, as a maximum
@@ -40,7 +40,7 @@ subject to RouteSupport {(s,d) in SD}:
 subject to RouteCapacity {l in ROUTE_FIBRES}:
     sum {r in ROUTES_ON[l]} route_flow[r] - route_wavelengths <= 0;
 
-# A little of wavelength continuity. Routes that each use two of the same three fibres all meet one
-# another, so they need different wavelengths. A triple is added when the LP violates its row.
+# Clique cuts. Any two routes that each use two of the same three fibres must have a fibre in
+# common, so they need different wavelengths. A triple is added when the LP violates its row.
 subject to RouteTriple {g in ROUTE_TRIPLES}:
     sum {r in ROUTES_AMONG[g]} route_flow[r] - route_wavelengths <= 0;

@@ -3,7 +3,7 @@
 set ROUTES_HOLDING {FIBRES} within ROUTES default {};
 
 var route_placed_load {FIBRES} >= 0;        # of the lightpaths that have a wavelength; fixed
-var route_loan_load {FIBRES} >= 0;          # of the routes not yet found
+var route_loan_load {FIBRES} >= 0;          # of the artificial routes, route_loan
 
 # In place of Load. Its dual is a further price on the fibre.
 subject to RouteLoad {l in FIBRES}:

@@ -16,7 +16,7 @@ Shortcut = Callable[[Relaxation], tuple[Sequence[Configuration], float] | None]
 """A cheap source of columns, which is asked before exact pricing.
 
 It returns configurations with a positive reduced cost, and a proven limit on all reduced costs
-(or infinity). No configurations end the loop. It returns None to leave the turn to exact pricing.
+(or infinity). An empty list ends the loop. It returns None to have exact pricing solved instead.
 """
 
 
@@ -54,7 +54,8 @@ def generate_columns(
             column = price(lp.duals)
             improves = column.reduced_cost > TOLERANCE and column.bound > 2 * TOLERANCE
             is_new = column.configuration not in master.numbers
-            added, most = [column.configuration] if improves and is_new else [], column.bound
+            added = [column.configuration] if improves and is_new else []
+            most = column.bound
         master.add(*added)
         yield Iteration(number, lp, added, most)
         if not added:

@@ -28,7 +28,7 @@ class Duals:
     u3: Mapping[Pair, float]
     """The duals of (3), which are the worth of a route from s to d."""
     u13: Mapping[str, float] = field(default_factory=Sparse)
-    """The duals of (13), which are the tolls for using the connections."""
+    """The duals of (13), called tolls: the price of using each connection."""
     closed: frozenset[int] = frozenset()
     """The connections whose x is fixed at 0. Pricing may not use these at any toll."""
 

@@ -77,7 +77,7 @@ class Master:
         self.fixed: dict[int, int] = {}
         """The x that are fixed, by the connection's number."""
         self.free = True
-        """Whether no variable has ever been fixed, so that the LP speaks for all plans."""
+        """Whether no variable has ever been fixed, so that the LP is a relaxation of all plans."""
         self.bound = math.inf
         """The bound that the last `solve` proved. It holds for the configurations at hand only."""
         first = merged(columns(self.net, self._number(configurations)), data or {})
@@ -161,7 +161,7 @@ class Master:
         return solution
 
     def round_down(self) -> Solution | None:
-        """Round one LP's z down, and give the wavelengths that this frees to the largest rests."""
+        """Round the LP's z down, and give the freed wavelengths to the largest fractional parts."""
         lp = self.relax()
         if lp is None:
             return None
@@ -187,7 +187,7 @@ class Master:
         return result
 
     def _counts(self, variable: str) -> dict[Any, int]:
-        """Return a variable's nonzero values, which an edited model may have left fractional."""
+        """Return a variable's nonzero values. Raise if an edit left one fractional or negative."""
         values = self.values(variable)
         for key, value in values.items():
             if abs(value - round(value)) > INTEGRALITY or value < -INTEGRALITY:

@@ -100,7 +100,7 @@ class Pricing:
         return self._review(Column(found, routes, duals.reduced_cost(net, found), bound), duals)
 
     def open(self, duals: Duals) -> Model:
-        """Open the model at these prices, with the closed connections unlit."""
+        """Open the model at these duals, and forbid the connections whose x is fixed at 0."""
         model = self.formulation.open(self._models, self.data(duals), self._without)
         if duals.closed:
             model.fix("lit", {self.net.connection_labels[c]: 0 for c in duals.closed})

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 
 Data = Mapping[str, Any]
-"""By declared name: a number (param), a list (set), or a dict of either (indexed ones)."""
+"""Maps a declared name to a number (param), a list (set), or a dict of either if indexed."""
 
 
 def dat_text(data: Data) -> str:
-    """The data statements, one per name or per member of an indexed set."""
+    """Return the data statements, one per name or per member of an indexed set."""
     lines: list[str] = []
     for name, value in data.items():
         if isinstance(value, list):
@@ -27,7 +27,7 @@ def dat_text(data: Data) -> str:
 
 
 def merged(data: Data, more: Data) -> dict[str, Any]:
-    """The data with more members in its sets and more entries in its params."""
+    """Return the data with more members in its sets and more entries in its params."""
 
     def join(old: Any, new: Any) -> Any:
         if isinstance(old, list):
@@ -40,14 +40,14 @@ def merged(data: Data, more: Data) -> dict[str, Any]:
 
 
 def literal(value: str | float) -> str:
-    """Text is always quoted, so that 01, NO and `a; end;` stay text."""
+    """Return a value as .dat text. Strings are quoted, so that 01 or `a; end;` stay strings."""
     if isinstance(value, str):
         return "'" + value.replace("'", "''") + "'"
     return repr(value)
 
 
 def comment(text: str) -> str:
-    """Any text as comment lines."""
+    """Return any text as comment lines."""
     return "".join(f"# {line}\n" for line in textwrap.wrap(" ".join(text.split()), 96))
 
 

@@ -9,18 +9,14 @@ from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling.library import Library
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.modelling.statements import Statement
-from rwa_ampl.problem.instance import Pair
 
 
 def unbounded(source: Source) -> ModelError:
-    """Points at a variable of the user's in the objective, or else at the objective."""
+    """Return the error for an unbounded model, placed at the edit most likely to blame."""
     suspects = [s for s in source.edited if s.kind == "var" and s.name in source.objective.tokens]
-    place = (
-        source.objective
-        if source.objective in source.edited
-        else (suspects or source.edited or [source.objective])[0]
-    ).place
-    return place.error(
+    if source.objective in source.edited:
+        suspects = [source.objective]
+    return (suspects or source.edited or [source.objective])[0].place.error(
         f"the model is unbounded: {source.objective.name} can improve without end. "
         "Give its variables bounds, or put back the constraint that held them."
     )
@@ -29,7 +25,7 @@ def unbounded(source: Source) -> ModelError:
 def infeasible(
     source: Source, feasible_without: Callable[[Sequence[Statement]], bool], why: str = ""
 ) -> ModelError:
-    """Points at the first of the user's constraints that cannot hold along with those before it."""
+    """Return the error for an infeasible model, at the first constraint that makes it so."""
     suspects = [s for s in source.edited if s.kind == "constraint"]
     culprit = next(
         (s for i, s in reversed(list(enumerate(suspects))) if feasible_without(suspects[i:])),
@@ -50,16 +46,8 @@ def not_a_count(source: Source, variable: str, key: Any, value: float) -> ModelE
     )
 
 
-def broken_route(library: Library, source: Source, pair: Pair) -> ModelError:
-    return impossible(
-        library,
-        source.names,
-        [f"a route counted in a[{pair[0]},{pair[1]}] does not lead from {pair[0]} to {pair[1]}"],
-    )
-
-
 def impossible(library: Library, names: Sequence[str], faults: Sequence[str]) -> ModelError:
-    """The edits allow a plan that cannot be built. Points at what was changed or removed."""
+    """Return the error for edits that allow a physically impossible plan."""
     lost, added = library.loosened(names), library.added(names)
     place = added[0].place if added else library[names[0]].main.place(0)
     place = library.place_of_loss(names, lost) if lost else place

@@ -43,7 +43,9 @@ class FlowError(Exception):
     def explained(self, library: Library, source: Source) -> ModelError:
         """Return the error for the user, which points at a line of the models."""
         if self.pair:
-            return diagnosis.broken_route(library, source, self.pair)
+            s, d = self.pair
+            fault = f"a route counted in a[{s},{d}] does not lead from {s} to {d}"
+            return diagnosis.impossible(library, source.names, [fault])
         error = diagnosis.not_a_count(source, self.variable, self.key, self.value)
         return ModelError(f"{error}\nWith --relax, which writes no plan, fractions are accepted.")
 
@@ -102,7 +104,7 @@ def left_out(net: Network, library: Library) -> list[Statement]:
 
 def size(net: Network) -> int:
     """Return the number of flow variables in pricing. A route limit counts as one more flow."""
-    flows = len(net.demands) + sum(1 + 2 * _room(net, pair) for pair in net.protected)
+    flows = len(net.demands) + sum(1 + 2 * _most_protected(net, pair) for pair in net.protected)
     if net.limits:
         flows += len(_limited(net))
     return flows * (len(net.fibres) + len(net.ends))
@@ -123,6 +125,11 @@ def data(net: Network, wavelength_class: int | None = None) -> dict[str, Any]:
     if wavelength_class is not None and net.occupied:
         data |= _occupied(net, net.classes[wavelength_class])
     return data
+
+
+def taken_fibres(net: Network, kind: WavelengthClass) -> set[int]:
+    """Return the fibres on which a class of wavelengths is unavailable or keeps a lightpath."""
+    return {*kind.unavailable, *(fibre for route in kind.kept for fibre in net.held(route))}
 
 
 def usable(net: Network, routes: Iterable[Route]) -> dict[Pair, list[str]]:
@@ -233,7 +240,7 @@ def arc_labels(net: Network, leg: Route) -> list[str]:
     return [*(net.fibre_labels[fibre] for fibre in leg), *connections]
 
 
-def _room(net: Network, pair: Pair) -> int:
+def _most_protected(net: Network, pair: Pair) -> int:
     """Return how many protected lightpaths fit a wavelength. Each takes two fibres at an end."""
     fibres = min(len(net.leaving[pair[0]]), len(net.entering[pair[1]]))
     return min(net.protected[pair], fibres // 2)
@@ -245,7 +252,7 @@ def _protection(net: Network) -> dict[str, Any]:
     cut_by = {g: [label[f] for f in sorted(fibres)] for g, fibres in enumerate(failures, 1)}
     return {
         "T_protected": net.protected,
-        "room": {pair: _room(net, pair) for pair in net.protected},
+        "room": {pair: _most_protected(net, pair) for pair in net.protected},
         "FAILURES": list(cut_by),
         "CUT_BY": cut_by,
         "leg_span": dict(zip(label, rules.spans, strict=True)),
@@ -295,12 +302,12 @@ def _limits(net: Network) -> dict[str, Any]:
     }
 
 
-def _occupied(net: Network, alike: WavelengthClass) -> dict[str, Any]:
+def _occupied(net: Network, kind: WavelengthClass) -> dict[str, Any]:
     kept: defaultdict[Pair, list[str]] = defaultdict(list)
     kept_legs: dict[tuple[str, str, int, int], list[str]] = {}
     numbers = Counter[Pair]()
-    unavailable = set(alike.unavailable)
-    for written in alike.kept:
+    unavailable = set(kind.unavailable)
+    for written in kind.kept:
         route = as_flow(net, written)
         unavailable |= set(net.held(written)).difference(net.held(route))
         pair, legs = net.pair(route), net.legs(route)

@@ -64,7 +64,7 @@ class ModelText:
 
 
 class Library:
-    """Reads each model when it is first asked for."""
+    """The models of one run, by name. Each is read when it is first asked for."""
 
     def __init__(self, variant: str | PathLike[str] | None = None) -> None:
         self._folders = [shipped("models") / folder for folder in reversed(FOLDERS)]
@@ -86,17 +86,17 @@ class Library:
     def replacing(
         self, models: Mapping[str, ModelText], stock: Iterable[Statement] = ()
     ) -> Library:
-        """A library with other texts for some models. `stock` counts as stock in any of them."""
+        """Return a copy with other texts for some models, in which `stock` counts as unedited."""
         other = copy.copy(self)
         other._read, other._as_stock = {**self._read, **models}, {*self._as_stock, *stock}
         return other
 
     def statements(self, names: Iterable[str]) -> list[Statement]:
-        """The statements of several models, in reading order."""
+        """Return the statements of several models, in reading order."""
         return [statement for name in names for statement in self[name].statements]
 
     def added(self, names: Iterable[str]) -> list[Statement]:
-        """The statements that are new or changed."""
+        """Return the statements that are new or changed."""
         return [
             statement
             for name in names
@@ -106,7 +106,7 @@ class Library:
         ]
 
     def lost(self, names: Iterable[str]) -> set[str]:
-        """The names of the stock statements that are gone or changed."""
+        """Return the names of the stock statements that are gone or changed."""
         lost = set()
         for name in names:
             present = {statement.digest for statement in self[name].statements}
@@ -114,25 +114,25 @@ class Library:
         return lost
 
     def loosened(self, names: Iterable[str]) -> set[str]:
-        """As `lost`, less the statements that are known to hold all the same."""
+        """Return the names in `lost`, except those that the edited model is known to imply."""
         return {key for name in names for key in self.lost([name]) - self[name].implied}
 
     def stock_names(self, *names: str) -> set[str]:
-        """The names that the stock text of some models declares."""
+        """Return the names that the stock text of some models declares."""
         return {key for name in names for key in self._stock[name]}
 
     def given(self, names: Iterable[str]) -> dict[str, Statement]:
-        """The sets and parameters to which the variant gives data, each with its data statement."""
+        """Return the data statement of each set and parameter that the variant gives data."""
         return {key: s for name in names for s in self[name].data for key in s.fills}
 
     def place_of_loss(self, names: Collection[str], lost: Collection[str]) -> Place:
-        """Where one of these lost statements was changed, or else the file that lacks it."""
+        """Return where one of these lost statements was changed, or the file that lacks it."""
         names = [name for name in names if not self.lost([name]).isdisjoint(lost)]
         changed = (s.place for s in self.added(names) if s.name in lost)
         return next(changed, self[names[0]].main.place(0))
 
     def edited(self, names: Collection[str]) -> list[str]:
-        """The files that hold edits. Comments and spacing do not count."""
+        """Return the files that hold edits. Comments and spacing do not count."""
         files = [statement.file.name for statement in self.added(names)]
         files += (self[name].main.name for name in names if self.lost([name]))
         files += (statement.file.name for name in names for statement in self[name].data)
@@ -194,25 +194,25 @@ def _require_names(name: str, model: ModelText) -> None:
 
 @functools.cache
 def recorded() -> dict[str, dict[str, Any]]:
-    """By model: the `digests` of its stock statements, and the models that it is read `after`."""
+    """Return for each model its stock `digests`, and the models that it is read `after`."""
     paths = sorted(STOCK.glob("*.json"))
     return {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in paths}
 
 
 @functools.cache
 def stock_text(name: str) -> ModelText:
-    """One of the paper's models as it is shipped, whatever has become of its file."""
+    """Return one of the paper's models as it is shipped, whatever has become of its file."""
     file = TextFile(f"the stock {name}.mod", "\n".join(recorded()[name]["statements"]))
     return ModelText(file, tuple(split(file)), ())
 
 
 def stock_files() -> list[Path]:
-    """All stock models, the paper's first."""
+    """Return all stock models, the paper's first."""
     return [path for name in FOLDERS for path in sorted((shipped("models") / name).glob("*.mod"))]
 
 
 def describe(path: Path) -> dict[str, Any]:
-    """What `recorded` holds when this file is the stock. Its head says "Read after NAME.mod"."""
+    """Return the record of a stock file. `after` comes from its "Read after NAME.mod" comment."""
     file = TextFile(str(path), read_text(path))
     prose = " ".join(file.text.replace("#", " ").split())
     after = re.search(r"[Rr]ead after ((?:\w+\.mod(?:, | and )?)+)", prose)
@@ -224,12 +224,12 @@ def describe(path: Path) -> dict[str, Any]:
 
 
 def worked_variants() -> list[Path]:
-    """The folders of the shipped variants."""
+    """Return the folders of the shipped variants."""
     return sorted(path for path in (shipped("models") / "variants").glob("*") if path.is_dir())
 
 
 def _variant_folder(path: Path) -> Path:
-    """The folder itself, or else the worked variant of that name."""
+    """Return the folder itself, or else the worked variant of that name."""
     if path.is_dir():
         return path
     worked = {folder.name: folder for folder in worked_variants()}
@@ -242,12 +242,12 @@ def _variant_folder(path: Path) -> Path:
 
 
 def file_names() -> list[str]:
-    """The names of the files that are read from a folder of models."""
+    """Return the names of the files that are read from a folder of models."""
     return [name + ending for name in recorded() for ending in _ENDINGS]
 
 
 def _refuse_misnamed(folder: Path) -> None:
-    """A misspelt file name would silently leave the stock model in force."""
+    """Raise on a misspelt file name, which would silently leave the stock model in force."""
     known = file_names()
     try:
         names = sorted(path.name for path in folder.iterdir())

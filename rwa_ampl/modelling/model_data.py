@@ -15,7 +15,7 @@ from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network, Route, Service
 
 Triple = frozenset[int]
-"""Three fibres."""
+"""The three fibres of a clique cut; see RouteTriple in routing.mod."""
 
 _COLUMN_PARTS = {
     "all_lit": ("a_lit", "LIGHTING"),

@@ -70,7 +70,7 @@ _AMPL_ONLY = (
 
 
 def refuse_command(statement: Statement) -> None:
-    """A model holds declarations only. Commands would act behind the driver's back."""
+    """Raise on an AMPL command or an indexed objective, which the driver cannot honour."""
     word = statement.tokens[0]
     if word in _COMMANDS:
         raise statement.place.error(
@@ -81,7 +81,7 @@ def refuse_command(statement: Statement) -> None:
 
 
 def ampl_only(statement: Statement) -> str:
-    """Names the AMPL syntax in a statement that the embedded engine lacks, or returns ""."""
+    """Describe the syntax in a statement that the embedded engine lacks, or return ""."""
     words = " ".join("''" if token[0] in "'\"" else token for token in statement.tokens)
     for text, patterns in ((statement.outline, _AMPL_ONLY_OUTLINES), (words, _AMPL_ONLY)):
         for pattern, what, cure in patterns:
@@ -91,5 +91,5 @@ def ampl_only(statement: Statement) -> str:
 
 
 def misread_by_mathprog(statement: Statement) -> bool:
-    """MathProg accepts `param p = 2`, but as a restriction on a p that has no value."""
+    """Return whether it is like `param p = 2`, which MathProg reads as a check on p."""
     return bool(re.match(rf"param {EQUALS}", statement.outline))

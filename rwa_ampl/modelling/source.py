@@ -19,7 +19,7 @@ _OPENERS = frozenset(("set", "param", "var", "maximize", "minimize", "subject", 
 _VALUES = {"master_value": "MasterValue", "pricing_value": "PricingValue"}
 _FIRST = ("fibres", "regenerators")  # their names may be used anywhere in the master
 OWN = "own "
-"""Put before a name in the driver's data, this says that the variant declares the name."""
+"""The prefix that marks a name in the driver's data as one that the variant declares."""
 
 
 @dataclass
@@ -40,7 +40,7 @@ class TracedText:
             self._origins.append((statement, number))
 
     def origin(self, line: int) -> tuple[Statement, Place]:
-        """Where a line of the text, counted from 1, came from."""
+        """Return where a line of the text, counted from 1, came from."""
         statement, below = self._origins[min(max(line, 1), len(self.lines)) - 1]
         lines, written = statement.file.text.split("\n"), statement.original or statement
         number = statement.place.line + min(max(below, 0), written.text.count("\n"))
@@ -70,18 +70,15 @@ class Source:
         self.names, self._continuous, self._library = tuple(names), continuous, library
         everything = library.statements(sorted(names, key=lambda name: name not in _FIRST))
         self.objective = last_objective(everything)
-        self.statements = [
-            s
-            for s in everything
-            if s not in without and (s.kind != "objective" or s is self.objective)
-        ]
+        in_force = (s for s in everything if s.kind != "objective" or s is self.objective)
+        self.statements = [s for s in in_force if s not in without]
         self.edited = library.added(names)
         self._helpers = library.statements(name for name in names if name not in PAPER)
         taken = {s.name for s in self._helpers if s.name} | {*_VALUES.values()}
         self._clashes = {
             s.name: f"{s.name}_" for s in self.edited if s.name in taken and s not in self._helpers
         }
-        """A variant need not know the helper models' names, so its own give way to them."""
+        """The new name for each of the variant's names that a layer or helper also declares."""
         self.model, self.data = TracedText(), TracedText()
         self._write(everything)
         self._data = [s for name in names for s in library[name].data]
@@ -94,7 +91,7 @@ class Source:
         return {statement.name for statement in self.statements}
 
     def wanted(self, data: Data) -> Data:
-        """The part of the driver's data that these models declare and do not define themselves."""
+        """Return the part of the driver's data that these models declare but do not define."""
         awaited = {s.name for s in self.statements if s.awaits_data}
         own = {key[len(OWN) :]: value for key, value in data.items() if key.startswith(OWN)}
         return {
@@ -114,17 +111,17 @@ class Source:
         return supplied - (library.stock_names(*self.names) - {"USABLE"})
 
     def unscaled(self) -> Source:
-        """The same models with the objective as the user wrote it."""
+        """Return the same models with the objective as the user wrote it."""
         objective = {self.objective: (self.objective.original or self.objective).text}
         rewritten = {**self._rewritten, **objective}
         return Source(self._library, self.names, self._without, self._continuous, rewritten)
 
     def spelled(self, name: str) -> str:
-        """The name that the engine knows one of the variant's declarations by."""
+        """Return the engine's name for a variant's declaration, which a clash may have changed."""
         return self._clashes.get(name, name)
 
     def as_users_mean(self, name: str) -> str:
-        """The name of the variable that users mean by this one: their y counts requests."""
+        """Return the engine's name for a user's variable. With chains, y means y_requests."""
         return chain_data.REQUEST_NAMES.get(name, name) if "chains" in self.names else name
 
     def refuse_misreadings(self, embedded: bool) -> None:
@@ -134,7 +131,7 @@ class Source:
                 raise statement.place.error(portability.ampl_only(statement))
 
     def explain_crash(self, last_words: str) -> ModelError | None:
-        """The translator died. That is the fault of an edit, if there is one."""
+        """Return an error that blames a crash of the translator on the edits, if there are any."""
         if not self.edited:
             return None
         return self.edited[0].place.error(
@@ -144,7 +141,7 @@ class Source:
         )
 
     def explain(self, part: str, line: int, message: str, embedded: bool) -> ModelError:
-        """An engine's complaint about a line of the "model" or "data" text, in the user's terms."""
+        """Return an engine's error at a line of the "model" or "data" text, in the user's terms."""
         if part == "driver":
             return self._named_in(message).place.error(
                 f"{message}. The declaration must fit the data that the driver gives it."
@@ -157,23 +154,23 @@ class Source:
             place = statement.place
         if missing := re.search(r"no (?:value|data) for (?:set )?(\w+)", message):
             return self._missing(missing[1], message, place)
-        if part == "model" and (entry := self._data_behind(message)):
+        if part == "model" and (entry := self._data_at_fault(message)):
             return entry.place.error(f"{message}. The data must fit its declaration.")
         if embedded and part == "model" and (foreign := portability.ampl_only(statement)):
             return place.error(f"{foreign} ({message})")
         if part == "model" and (removed := self._removed(statement, message)):
             return removed
-        if part == "model" and (slip := self._slip(statement, message)):
-            return place.error(slip)
+        if part == "model" and (mistake := self._common_mistake(statement, message)):
+            return place.error(mistake)
         if twice := re.match(r"(\w+) (?:multiply declared|is already defined)", message):
             others = [s.place for s in self.statements if s.name == twice[1]]
             if len(others) > 1 and others[0] in [s.place for s in self.edited]:
                 return others[0].error(f"{twice[1]} is declared again later. Choose another name.")
             return place.error(f"{message}. Choose another name, or edit the first declaration.")
-        return place.error(f"{message}{_cure(message)}")
+        return place.error(f"{message}{_advice(message)}")
 
     def _removed(self, statement: Statement, message: str) -> ModelError | None:
-        """The error for a stock file that uses a name which an edit took out of another file."""
+        """Return an error if a stock file uses a name that an edit took out of another file."""
         name, _, rest = message.partition(" ")
         is_removed = name in self._library.lost(self.names) - self.declared
         if not (is_removed and "not defined" in rest and statement not in self.edited):
@@ -186,8 +183,8 @@ class Source:
             f"which needs it. Declare {name} as the stock file does, or edit a copy of that file."
         )
 
-    def _slip(self, statement: Statement, message: str) -> str:
-        """The translator's words for the commonest slips would send the user the wrong way."""
+    def _common_mistake(self, statement: Statement, message: str) -> str:
+        """Return a better message for a common mistake that the translator misreports, or ""."""
         words = statement.outline.split()
         if arc := re.search(r"\[[^\]'\"]*?(\w+(?:>\w+)+)[^\]'\"]*\]", statement.text):
             return f"{message}. The name of an arc needs quotes: write '{arc[1]}'."
@@ -206,18 +203,18 @@ class Source:
         return ""
 
     def _named_in(self, message: str) -> Statement:
-        """The statement that a complaint without a line is about."""
+        """Return the statement that a complaint without a line is about."""
         words = set(re.findall(r"\w+", message))
         in_value = not words.isdisjoint(_VALUES.values())
         named = [s for s in self.edited if s.name in words or (in_value and s.kind == "objective")]
         return (named or self.edited or self.statements)[0]
 
-    def _data_behind(self, message: str) -> Statement | None:
-        """Data is checked against its declaration only where it is used, which misleads."""
+    def _data_at_fault(self, message: str) -> Statement | None:
+        """Return the data statement at fault, which the translator reports only at its use."""
         if unknown := re.match(r"(\w+)\[(.*)\] out of domain", message):
-            index = _bare(unknown[2])
+            index = _words(unknown[2])
             given = (s for s in self._data if unknown[1] in s.tokens)
-            return next((s for s in given if index in _bare(s.text)), None)
+            return next((s for s in given if index in _words(s.text)), None)
         found = re.match(r"(\w+)(\[.*\])? (= .* not |contains .* which not )", message)
         return next((s for s in self._data if found and found[1] in s.tokens), None)
 
@@ -274,19 +271,19 @@ class Source:
 
 
 def last_objective(statements: Sequence[Statement]) -> Statement:
-    """The objective that counts."""
+    """Return the objective that counts."""
     objectives = [s for s in statements if s.kind == "objective"]
     if not objectives:
         raise statements[0].file.place(0).error("there is no objective. Put the stock one back.")
     return objectives[-1]
 
 
-def _bare(text: str) -> str:
-    """Its words and numbers, each between spaces."""
+def _words(text: str) -> str:
+    """Return its words and numbers, each between spaces."""
     return re.sub(r"\W+", " ", f" {text} ")
 
 
-def _cure(message: str) -> str:
+def _advice(message: str) -> str:
     if re.match(r"alpha\[.* out of domain", message):
         return (
             ". alpha[s,d,l] exists only for (s,d) in SD and l in USABLE[s,d], which the driver "

@@ -33,6 +33,7 @@ _KINDS = {
     "maximize": "objective",
     "minimize": "objective",
     "s.t.": "constraint",
+    "check": "check",
 }
 
 
@@ -48,7 +49,7 @@ class Place:
         return f"{self.file}:{self.line}"
 
     def error(self, message: str) -> ModelError:
-        """An error that names this place and shows the line."""
+        """Return an error that names this place and shows the line."""
         shown = "".join(c if c.isprintable() else " " for c in self.text.strip()[:200])
         return ModelError(f"{self}: {message}" + (shown and f"\n    {shown}"))
 
@@ -61,7 +62,7 @@ class TextFile:
     text: str
 
     def place(self, offset: int) -> Place:
-        """The line that holds a character."""
+        """Return the line that holds a character."""
         start = self.text.rfind("\n", 0, offset) + 1
         line = self.text.count("\n", 0, offset) + 1
         return Place(self.name, line, self.text[start:].partition("\n")[0])
@@ -81,7 +82,7 @@ class Statement:
     """What the user wrote in this place, where the run reads another text."""
 
     def rewritten(self, text: str) -> Statement:
-        """Another statement in the same place."""
+        """Return another statement in the same place."""
         (new,) = split(TextFile(self.file.name, text))
         return replace(self, text=text, tokens=new.tokens, original=self.original or self)
 
@@ -91,12 +92,10 @@ class Statement:
 
     @cached_property
     def kind(self) -> str:
-        """set, param, var, objective, constraint, check, or other: a command or a mistake."""
+        """Return "set", "param", "var", "objective", "constraint", "check" or "other"."""
         first, second = (*self.tokens, "")[:2]
         if first in _KINDS:
             return _KINDS[first]
-        if first == "check":
-            return "check"
         if first in ("subject", "subj") and second == "to":
             return "constraint"
         is_named = first.isidentifier() and (second in (":", "{") or second[:1] in ("'", '"'))
@@ -104,7 +103,7 @@ class Statement:
 
     @cached_property
     def name(self) -> str:
-        """What it declares, or ""."""
+        """The name that the statement declares, or "" if it declares none."""
         if self.kind in ("check", "other"):
             return ""
         at = 1 if self.tokens[0] in _KINDS else 2 if self.tokens[1:2] == ("to",) else 0
@@ -173,18 +172,18 @@ class Statement:
         return frozenset(itertools.takewhile(lambda token: token != ":=", self.tokens[1:]))
 
     def with_default(self, value: int) -> str:
-        """The text of a parameter's declaration, with this default and no other attribute."""
+        """Return a parameter's declaration with this default and no other attribute."""
         ends = [match.end() for match in _TOKEN.finditer(self.text) if not match["blank"]]
         return f"{self.text[: ends[1 + len(self.indexing)]]} default {value};"
 
     def text_after(self, token: str) -> str:
-        """Its text from the first such token on, that token excluded."""
+        """Return its text from the first such token on, that token excluded."""
         ends = (match.end() for match in _TOKEN.finditer(self.text) if match[0] == token)
         return self.text[next(ends, 0) :]
 
 
 def depending_on(names: Collection[str], statements: Iterable[Statement]) -> list[Statement]:
-    """The statements that mention these names, or a declaration that does, and so on."""
+    """Return the statements that mention these names, or a declaration that does, and so on."""
     reached, found = set(names), []
     for statement in statements:
         if not reached.isdisjoint(statement.mentions):
@@ -195,12 +194,12 @@ def depending_on(names: Collection[str], statements: Iterable[Statement]) -> lis
 
 
 def rename(text: str, names: dict[str, str]) -> str:
-    """The text with some names replaced, outside its comments and quotes."""
+    """Return the text with some names replaced, outside its comments and quotes."""
     return _TOKEN.sub(lambda token: names.get(token[0], token[0]), text) if names else text
 
 
 def split(file: TextFile) -> Iterator[Statement]:
-    """The statements of a model or data file, up to `end;`. The last may lack its semicolon."""
+    """Yield the statements of a file, up to `end;`. The last may lack its semicolon."""
     tokens: list[str] = []
     start = end = 0
     for match in _TOKEN.finditer(file.text):

@@ -11,7 +11,7 @@ from rwa_ampl.modelling.statements import Statement
 
 
 def same_but_for_indices(library: Library, models: Sequence[str]) -> list[Statement]:
-    """The changed statements in which only dummy indices have other names. This needs no data."""
+    """Return the changed statements that differ from stock only in their dummy indices."""
     declared = {s.name for s in library.statements(models)}
 
     def spelling(statement: Statement, declared: Collection[str]) -> list[str | int]:
@@ -28,7 +28,7 @@ def same_but_for_indices(library: Library, models: Sequence[str]) -> list[Statem
 def restored(
     library: Library, models: Sequence[str], back: Collection[str], gone: Collection[Statement] = ()
 ) -> Library:
-    """The library with these stock statements back, and without some of the user's."""
+    """Return the library with these stock statements back, and without some of the user's."""
     texts = {}
     for name in models:
         stock = {s.name: s for s in stock_text(name).statements if s.name in back}
@@ -44,7 +44,7 @@ def restored(
 
 
 def _in_stock_order(statements: Sequence[Statement], model: str) -> list[Statement]:
-    """The stock order, so that the solver takes its usual path, but declarations before uses."""
+    """Sort into the stock order, for the usual solver path, with declarations before uses."""
 
     def key(statement: Statement) -> str:
         return "the objectives" if statement.kind == "objective" else statement.name
@@ -66,7 +66,7 @@ def _in_stock_order(statements: Sequence[Statement], model: str) -> list[Stateme
 
 
 def with_objective(library: Library, models: Sequence[str], text: str, is_stock: bool) -> Library:
-    """The library with this text in place of the objective that counts in these models."""
+    """Return the library with this text in place of the objective that counts in these models."""
     old = last_objective(library.statements(models))
     new = old.rewritten(text)
     texts = {

@@ -61,7 +61,7 @@ class ColumnGeneration:
         With `as_written`, only the pricing model in use may prove that the LP is optimal.
         """
         self._context, self._incumbent, edits = context, incumbent, context.edits
-        context.net.chain_arcs.complete()  # pricing finds configurations, and no chains
+        context.net.chain_arcs.complete()  # Pricing cannot add chain arcs, so all must exist.
         self.effort = Effort()
         self.converged = False
         """Whether the last run proved that no configuration improves its LP."""
@@ -70,26 +70,25 @@ class ColumnGeneration:
         self.pricing = open_pricing(context, fractional, by_source=by_source)
         if by_source:
             incumbent.progress.note("pricing.mod is unedited, so exact pricing is by source")
-        # A small network needs no shortcut, unless a rule on each configuration holds back the
-        # one that exact pricing keeps finding. (6) knows nothing of such a rule.
-        plain = small and edits.columns.affine
-        self._heuristic = None if plain else HeuristicPricing(context, routes)
-        enumeration = (
-            None if edits.columns.affine else list_configurations(context, incumbent.effort)
+        # Exact pricing is quick enough for a small network. But (6) ignores a rule such as
+        # z[c] <= 1, so under one it keeps finding the same column, and others must be supplied.
+        affine = edits.columns.affine
+        self._heuristic = None if small and affine else HeuristicPricing(context, routes)
+        self._enumerated = (
+            [] if affine else list_configurations(context, incumbent.effort).configurations
         )
-        self._listed = enumeration.configurations if enumeration else []
-        # The LP relaxation knows what a network can carry. Another formulation may allow more.
-        self._covered = not (as_written or context.library.loosened(edits.pricing))
-        self._relaxed_most = math.inf
+        # The relaxation bounds only physical configurations, and edited pricing may allow more.
+        self._relaxation_proves = not (as_written or context.library.loosened(edits.pricing))
+        self._relaxed_bound = math.inf
 
     def run(
         self, master: Master, ceiling: float = math.inf, until_done: bool = False
     ) -> Relaxation | None:
-        """Return the last LP. A `ceiling` is a value that it is known not to pass.
+        """Generate columns, and return the last LP. `ceiling` is a known upper bound on it.
 
         With `until_done`, stop once the incumbent meets the bound.
         """
-        master.add(*first_columns(self._context), *self._listed)
+        master.add(*first_columns(self._context), *self._enumerated)
         lp = self._alternate(master, ceiling, until_done)
         if lp is None:
             self.restore_feasibility(master)
@@ -138,16 +137,16 @@ class ColumnGeneration:
         def shortcut(lp: Relaxation) -> tuple[Sequence[Configuration], float] | None:
             values.append(lp.value)
             incumbent.phase("column generation", f"iteration {len(values)}, LP {lp.value:.2f}")
-            self._relaxed_most = math.inf
+            self._relaxed_bound = math.inf
             if lp.value >= ceiling - TOLERANCE:
                 return [], 0.0
             self.effort.iterations -= 1
             if self.effort.iterations < 0 or self._has_stalled(values):
                 return [], math.inf
             found = self._cheap_columns(master, lp.duals)
-            most = self._relaxed_most if self._covered else math.inf
-            out_of_reach = self.effort.exact_calls <= 0 or self.pricing.size > LARGEST_PRICING
-            return (found, most) if found or most <= 2 * TOLERANCE or out_of_reach else None
+            most = self._relaxed_bound if self._relaxation_proves else math.inf
+            exact_too_costly = self.effort.exact_calls <= 0 or self.pricing.size > LARGEST_PRICING
+            return (found, most) if found or most <= 2 * TOLERANCE or exact_too_costly else None
 
         lp, self.converged = None, False
         incumbent.keep(master.numbers)
@@ -155,8 +154,8 @@ class ColumnGeneration:
             for step in generate_columns(master, self._exact, shortcut):
                 lp, self.converged = step.lp, step.converged
                 incumbent.keep(step.added)
-                if master.free and not in_phase_one(master):  # else the LP is of some plans only
-                    self.prove(step, self._relaxed_most)
+                if master.free and not in_phase_one(master):  # Other LPs do not bound all plans.
+                    self.prove(step, self._relaxed_bound)
                 events.iteration(incumbent, master, step)
                 if until_done and incumbent.done:
                     break
@@ -169,9 +168,9 @@ class ColumnGeneration:
             return []
         with self._incumbent.trace.timing("pricing"):
             most = heuristic.relaxed.most(duals)
-            # Spare routes are in no plan, so only the stock (9) limits their number.
-            if edits.has_lagrangian_bound and (self._covered or not edits.columns.spare):
-                self._relaxed_most = most
+            # The relaxation assumes at most T routes a pair. Only (9) holds spare routes to that.
+            if edits.has_lagrangian_bound and (self._relaxation_proves or not edits.columns.spare):
+                self._relaxed_bound = most
             return heuristic.improving(duals, master.numbers) if most > 2 * TOLERANCE else []
 
     def _exact(self, duals: Duals) -> Column:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 
 from rwa_ampl.driver.duals import Duals
+from rwa_ampl.modelling.flows import taken_fibres
 from rwa_ampl.problem.configuration import Configuration, pack_greedily
 from rwa_ampl.problem.network import Route
 from rwa_ampl.problem.routes import RouteFinder
@@ -22,7 +23,7 @@ from rwa_ampl.variants.pricing import open_pricing
 COLUMNS_PER_ITERATION = 6
 """More columns at once save iterations, but slow each LP of the master."""
 SMOOTHING = 0.9
-"""The weight of the earlier duals in the smoothed ones. The master's own swing widely."""
+"""The weight of the earlier duals in the smoothed ones. The master's duals oscillate widely."""
 FEW_NODES = 20
 """The branch-and-bound nodes of a MIP that only proposes columns."""
 
@@ -44,7 +45,7 @@ class HeuristicPricing:
     def improving(self, duals: Duals, known: Collection[Configuration]) -> list[Configuration]:
         """Return new feasible configurations, at least one with a positive reduced cost, or none.
 
-        `relaxed.most` should have seen these duals, so that its LP has the routes that pay.
+        `relaxed.most` should have seen these duals, so that its LP holds the profitable routes.
         """
         for found in self._proposals(duals):
             new = [c for c in dict.fromkeys(found) if c and c not in known]
@@ -56,16 +57,16 @@ class HeuristicPricing:
         """Yield batches of feasible configurations, the quickest to find first."""
         context, net, edits = self._context, self._net, self._context.edits
         classes, entries = range(len(net.classes)), Prices.of(duals).entries
-        steered = edits.pricing_edits.steering or not edits.pricing_edits.stock_objective
-        if steered and not edits.columns.entries:  # the user's own search, among fewer routes
+        if edits.pricing_edits.steers and not edits.columns.entries:
+            # The user's own pricing model is solved, but over the pool's routes only.
             restricted = open_pricing(context, routes=self._pool(duals))
             yield [restricted.solve(duals, FEW_NODES).configuration]
         elif edits.stock_pricing:
             yield self._rounded(duals)
             worth = {route: value for route, value in self._pool(duals).items() if value >= 0}
-            paying = {route: value for route, value in worth.items() if value > TOLERANCE}
-            for kind in classes if paying else ():
-                packed = pack(context, paying, net.services, 0.0, FEW_NODES, kind)
+            profitable = {route: value for route, value in worth.items() if value > TOLERANCE}
+            for kind in classes if profitable else ():
+                packed = pack(context, profitable, net.services, 0.0, FEW_NODES, kind)
                 yield [pack_greedily(net, [*packed, *worth], net.services, kind)]
         else:
 
@@ -77,7 +78,7 @@ class HeuristicPricing:
             context.feasibility.prepare(route for c in rounded for route in c)
             yield [allowed(c, c.wavelength_class) for c in rounded]
             pool = self._pool(duals)
-            yield [allowed(self._one_each(pool), kind, gap=0.1) for kind in classes]
+            yield [allowed(self._one_per_service(pool), kind, gap=0.1) for kind in classes]
             yield [allowed(pool, kind) for kind in classes]
 
     def _rounded(self, duals: Duals) -> list[Configuration]:
@@ -88,10 +89,11 @@ class HeuristicPricing:
         """
         net = self._net
         self._smoothed = duals.towards(self._smoothed or duals, SMOOTHING)
-        own, smoothed = self.relaxed.worth(duals), self.relaxed.worth(self._smoothed)
+        own = self.relaxed.worth(duals, self.relaxed.routes)
+        smoothed = self.relaxed.worth(self._smoothed, self.relaxed.routes)
         found, discount = [], 0.0
-        for kind, alike in enumerate(net.classes):
-            busy = {*alike.unavailable, *(f for route in alike.kept for f in net.held(route))}
+        for kind, wavelengths in enumerate(net.classes):
+            busy = taken_fibres(net, wavelengths)
             for turn in range(max(COLUMNS_PER_ITERATION // len(net.classes), 1)):
                 worth = {r: w for r, w in (smoothed if turn else own).items() if busy.isdisjoint(r)}
                 shares = self.relaxed.solve(worth)
@@ -109,7 +111,7 @@ class HeuristicPricing:
                     }
         return found
 
-    def _one_each(self, routes: Iterable[Route]) -> Iterable[Route]:
+    def _one_per_service(self, routes: Iterable[Route]) -> Iterable[Route]:
         """Return a random route of each service, which is more likely a short one."""
         noise = self._context.random.random
         order = sorted(routes, key=lambda route: -len(route) * (1 + noise()))
@@ -123,5 +125,4 @@ class HeuristicPricing:
             finder = RouteFinder(net, closed=closed)
             self.learn(r for s in net.services for _, r in finder.in_order(s, FEW_ROUTES))
         self.learn(self.relaxed.routes)
-        usable = (r for r in self._routes if not closed or closed.isdisjoint(net.crossings(r)))
-        return {route: duals.worth(net, route) for route in usable}
+        return self.relaxed.worth(duals, self._routes)

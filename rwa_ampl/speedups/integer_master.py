@@ -47,14 +47,15 @@ def solve_listed(context: RunContext, incumbent: Incumbent) -> None:
     if not enumeration.configurations:
         return
     incumbent.keep([*first_columns(context), *enumeration.configurations])
-    after = ["all_lit"] * (context.edits.unlit_routes_matter and not context.edits.columns.spare)
+    edits = context.edits
+    after = ["all_lit"] if edits.unlit_routes_matter and not edits.columns.spare else []
     master = open_master(context, incumbent.configurations, after)
     with master.model:
         nodes = 3 * method.MASTER_NODES * incumbent.effort
         incumbent.offer(master.solve(nodes, start=incumbent.best))
     if enumeration.complete and master.bound > -math.inf:
         incumbent.prove(master.bound)
-    elif enumeration.complete and not incumbent.best and not context.edits.stock_master:
+    elif enumeration.complete and not incumbent.best and not edits.stock_master:
         raise diagnosis.infeasible(
             master.model.source,
             lambda rules: feasible_without(context, master.numbers, rules, False, after),

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Mapping
 
+from rwa_ampl.modelling.flows import taken_fibres
 from rwa_ampl.modelling.source import Source
 from rwa_ampl.problem.configuration import Configuration, pack_greedily
-from rwa_ampl.problem.network import Network, Route, Service
+from rwa_ampl.problem.network import Route, Service
 from rwa_ampl.variants.context import RunContext
 
 
@@ -19,10 +20,10 @@ def pack(
     nodes: int,
     wavelength_class: int = 0,
 ) -> Configuration:
-    """Return the most valuable configuration of these routes, with `most` for each service."""
-    net, kind = context.net, context.net.classes[wavelength_class]
-    shut = {*kind.unavailable, *(fibre for route in kind.kept for fibre in net.held(route))}
-    worth = {route: value for route, value in worth.items() if shut.isdisjoint(route)}
+    """Return the most valuable configuration of these routes, with at most `most` a service."""
+    net = context.net
+    busy = taken_fibres(net, net.classes[wavelength_class])
+    worth = {route: value for route, value in worth.items() if busy.isdisjoint(route)}
     routes = list(worth)
     on_fibre, of_pair, at_node = defaultdict(list), defaultdict(list), defaultdict(list)
     for number, route in enumerate(routes):
@@ -32,9 +33,9 @@ def pack(
         for node in dict.fromkeys(map(net.node_of, net.chosen([route]))):
             at_node[node].append(number)
     groups = [(members, most[pair]) for pair, members in of_pair.items()]
-    groups += (
-        (members, net.budgets[node]) for node, members in at_node.items() if _can_bind(net, node)
-    )
+    # A configuration enters a node at most once by each fibre, so a larger budget cannot bind.
+    tight = [node for node in at_node if net.budgets[node] < len(net.entering[node])]
+    groups += ((at_node[node], net.budgets[node]) for node in tight)
     groups = [(members, limit) for members, limit in groups if len(members) > limit]
     data = {
         "FIBRES": list(on_fibre),
@@ -51,8 +52,3 @@ def pack(
         taken = [routes[number] for number, take in model.values("Take").items() if take > 0.5]
     # An edited packing.mod may overlook a limit.
     return pack_greedily(net, taken, most, wavelength_class)
-
-
-def _can_bind(net: Network, node: str) -> bool:
-    """Return whether (18) can bind. A configuration enters a node once by each fibre at most."""
-    return net.budgets[node] < len(net.entering[node])

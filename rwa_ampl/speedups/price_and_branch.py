@@ -28,7 +28,7 @@ SMALL_NETWORK_EFFORT = Effort(iterations=1000, exact_calls=1000, nodes=5000)
 def price_and_branch(
     context: RunContext, incumbent: Incumbent, routes: Iterable[Route] = ()
 ) -> None:
-    """Go on as the paper does, from the incumbent's configurations and a pool of good routes."""
+    """Generate columns from the incumbent's and from good routes, then solve in integers."""
     generation = ColumnGeneration(context, incumbent, routes)
     base = SMALL_NETWORK_EFFORT if generation.pricing.size <= SMALL_PRICING else USUAL_EFFORT
     times = incumbent.effort
@@ -49,7 +49,7 @@ def is_affordable(context: RunContext, incumbent: Incumbent) -> bool:
 
 
 def largest_reduced_cost(context: RunContext, incumbent: Incumbent, duals: Duals) -> float:
-    """Return a proven limit on the reduced costs at some duals, or infinity if that is too dear."""
+    """Return an upper bound on the reduced costs, or infinity if pricing would take too long."""
     if not is_affordable(context, incumbent):
         return math.inf
     return open_pricing(context).solve(duals, USUAL_EFFORT.nodes).bound

@@ -49,32 +49,32 @@ class RelaxedPricing:
         net, prices = self._net, Prices.of(duals)
         tolls = {net.connection_number[c]: max(u, 0.0) for c, u in prices.u13.items()}
         while True:
-            self.solve(self.worth(duals))
+            self.solve(self.worth(duals, self.routes))
             fibre_prices = {f: max(p, 0.0) for f, p in self._model.duals("Capacity").items()}
             limits = self._model.duals("Requested")
             costs = [fibre_prices.get(f, 0.0) + TOLERANCE**2 for f in range(len(net.fibres))]
             for fibre, charge in prices.fibres.items():
                 costs[net.edge[fibre]] += max(charge, 0.0)
             finder = RouteFinder(net, costs, tolls, duals.closed)
-            total, paying = sum(fibre_prices.values()), []
+            total, profitable = sum(fibre_prices.values()), []
             for service, number in self._services.items():
                 worth = prices.u3.get(service.pair, 0.0)
                 worth += prices.backups.get(service.pair, 0.0) if service.protected else 0.0
                 gain = worth - finder.least(service, worth) if worth > 0 else 0.0
                 total += net.services[service] * max(gain, 0.0)
                 if gain > limits.get(number, 0.0) + TOLERANCE / 100:
-                    paying.append(finder.cheapest(service, worth)[1])
-            if not self._add(route for route in paying if route):
+                    profitable.append(finder.cheapest(service, worth)[1])
+            if not self._add(route for route in profitable if route):
                 break
-        # Shortest paths cannot earn a reward on an arc, and know no coefficient of a variant's own.
-        rewarded = min([*prices.u13.values(), *prices.fibres.values()], default=0) < -1e-9
-        rent = min(prices.classes.get(kind, 0.0) for kind in range(len(net.classes)))
-        return math.inf if rewarded or prices.entries else total - prices.u2 - rent
+        # Shortest paths ignore negative arc costs and column entries, so those void the limit.
+        negative_cost = min([*prices.u13.values(), *prices.fibres.values()], default=0) < -1e-9
+        class_price = min(prices.classes.get(kind, 0.0) for kind in range(len(net.classes)))
+        return math.inf if negative_cost or prices.entries else total - prices.u2 - class_price
 
-    def worth(self, duals: Duals) -> dict[Route, float]:
-        """Return the worth of each route in the LP that keeps off the closed connections."""
+    def worth(self, duals: Duals, routes: Iterable[Route]) -> dict[Route, float]:
+        """Return the worth of each of these routes that avoids the closed connections."""
         net, closed = self._net, duals.closed
-        usable = (r for r in self.routes if not closed or closed.isdisjoint(net.crossings(r)))
+        usable = (r for r in routes if not closed or closed.isdisjoint(net.crossings(r)))
         return {route: duals.worth(net, route) for route in usable}
 
     def solve(self, worth: Mapping[Route, float]) -> dict[Route, float]:

@@ -20,7 +20,7 @@ class Entry:
 
 
 class ColumnEdits:
-    """The master's statements on configurations, and what the edited ones are like."""
+    """Finds the master's statements on configurations, and classifies the edited ones."""
 
     def __init__(self, library: Library, master: Sequence[str], pricing: Sequence[str]) -> None:
         added, stock = library.added(master), library.stock_names(*master)
@@ -62,10 +62,10 @@ class ColumnEdits:
 
 
 def as_entry(statement: Statement) -> Entry | None:
-    """The entry that a parameter over CONFIGS would be."""
-    index = (
-        " ".join(statement.indexing) if statement.kind == "param" and statement.awaits_data else ""
-    )
+    """Return the entry that a parameter indexed by CONFIGS declares, or else None."""
+    if statement.kind != "param" or not statement.awaits_data:
+        return None
+    index = " ".join(statement.indexing)
     if re.match(r"\{ (\w+ in )?CONFIGS [,}]", index):
         return Entry(statement.name, leading=True)
     if re.search(r", (\w+ in )?CONFIGS \}$", index):
@@ -74,7 +74,7 @@ def as_entry(statement: Statement) -> Entry | None:
 
 
 def _is_affine(statement: Statement, entries: Collection[Entry], columns: Collection[str]) -> bool:
-    """Whether configurations appear only as `sum {c in CONFIGS} ... z[c]`, perhaps times one entry.
+    """Return whether columns appear only in `sum {c in CONFIGS} z[c]`, perhaps times one entry.
 
     `columns` are all the names that depend on configurations. This errs on the safe side: any
     other spelling counts as not affine.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 from rwa_ampl.driver.formulation import Formulation
@@ -24,7 +24,11 @@ from rwa_ampl.variants.notices import refuse_data_for_the_driver
 from rwa_ampl.variants.restating import restated
 from rwa_ampl.variants.route_rules import read_limits
 from rwa_ampl.variants.scaling import scaled
-from rwa_ampl.variants.wavelength_rules import WavelengthRules, read_rules, refuse_nonsense
+from rwa_ampl.variants.wavelength_rules import (
+    WavelengthRules,
+    read_rules,
+    refuse_unsolvable_pricing,
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ class RunContext(Formulation):
     random: random.Random
     jobs: int
     """How many cores the run may keep busy. The plan does not depend on it."""
+    _rules: dict[int, WavelengthRules] = field(default_factory=dict, init=False, compare=False)
 
     @classmethod
     def of(cls, net: Network, library: Library, engine: Engine, jobs: int = 1) -> RunContext:
@@ -66,8 +71,8 @@ class RunContext(Formulation):
         )
         if library.lost(edits.pricing):  # a layer may need a name that is gone
             engine.proofread(context.source(edits.pricing))
-        refuse_nonsense(context, edits)
-        context.rules  # noqa: B018  read now, while no deadline can cut in
+        refuse_unsolvable_pricing(context, edits)
+        context.rules  # noqa: B018  This caches them before a deadline can interrupt the reading.
         return context
 
     @cached_property
@@ -105,14 +110,10 @@ class RunContext(Formulation):
         return self.open([*self.master, *names], data, [*self.edits.columns.rules, *without])
 
     def close_models(self) -> None:
-        """Start afresh on the engine, which a stop may have killed."""
+        """Close all open models, so that the run can go on after an interrupt killed the engine."""
         self.engine.close_models()
         if "feasibility" in vars(self):
             self.feasibility.forget()
-
-    @cached_property
-    def _rules(self) -> dict[int, WavelengthRules]:
-        return {}
 
 
 def _routable(net: Network) -> list[Pair]:

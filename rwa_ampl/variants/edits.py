@@ -38,6 +38,8 @@ class Edits:
         self.on_load = "load" in self.master
         """Whether the master has rules or costs on the fibres' loads."""
         self.pricing = layers.pricing_models(net, self.on_load)
+        self.uncharged_pricing = [name for name in self.pricing if "charges" not in name]
+        """The pricing models without the layers that only add terms to the objective."""
         self.route = ("route", "reach") if net.reach else ("route",)
         self.columns = ColumnEdits(library, self.master, self.pricing)
         self.pricing_edits = PricingEdits(library, net, self.master, self.pricing)
@@ -76,10 +78,10 @@ class Edits:
         """For "flow" or "Lagrangian", if that bound is lost, a sentence with the file and line."""
         self.has_flow_bound = not reasons["flow"]
         self.has_lagrangian_bound = not reasons["Lagrangian"]
-        """Exact pricing must still find that its objective is the true reduced cost."""
+        """Whether no edit rules that bound out. Exact pricing still checks its objective."""
 
     def master_keeps(self, *names: str) -> bool:
-        """Whether every solution of the master keeps the stock statements with these names."""
+        """Return whether every solution of the master satisfies these stock statements."""
         return self.library.loosened(self.master).isdisjoint(names)
 
     def _why_no_flow_bound(self) -> str:
@@ -103,7 +105,7 @@ class Edits:
         return self._first_edit(tuple(name for name in self.pricing if "charges" in name))
 
     def _first_edit(self, models: tuple[str, ...]) -> str:
-        """The first edit to some models that a bound needs just as they are, if there is one."""
+        """Describe the first edit to models that a bound needs unedited, or return ""."""
         library = self.library
         for s in (*library.added(models), *library.given(models).values()):
             return f"{s.place}: {s.name or 'this statement'} is an edit to a model of the bound"
@@ -112,6 +114,6 @@ class Edits:
         return ""
 
     def may_refuse(self, net: Network) -> bool:
-        """Whether the variant may rule out a request that the network could carry."""
+        """Return whether the variant may rule out a request that the network could carry."""
         has_route_rules = any(limit is not net.reach for limit in net.limits)
         return has_route_rules or not (self.stock_master and self.stock_pricing)

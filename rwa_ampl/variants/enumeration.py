@@ -27,27 +27,27 @@ LISTED_COLUMNS = 5000
 LISTED_QUESTIONS = 500
 """Each question to the feasibility check is a small MIP, so only so many are asked."""
 
-_Traits = Callable[[Configuration], Hashable]
+_Key = Callable[[Configuration], Hashable]
 
 
 @dataclass(frozen=True)
 class Enumeration:
     configurations: list[Configuration]
     complete: bool = False
-    """Whether every plan is worth as much with these configurations as with its own."""
+    """Whether these configurations are proven to suffice for an optimal plan."""
 
 
 def list_configurations(
     context: RunContext, effort: int = 1, x: Switching | None = None
 ) -> Enumeration:
-    """Admitted configurations, one for each column of the master, unless there are too many.
+    """Return an allowed configuration for each distinct column, or none if there are too many.
 
     Under one switching `x` there are far fewer, as it no longer matters which connections they use.
     """
     net, edits = context.net, context.edits
     routes = _routes(context, x) if flows.size(net) <= SMALL_PRICING else None
     packings = [] if routes is None else _packings(net, routes)
-    column = _traits(net, connections=x is None, fibres=edits.on_load)
+    column = _key_function(net, connections=x is None, fibres=edits.on_load)
     # A rule on each configuration, such as z[c] <= 1, can tell equal columns apart.
     copies = 1 if edits.columns.affine else net.wavelengths
     rules = _RuleFilter(context, LISTED_QUESTIONS * effort)
@@ -67,7 +67,7 @@ def list_configurations(
 
 
 def _is_exact(context: RunContext) -> bool:
-    """Whether every plan is made of packings, whose columns say all that counts."""
+    """Return whether a master over all packings has the same optimum as the problem."""
     edits = context.edits
     # Where lit routes and spare ones count differently, no list of packings holds every column.
     return edits.columns.affine and not (edits.unlit_routes_matter and edits.columns.spare)
@@ -82,9 +82,11 @@ class _RuleFilter:
         """Whether no reading of any packing has been missed."""
         net, edits, rules = context.net, context.edits, context.rules
         words = {word for s in context.library.added(edits.pricing) for word in s.tokens}
-        self._seen: _Traits = lambda packing: packing
+        self._rule_key: _Key = lambda packing: packing
         if not edits.pricing_edits.needs_flows:
-            self._seen = _traits(net, True, "lit" in words, all_connections="lit" in words)
+            self._rule_key = _key_function(
+                net, True, "lit" in words, all_connections="lit" in words
+            )
         self._verdicts: dict[Hashable, list[Configuration]] = {}
         self._refused: list[set[Route]] = []
         open_rows = {row for rows in rules.own.values() for row in rows}
@@ -92,7 +94,7 @@ class _RuleFilter:
         self._uses: dict[Route, dict[int, float]] = {}
 
     def likely_first(self, packings: list[Configuration]) -> Iterator[Configuration]:
-        """The small ones, and at the very end those that hold one which was refused."""
+        """Yield the packings from small to large, but put supersets of refused ones last."""
         if packings and not self._context.edits.stock_pricing:
             self._context.feasibility.prepare(route for packing in packings for route in packing)
         later = []
@@ -104,24 +106,24 @@ class _RuleFilter:
         yield from later
 
     def readings(self, packing: Configuration) -> list[Configuration]:
-        """The packing with each set of column entries that the rules allow it, if any."""
+        """Return the packing with each set of column entries that the rules allow it, if any."""
         feasibility = self._context.feasibility
         if self._context.edits.stock_pricing or not packing:
-            return [packing] * _keeps_to_budgets(self._context.net, packing)
-        if not self._keeps_the_plain_rows(packing):
+            return [packing] if _keeps_to_budgets(self._context.net, packing) else []
+        if not self._keeps_simple_rules(packing):
             return []
-        if (seen := self._seen(packing)) not in self._verdicts:
+        if (key := self._rule_key(packing)) not in self._verdicts:
             if len(self._verdicts) >= self._questions:
                 self.complete = False
                 return []
-            self._verdicts[seen], sure = feasibility.all_readings(packing)
+            self._verdicts[key], sure = feasibility.all_readings(packing)
             self.complete &= sure
-            if not self._verdicts[seen]:
+            if not self._verdicts[key]:
                 self._refused.append(set(packing))
-        return [replace(packing, entries=other.entries) for other in self._verdicts[seen]]
+        return [replace(packing, entries=other.entries) for other in self._verdicts[key]]
 
-    def _keeps_the_plain_rows(self, packing: Configuration) -> bool:
-        """Whether it keeps the rules on a and lit alone, which take no solver to check."""
+    def _keeps_simple_rules(self, packing: Configuration) -> bool:
+        """Return whether it keeps the rules on a and lit alone, which take no solver to check."""
         used = dict.fromkeys(self._limits, 0.0)
         for route in packing if used else ():
             if route not in self._uses:
@@ -133,17 +135,17 @@ class _RuleFilter:
 
 
 def _keeps_to_budgets(net: Network, packing: Configuration) -> bool:
-    """Whether a packing keeps (18)."""
+    """Return whether a packing keeps (18)."""
     crossed = Counter(map(net.node_of, net.chosen(packing))) if net.choices else {}
     return all(count <= net.budgets[node] for node, count in crossed.items())
 
 
-def _traits(
+def _key_function(
     net: Network, connections: bool, fibres: bool, all_connections: bool = False
-) -> _Traits:
-    """Tells configurations apart by class and services, and by the arcs that are asked for."""
+) -> _Key:
+    """Return a key function that compares class, services and the kinds of arc asked for."""
 
-    def traits(packing: Configuration) -> Hashable:
+    def key(packing: Configuration) -> Hashable:
         crossed = (c for route in packing for c in net.crossings(route))
         return (
             packing.wavelength_class,
@@ -152,18 +154,17 @@ def _traits(
             fibres and frozenset(fibre for route in packing for fibre in net.edges(route)),
         )
 
-    return traits
+    return key
 
 
 def _routes(context: RunContext, x: Switching | None) -> list[Route] | None:
-    """Every lightpath that can matter, or None if they are too many."""
+    """Return every lightpath that can matter, or None if they are too many."""
     net = context.net
     finder = RouteFinder(net, closed=() if x is None else net.choices - x)
     routes: list[Route] = []
     for service in net.services:
-        if (
-            context.edits.unlit_routes_matter or context.edits.columns.edited
-        ):  # even a needless loop may then help
+        if context.edits.unlit_routes_matter or context.edits.columns.edited:
+            # Under such edits, even a route with a needless loop may help to keep a rule.
             more = finder.every(service, LISTED_WALKS)
         else:
             more = [route for _, route in finder.in_order(service, LISTED_WALKS, math.inf)]
@@ -174,11 +175,11 @@ def _routes(context: RunContext, x: Switching | None) -> list[Route] | None:
 
 
 def _packings(net: Network, routes: list[Route]) -> list[Configuration]:
-    """Every set of routes that can share a wavelength, by class, or none if they are too many."""
+    """Return all packings for each class of wavelengths, or none if there are too many."""
     found: list[Configuration] = []
     for number, kind in enumerate(net.classes):
-        closed = {*kind.unavailable, *(fibre for route in kind.kept for fibre in net.held(route))}
-        packings = {kind.kept: 0}  # with a bit for each edge in use
+        closed = flows.taken_fibres(net, kind)
+        packings = {kind.kept: 0}  # Each packing maps to a bit mask of the edges that it uses.
         for route in filter(closed.isdisjoint, routes):
             service, bits = net.service(route), sum(1 << edge for edge in net.edges(route))
             packings |= {

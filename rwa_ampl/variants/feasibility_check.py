@@ -31,11 +31,11 @@ QUESTION_NODES = 50
 POOL_ROUTES = 4000
 """The routes that one translation keeps. Each question pays for loading them all."""
 BATCH = 10
-"""So many configurations share a translation, for the same reason."""
+"""The number of configurations whose routes are put into the pool by one translation."""
 ENUMERATED_ENTRIES = 3
 """Up to so many column entries, all readings are sought. Each entry doubles the questions."""
 
-_TIE = 1e-3  # the weight of a column entry beside that of a route
+_TIE_BREAK = 1e-3  # the weight of a column entry beside that of a route
 
 
 class FeasibilityCheck:
@@ -49,7 +49,7 @@ class FeasibilityCheck:
         self.entry_prices: Mapping[Member, float] = dict.fromkeys(entries, -1.0)
         """What each column entry is worth, where the routes leave it open."""
         self.plausible = net
-        """The network, or a copy with a limit past which routes have only ever been refused."""
+        """The network to search for routes. learned_limit.py may add a guessed length limit."""
         self._verdicts: dict[tuple[tuple[Route, ...], int], Configuration] = {}
         self._valid: set[Configuration] = set()
         self._unproven = 0
@@ -59,23 +59,25 @@ class FeasibilityCheck:
         """Whether the routes are also tied to the flows alpha, for rules that look at those."""
         self._layered = pricing.needs_flows and bool(net.duplex or net.protected or pricing.layers)
         """Whether the layers of pricing are needed to say what is lit."""
-        self._tries_whole = not (pricing.pair_flows or self._layered or edits.columns.entries)
+        self._tries_without_pool = not (
+            pricing.pair_flows or self._layered or edits.columns.entries
+        )
         """Whether `_is_solution` comes first, because translating the model is slow."""
         self.forget()
 
     def forget(self) -> None:
         """Drop the open models, which the engine may have closed."""
         self._model: Model | None = None
-        self._plain: Model | None = None
+        self._poolless_model: Model | None = None
         self._pool: dict[Route, int] = {}
-        self._most: dict[int, float] = {}
+        self._service_limits: dict[int, float] = {}
 
     def holds(self, configuration: Configuration) -> bool:
-        """Whether a configuration keeps the rules, entries included. An unlit one always does."""
+        """Return whether a configuration and its entries keep the rules. An empty one does."""
         lit = Configuration(configuration.routes, configuration.wavelength_class)
         if not lit or self._edits.stock_pricing:
             return not configuration.entries
-        self._follow_resizing()
+        self._reset_if_resized()
         whole = Configuration(lit.routes, lit.wavelength_class, configuration.entries)
         return whole in self._valid or whole in self.readings(lit)
 
@@ -85,17 +87,17 @@ class FeasibilityCheck:
         """Return as many of a candidate's routes as the rules allow, with the column's entries."""
         if self._edits.stock_pricing or not candidate:
             return candidate
-        self._follow_resizing()
+        self._reset_if_resized()
         key = candidate.routes, candidate.wavelength_class
         if key not in self._verdicts:
             weights = {r: 1 + max((worth or {}).get(self._net.service(r), 0), 0) for r in candidate}
-            scale = max([*map(abs, self.entry_prices.values()), TOLERANCE]) / _TIE
-            ties = {m: self.entry_prices.get(m, 0.0) / scale - _TIE**2 for m in self._entries}
+            scale = max([*map(abs, self.entry_prices.values()), TOLERANCE]) / _TIE_BREAK
+            ties = {m: self.entry_prices.get(m, 0.0) / scale - _TIE_BREAK**2 for m in self._entries}
             self._verdicts[key] = self.best(weights, None, candidate.wavelength_class, ties)
         return self._verdicts[key]
 
     def readings(self, configuration: Configuration) -> list[Configuration]:
-        """The very same routes with their entries: as priced, all low and all high."""
+        """Return these routes with entries chosen by price, as low and as high as possible."""
         if self._edits.stock_pricing or not configuration:
             return [configuration]
         weights, kind = dict.fromkeys(configuration, 0.0), configuration.wavelength_class
@@ -107,7 +109,7 @@ class FeasibilityCheck:
         return list(dict.fromkeys(filter(None, found)))
 
     def all_readings(self, configuration: Configuration) -> tuple[list[Configuration], bool]:
-        """As `readings`, and whether it is proven that there are no others.
+        """Return the readings of these routes, and whether it is proven that none is missing.
 
         Every way to weigh the entries by 1 and -1 is tried. That finds each reading of binary
         entries. Others are known only where the routes settle them.
@@ -121,7 +123,8 @@ class FeasibilityCheck:
             prices = dict(zip(self._entries, signs, strict=True))
             if not (reading := self.best(weights, None, kind, prices, configuration.routes)):
                 break
-            found += [reading] * (reading not in found)
+            if reading not in found:
+                found.append(reading)
         names = {entry.name for entry in self._edits.columns.entries.values()}
         declared = self._formulation.library.added(self._edits.pricing)
         binary = all("binary" in s.tokens for s in declared if s.kind == "var" and s.name in names)
@@ -136,7 +139,7 @@ class FeasibilityCheck:
         forced: Collection[Route] = (),
         gap: float = 0.0,
     ) -> Configuration:
-        """The most valuable configuration of these routes, or an empty one if none is found.
+        """Return the most valuable configuration of these routes, or an empty one if none is found.
 
         `most` limits the new routes of each service, and `forced` routes must be among them.
         Without a class of wavelengths, no fibre is unavailable and no lightpath is kept.
@@ -147,7 +150,7 @@ class FeasibilityCheck:
         offered = [route for route in worth if kind.unavailable.isdisjoint(route)]
         everything = Configuration.of({*offered, *forced}, wavelength_class or 0)
         wants_all = most is None and min(worth.values(), default=0) >= 0
-        if self._tries_whole and wants_all and self._is_solution(everything):
+        if self._tries_without_pool and wants_all and self._is_solution(everything):
             self._valid.add(everything)
             return everything
         model = self.prepare([*offered, *forced])
@@ -156,9 +159,9 @@ class FeasibilityCheck:
             g: net.services[service] if most is None else most.get(service, 0) + kept[service]
             for service, g in self._services.items()
         }
-        if changed := {g: n for g, n in limits.items() if self._most.get(g) != n}:
+        if changed := {g: n for g, n in limits.items() if self._service_limits.get(g) != n}:
             model.fix("pool_most", changed)
-        self._most = limits
+        self._service_limits = limits
         model.unfix("Take", [pool[route] for route in offered])
         model.fix("Take", {pool[route]: 1 for route in forced})
 
@@ -178,32 +181,28 @@ class FeasibilityCheck:
     def in_batches(
         self, wavelengths: Mapping[Configuration, int]
     ) -> Iterator[tuple[Configuration, int]]:
-        """The items, with one translation for the questions about several of them."""
+        """Yield the items, and put the routes of each batch into the pool before it comes."""
         items = list(wavelengths.items())
         for start in range(0, len(items), BATCH):
             batch = items[start : start + BATCH]
-            if not (self._edits.stock_pricing or self._tries_whole):
-                asked = (
-                    c for c, _ in batch if (c.routes, c.wavelength_class) not in self._verdicts
-                )
-                self.prepare(route for configuration in asked for route in configuration)
+            if not (self._edits.stock_pricing or self._tries_without_pool):
+                new = (c for c, _ in batch if (c.routes, c.wavelength_class) not in self._verdicts)
+                self.prepare(route for configuration in new for route in configuration)
             yield from batch
 
     def prepare(self, routes: Iterable[Route]) -> Model:
         """Put these routes into the pool, so that later questions need no new translation."""
-        self._follow_resizing()
+        self._reset_if_resized()
         routes = list(dict.fromkeys(routes))
         new = [route for route in routes if route not in self._pool]
-        outgrown = self._edits.pricing_edits.needs_flows or len(self._pool) > POOL_ROUTES + len(
-            routes
-        )
-        if self._model and new and outgrown:
+        too_large = len(self._pool) > POOL_ROUTES + len(routes)
+        if self._model and new and (too_large or self._edits.pricing_edits.needs_flows):
             self._model.close()
-            self._model, self._pool, self._most = None, {}, {}
+            self._model, self._pool, self._service_limits = None, {}, {}
             new = routes
         numbered = dict(enumerate(new, len(self._pool)))
         if self._model is None:
-            self._model = self._open(numbered)
+            self._model = self._open_with_pool(numbered)
         elif new:
             self._model.add_columns(self._data(numbered))
         if new:
@@ -212,69 +211,75 @@ class FeasibilityCheck:
         return self._model
 
     def allows_without(self, routes: Collection[Route], rules: Collection[Statement]) -> bool:
-        """Whether just these routes make a configuration once some rules are left out."""
-        with self._open(dict(enumerate(routes)), rules) as model:
+        """Return whether just these routes make a configuration once some rules are left out."""
+        with self._open_with_pool(dict(enumerate(routes)), rules) as model:
             model.fix("Take", dict.fromkeys(range(len(routes)), 1))
             return model.solve(prefer={}, purpose="quick").solved
 
     def _is_solution(self, configuration: Configuration) -> bool:
-        """Whether the pricing model has a solution with a and lit fixed at just these routes.
+        """Return whether pricing has a solution with a and lit fixed at just these routes.
 
         This needs no pool, so one translation serves all configurations.
         """
-        self._follow_resizing()
+        self._reset_if_resized()
         net, names = self._net, layers.paper_models(self._net)[1]
         fibres = [net.fibre_labels[f] for route in configuration for f in route]
         if len(set(fibres)) < len(fibres):
             return False
-        if self._plain is None:
+        if self._poolless_model is None:
             data = {**model_data.expanded_graph(net), "u2": 0}
-            self._plain = self._opened(names, data, {"Tolls"})
-        model, counts = self._plain, Counter(map(net.pair, configuration))
+            self._poolless_model = self._open_without(names, data, {"Tolls"})
+        model, counts = self._poolless_model, Counter(map(net.pair, configuration))
         turns = [net.connection_labels[c] for route in configuration for c in net.crossings(route)]
         unlit = dict.fromkeys([*net.fibre_labels, *net.connection_labels], 0)
         model.fix("lit", unlit | dict.fromkeys([*fibres, *turns], 1))
         model.fix("a", {pair: counts[pair] for pair in net.demands})
         return model.solve(prefer={}, nodes=QUESTION_NODES, purpose="quick").solved
 
-    def _follow_resizing(self) -> None:
-        """A rule may mention W, which `dimension` changes."""
+    def _reset_if_resized(self) -> None:
+        """Drop all answers and models if `dimension` has changed W, which a rule may mention."""
         if self._wavelengths != self._net.wavelengths:
             self._wavelengths = self._net.wavelengths
             self.plausible = self._net
             self._verdicts.clear()
             self._valid.clear()
-            for model in filter(None, (self._model, self._plain)):
+            for model in filter(None, (self._model, self._poolless_model)):
                 model.close()
             self.forget()
 
-    def _open(self, numbered: Mapping[int, Route], without: Collection[Statement] = ()) -> Model:
+    def _open_with_pool(
+        self, numbered: Mapping[int, Route], without: Collection[Statement] = ()
+    ) -> Model:
         """Open the pricing model with pool.mod, less the rows that every known route keeps."""
         net, edits = self._net, self._edits.pricing_edits
         names = layers.paper_models(net)[1] + (flows.layers(net) if self._layered else ())
         data = {**model_data.expanded_graph(net), "u2": 0, **self._data(numbered)}
         data |= flows.data(net) if self._layered else {}
         data["POOL_SERVICES"] = list(self._services.values())
-        idle = {"Tolls"}  # it sets a price, and is no rule
+        needless = {"Tolls"}  # it sets a price, and is no rule
         if edits.pair_flows:
-            idle |= {"Arrive", "Depart", "NoReturn"}
+            needless |= {"Arrive", "Depart", "NoReturn"}
             # pool_counts.mod says the same, and USERS takes longer to translate than all the rest.
-            idle |= set() if self._layered else {"Routes", "Lit"}
+            needless |= set() if self._layered else {"Routes", "Lit"}
         if not edits.stock_lit or (edits.layers and not net.protected):
-            idle = idle - {"Lit"} | {"PoolLit"}
+            needless = needless - {"Lit"} | {"PoolLit"}
         names += ("pool", "pool_counts")
         if self._with_flows:
             names += ("pool_flows",)
             data["USABLE"] = flows.usable(net, numbered.values())
-        return self._opened(names, data, idle, without)
+        return self._open_without(names, data, needless, without)
 
-    def _opened(
-        self, names: Sequence[str], data: Data, idle: set[str], without: Collection[Statement] = ()
+    def _open_without(
+        self,
+        names: Sequence[str],
+        data: Data,
+        needless: set[str],
+        without: Collection[Statement] = (),
     ) -> Model:
         """Open models without some stock statements, by name, and without those that steer."""
         library = self._formulation.library
         edited = library.added(names)
-        left_out = [s for s in library.statements(names) if s.name in idle and s not in edited]
+        left_out = [s for s in library.statements(names) if s.name in needless and s not in edited]
         left_out += (s for s in self._edits.pricing_edits.steering if s.is_rule)
         source = self._formulation.source(names, [*left_out, *without])
         return self._formulation.engine.open(source, self._formulation.data(data), inner=True)
@@ -289,10 +294,7 @@ class FeasibilityCheck:
             held = flowing if self._layered else route
             of[self._services[net.service(route)]].append(number)
             pairs[pair].append(number)
-            lit = [
-                *(fibre[f] for f in net.held(held)),
-                *(connection[c] for c in net.crossings(held)),
-            ]
+            lit = [fibre[f] for f in net.held(held)] + [connection[c] for c in net.crossings(held)]
             for arc in dict.fromkeys(lit):
                 arcs[arc].append(number)
             if self._with_flows:

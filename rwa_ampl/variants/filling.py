@@ -26,18 +26,16 @@ from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.master import first_columns, open_master
 
 FILLING_SINGLES = 300
-"""Single further routes that an edited master may choose from in one round of filling up."""
+"""The most columns of one round that extend a configuration by a single route."""
 
 
 def fill(context: RunContext, incumbent: Incumbent) -> None:
-    """Offer the master each wavelength with more on it, for as long as that gains."""
+    """Add routes to the plan's configurations and solve the master, until it stops improving."""
     edits, best = context.edits, None
-    steered = (
-        edits.pricing_edits.steering or not edits.pricing_edits.stock_objective
-    )  # it may have avoided good routes
-    while (
-        (edits.may_refuse(context.net) or steered) and incumbent.best and incumbent.best is not best
-    ):
+    # A pricing model that steers may have avoided routes that the rules allow.
+    if not (edits.may_refuse(context.net) or edits.pricing_edits.steers):
+        return
+    while incumbent.best and incumbent.best is not best:
         if incumbent.value >= incumbent.bound - TOLERANCE:
             return
         best = incumbent.best
@@ -45,7 +43,7 @@ def fill(context: RunContext, incumbent: Incumbent) -> None:
         if not (fuller := _fuller(context, best)):
             return
         columns = [*best.z, *first_columns(context), *fuller]
-        master = open_master(context, columns, ["all_lit"] * context.edits.unlit_routes_matter)
+        master = open_master(context, columns, ["all_lit"] if edits.unlit_routes_matter else [])
         with master.model:
             master.switch(best.x)
             solution = master.solve(SMALL_MIP_NODES, start=best)
@@ -54,7 +52,7 @@ def fill(context: RunContext, incumbent: Incumbent) -> None:
 
 
 def _fuller(context: RunContext, solution: Solution) -> list[Configuration]:
-    """The plan's wavelengths with one more route each, and with as many more as fit."""
+    """Return the plan's wavelengths with one more route each, and with as many more as fit."""
     net, feasibility = context.net, context.feasibility
     left: Counter[Service] = Counter(net.services) - Counter(solution.y)
     anywhere = RouteFinder(feasibility.plausible, closed=net.choices - solution.x)
@@ -73,11 +71,8 @@ def _fuller(context: RunContext, solution: Solution) -> list[Configuration]:
         if context.edits.stock_pricing:
             found.append(pack_greedily(net, [*new, *routes], most, kind))
         else:
-            found.append(
-                feasibility.best(
-                    dict.fromkeys(routes, 1.0), most, kind, feasibility.entry_prices, new
-                )
-            )
+            worth = dict.fromkeys(routes, 1.0)
+            found.append(feasibility.best(worth, most, kind, feasibility.entry_prices, new))
         for route in routes[:singles] if not context.edits.stock_traffic else ():
             found += feasibility.readings(Configuration.of([*lit, route], kind))
         singles = max(singles - len(routes), 0)

@@ -20,7 +20,7 @@ from rwa_ampl.variants.master import first_columns, open_master
 
 
 def passed(context: RunContext, incumbent: Incumbent, solution: Solution) -> Solution | None:
-    """The solution itself if it keeps the models as written, or else the best repair of it."""
+    """Return the solution if the models allow it as it will be written, or else a repair."""
     net, feasibility = context.net, context.feasibility
     # Only a loosened (2) allows this. Later steps could not even lay such a solution out.
     if (used := sum(n for c, n in solution.z.items() if c)) > net.wavelengths:
@@ -43,7 +43,7 @@ def passed(context: RunContext, incumbent: Incumbent, solution: Solution) -> Sol
 
 
 def holds(context: RunContext, solution: Solution) -> bool:
-    """Whether the lightpaths that it lights keep every model in use, and are worth its value."""
+    """Return whether a solution keeps every model and its value once unlit routes are dropped."""
     net = context.net
     if context.edits.unlit_routes_matter and total(net, solution.z) != Counter(solution.y):
         return False

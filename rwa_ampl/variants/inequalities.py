@@ -34,29 +34,29 @@ class Rows:
         members, total = matrix.columns.all, np.abs(matrix.cost).sum()
         self._rows = _inequalities(matrix)
         self._cost = {members[j]: matrix.cost[j] / total for j in matrix.cost.nonzero()[0]}
-        self._whole: defaultdict[str, set[str]] = defaultdict(set)
+        self._integers: defaultdict[str, set[str]] = defaultdict(set)
         for j in matrix.integer.nonzero()[0].tolist():
-            self._whole[members[j].partition("[")[0]].add(members[j])
+            self._integers[members[j].partition("[")[0]].add(members[j])
 
     def system(self, names: Collection[str]) -> System:
-        """What these constraints and declarations of variables say together."""
-        whole = {member for name in names for member in self._whole[name]}
-        return System([row for name in names for row in self._rows[name]], whole)
+        """Return the system that these constraints and variable declarations make together."""
+        integers = {member for name in names for member in self._integers[name]}
+        return System([row for name in names for row in self._rows[name]], integers)
 
     def following(self, names: Iterable[str], system: System, exact: Collection[str]) -> set[str]:
-        """Those of these constraints and declarations of variables that the system implies.
+        """Return those of these constraints and variable declarations that the system implies.
 
         For the names in `exact`, the system must hold the very same rows.
         """
         return {
             name
             for name in names
-            if self._whole[name] <= system.whole
+            if self._integers[name] <= system.integers
             and (system.holds if name in exact else system.implies)(self._rows[name])
         }
 
     def is_proportional(self, other: Rows) -> bool:
-        """Whether one objective is a positive multiple of the other, apart from a constant."""
+        """Return whether the objectives are positive multiples, apart from a constant."""
         return self._cost.keys() == other._cost.keys() and all(
             math.isclose(share, other._cost[member], rel_tol=10**-_DIGITS)
             for member, share in self._cost.items()
@@ -64,7 +64,7 @@ class Rows:
 
 
 def _inequalities(matrix: Matrix) -> defaultdict[str, _Inequalities]:
-    """The rows of each constraint, and the bounds of each variable, by the declared name."""
+    """Return the rows of each constraint, and the bounds of each variable, by the declared name."""
     # Each variable gets a row of its own for its bounds, after the constraints' rows.
     count, size = len(matrix.row_lower), len(matrix.cost)
     names = [name.partition("[")[0] for name in (*matrix.rows.all, *matrix.columns.all)]
@@ -92,10 +92,10 @@ def _inequalities(matrix: Matrix) -> defaultdict[str, _Inequalities]:
 
 
 class System:
-    """Some inequalities that all hold, and the variables that are whole numbers."""
+    """Some inequalities that all hold, and the variables that are integers."""
 
-    def __init__(self, rows: _Inequalities, whole: set[str]) -> None:
-        self.whole = whole
+    def __init__(self, rows: _Inequalities, integers: set[str]) -> None:
+        self.integers = integers
         self._limits = dict(sorted(rows, key=lambda row: -row[1]))  # the tightest comes last
         # A sum of nonnegative terms limits each of them: (2) implies z[c] <= W.
         sums = [(terms, limit) for terms, limit in rows if limit > 0 and len(terms) > _TERM.size]
@@ -106,12 +106,12 @@ class System:
                     self._limits[_TERM.pack(variable, math.copysign(1, k))] = bound
 
     def holds(self, rows: _Inequalities) -> bool:
-        """Whether each row is the tightest known one on its terms."""
+        """Return whether each row is the tightest known one on its terms."""
         known = ((self._limits.get(terms, math.inf), limit) for terms, limit in rows)
         return all(math.isclose(*limits, rel_tol=10**-_DIGITS) for limits in known)
 
     def implies(self, rows: _Inequalities) -> bool:
-        """Whether each row repeats a known one, is looser, or follows from the variables' bounds.
+        """Return whether each row follows from one known row, or from the variable bounds.
 
         A row that follows only from several others is not recognised.
         """
@@ -123,6 +123,6 @@ class System:
         return True
 
     def _most(self, variable: int, factor: float) -> float:
-        """The largest value of one term within its variable's bounds."""
+        """Return the largest value of one term within its variable's bounds."""
         side = _TERM.pack(variable, math.copysign(1, factor))
         return abs(factor) * self._limits.get(side, math.inf)

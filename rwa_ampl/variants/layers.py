@@ -13,13 +13,14 @@ from rwa_ampl.problem.network import Network
 
 
 def paper_models(net: Network) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The paper's models for the master, and those for pricing."""
+    """Return the paper's models for the master, and those for pricing."""
     if net.problem == "oas":
         return ("master", "oas"), ("pricing", "oas_pricing")
     return ("master",), ("pricing",)
 
 
 def master_models(net: Network, library: Library) -> tuple[str, ...]:
+    """Return the models of the master. A variant gets a layer by using one of its names."""
     real = _applying(
         master_classes=net.occupied,
         master_keep=net.kept,
@@ -31,8 +32,8 @@ def master_models(net: Network, library: Library) -> tuple[str, ...]:
     paper = paper_models(net)[0]
     statements = library.statements(paper + real)
     used = {word for s in library.added(paper + real) for word in s.mentions}
-    borrowed = used.intersection(library.stock_names("fibres")) - {s.name for s in statements}
     unknown = used - {s.name for s in statements}
+    borrowed = unknown & library.stock_names("fibres")
     regenerators = net.regenerators or unknown & {"regenerated", "regenerators"}
     shared = _applying(fibres=borrowed, load="load" in borrowed, regenerators=regenerators)
     return paper + shared + real
@@ -67,11 +68,12 @@ def proofread(net: Network, library: Library, engine: Engine) -> None:
 
 
 def waived(library: Library, problem: str) -> set[str]:
-    """Which of the rules "budgets" and "cover_ports" the edited master no longer keeps."""
+    """Return which of the rules "budgets" and "cover_ports" the edited master no longer keeps."""
     loosened = library.loosened(["oas"]) if problem == "oas" else set()
     rules = {"budgets": {"Budget", "S"}, "cover_ports": {"CoverIn", "CoverOut"}}
     return {rule for rule, statements in rules.items() if loosened & statements}
 
 
 def _applying(**reasons: object) -> tuple[str, ...]:
+    """Return the names of the keyword arguments whose values are true."""
     return tuple(name for name, reason in reasons.items() if reason)

@@ -32,7 +32,7 @@ def refuse_looser_pricing(context: RunContext, fibre_prices: Sequence[float]) ->
     configuration that is worth more is one that could lift the master above the flow bound.
     """
     net, edits = context.net, context.edits
-    names = [name for name in edits.pricing if "charges" not in name]
+    names = edits.uncharged_pricing
     is_large = edits.pricing_edits.pair_flows and flows.size(net) > AFFORDABLE_PRICING
     if is_large or not (fibre_prices and context.library.loosened(names) - _NOT_PHYSICAL):
         return
@@ -52,7 +52,7 @@ def refuse_looser_pricing(context: RunContext, fibre_prices: Sequence[float]) ->
 
 
 def beyond_the_plan(context: RunContext, plan: Solution) -> Solution | None:
-    """What a changed master makes of the plan's configurations and one for the blocked requests.
+    """Solve a loosened master over the plan's configurations and one for blocked requests.
 
     The caller hands this to the verifier. It is None where the master keeps the physical rules.
     """

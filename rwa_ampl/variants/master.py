@@ -28,7 +28,7 @@ from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.prices import Prices
 
 ARTIFICIAL_SIZE = 1000
-"""What an artificial column of phase 1 supplies, so that it takes next to none of a wavelength."""
+"""What an artificial column of phase 1 supplies, so that its z stays negligible in (2)."""
 
 _PROBE, _ARTIFICIAL = 10**6, 2 * 10**6  # the numbers in CONFIGS of the first such columns
 
@@ -52,12 +52,10 @@ def open_master(
     if "feasibility" in after:
         # Where lightpaths are kept, the classes' own rows state (2). Without (2) itself, the
         # artificial columns, which are in no class, have wavelengths to use.
-        implied = ["Wavelengths"] * (
-            bool(context.net.kept) and edits.master_keeps("W", "Wavelengths", "z")
-        )
-        without = [
-            s for s in context.library["master"].statements if s.name in ("Support", *implied)
-        ]
+        dropped = {"Support"}
+        if context.net.kept and edits.master_keeps("W", "Wavelengths", "z"):
+            dropped.add("Wavelengths")
+        without = [s for s in context.library["master"].statements if s.name in dropped]
         if artificial := _artificial_columns(context):
             after = [*after, "stand_ins"]
             more |= {"STAND_INS": list(artificial), "stand_in_size": ARTIFICIAL_SIZE}
@@ -120,7 +118,7 @@ def feasible_without(
 def score(
     context: RunContext, incumbent: Incumbent, z: Mapping[Configuration, int], x: Switching | None
 ) -> Solution | None:
-    """Return what the master in use makes of feasible configurations. With x None it chooses x."""
+    """Return the best solution over these configurations. If x is None, the master chooses it."""
     edits, z = context.edits, completed(context.net, z)
     incumbent.keep(z)
     master = open_master(context, [*z, *(first_columns(context) if edits.columns.edited else ())])
@@ -141,14 +139,13 @@ def _prices(
     layered = edits.on_load or net.occupied or net.protected
     if not (layered or edits.columns.edited or edits.pricing_edits.named_duals):
         return duals
-    named = {
-        s.name: master.duals(s.name.removeprefix("u_")) for s in edits.pricing_edits.named_duals
-    }
+    params = (s.name for s in edits.pricing_edits.named_duals)
+    named = {name: master.duals(name.removeprefix("u_")) for name in params}
     prices, layer = Prices(**vars(duals), named=named), master.model.duals
     if edits.on_load:
         prices = replace(prices, fibres={net.fibre_number[f]: -u for f, u in layer("Load").items()})
     if net.occupied:
-        rows = ["ClassWavelengths", *["KeptWavelengths"] * bool(net.kept)]
+        rows = ["ClassWavelengths", "KeptWavelengths"] if net.kept else ["ClassWavelengths"]
         prices = replace(prices, classes=_summed(map(layer, rows)))
     if net.protected:
         others = layer("UnprotectedSupport")
@@ -174,8 +171,8 @@ def _prices(
 def _solution(context: RunContext, probed: bool, master: Master, solution: Solution) -> Solution:
     """Tell protected lightpaths from the others, and say whether all values are whole numbers."""
     edits = context.edits
-    # The probes show the cost of a and b in columns yet unseen, but other coefficients may be
-    # fractions.
+    # `integral` must hold for columns not yet generated too. The probes show their costs for a
+    # and b, but entries may be fractional.
     known = not edits.columns.edited or (probed and not edits.columns.entries)
     y = dict(solution.y)
     if context.net.protected:
@@ -217,12 +214,12 @@ def _probes(context: RunContext) -> dict[int, Coefficients]:
 
 def _artificial_columns(context: RunContext) -> dict[int, Coefficients]:
     """Return columns that supply whatever phase 1 may lack, beyond the routes of (3)."""
-    net, edits, much = context.net, context.edits, ARTIFICIAL_SIZE
+    net, edits, size = context.net, context.edits, ARTIFICIAL_SIZE
     if not edits.columns.affine:
         return {}
     pairs = net.demands if edits.columns.spare else net.protected
-    columns = [Coefficients(routes={pair: much}) for pair in pairs]
-    columns += (Coefficients(routes={p: much}, protected={p: much}) for p in net.protected)
-    columns += (Coefficients(fibres={f: much}) for f in range(len(net.fibres)) if edits.on_load)
-    columns += (Coefficients(entries={m: n}) for m in context.rules.entries for n in (much, -much))
+    columns = [Coefficients(routes={pair: size}) for pair in pairs]
+    columns += (Coefficients(routes={p: size}, protected={p: size}) for p in net.protected)
+    columns += (Coefficients(fibres={f: size}) for f in range(len(net.fibres)) if edits.on_load)
+    columns += (Coefficients(entries={m: n}) for m in context.rules.entries for n in (size, -size))
     return dict(enumerate(columns, _ARTIFICIAL))

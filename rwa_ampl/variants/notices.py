@@ -1,4 +1,4 @@
-"""Tell the user of whatever in a variant takes no part in the run, or not the part it seems to."""
+"""Warn of edits that have no effect on the run, and refuse data that the driver supplies."""
 
 from __future__ import annotations
 

@@ -19,29 +19,29 @@ Generate = Callable[[Master], tuple[Relaxation | None, bool]]
 
 
 def restore_feasibility(context: RunContext, master: Master, generate: Generate) -> None:
-    """Add what phase 1 finds. Raises if the master is proven infeasible with no x fixed."""
+    """Add the columns of phase 1. Raise if the master is proven infeasible with no x fixed."""
     known = [*master.numbers, *first_columns(context)]
     phase_one = open_master(context, known, ["feasibility"], fractional=True)
     with phase_one.model:
         if master.fixed:
             label = context.net.connection_labels
             phase_one.fix("x", {label[c]: value for c, value in master.fixed.items()})
-        hopeless = _is_hopeless(context, phase_one)
+        infeasible = _seed_or_prove_infeasible(context, phase_one)
         lp, converged = generate(phase_one)
     falls_short = lp and converged and lp.value < -TOLERANCE
     trusted = not context.library.edited(["feasibility", "stand_ins"])
     # An unedited master is not to blame: kept lightpaths then break a rule of pricing.
-    if (hopeless or falls_short) and trusted and master.free and not context.edits.stock_master:
+    if (infeasible or falls_short) and trusted and master.free and not context.edits.stock_master:
         why = ", on this network's fibres and wavelengths" if lp else ""
         feasible = partial(feasible_without, context, phase_one.numbers)
         raise diagnosis.infeasible(master.model.source, feasible, why)
     master.add(*phase_one.numbers)
 
 
-def _is_hopeless(context: RunContext, phase_one: Master) -> bool:
-    """Return whether no configurations could give phase 1 a solution. Adds those that might.
+def _seed_or_prove_infeasible(context: RunContext, phase_one: Master) -> bool:
+    """Add columns until the phase 1 LP is feasible. Return True if it provably never can be.
 
-    A rule such as sum z = W leaves it without one, and so without duals, until it has some.
+    Under a rule such as sum z = W, an LP without columns has no solution, and so no duals.
     """
     net, edits = context.net, context.edits
     if phase_one.relax():

@@ -55,15 +55,15 @@ def open_pricing(
     elif _tolls_are_on_lit(context) and "Tolls" not in library.lost(names):
         after, replaced = ["tolls_on_lit"], ["Tolls"]
     stock = [s for s in library.statements(names) if s not in library.added(names)]
-    extension = _Extension(context, fractional, routes)
+    hooks = _PricingHooks(context, fractional, routes)
     return Pricing(
         context,
         after=after,
         without=[s for s in stock if s.name in replaced],
-        prices=extension.data,
-        subproblems=extension.subproblems,
-        read=extension.read,
-        review=extension.review,
+        prices=hooks.data,
+        subproblems=hooks.subproblems,
+        read=hooks.read,
+        review=hooks.review,
     )
 
 
@@ -79,7 +79,7 @@ def _tolls_are_on_lit(context: RunContext) -> bool:
     return not context.library.lost(context.edits.pricing).isdisjoint(("Selected", "b"))
 
 
-class _Extension:
+class _PricingHooks:
     """The arguments that the layers and edits of one run give to the driver's `Pricing`."""
 
     def __init__(
@@ -96,7 +96,10 @@ class _Extension:
     def data(self, duals: Duals) -> Data:
         """Return the prices, the layers' data, and the arcs that each pair needs."""
         net, prices = self._net, Prices.of(duals)
-        data = {**paper_prices(self._handed(prices)), **flows.data(net, prices.wavelength_class)}
+        data = {
+            **paper_prices(self._model_duals(prices)),
+            **flows.data(net, prices.wavelength_class),
+        }
         if "charges" in self._edits.pricing:
             data["fibre_charge"] = {net.fibre_labels[f]: u for f, u in prices.fibres.items()}
             data |= {"BACKED": list(net.protected), "backup_worth": dict(prices.backups)}
@@ -105,21 +108,21 @@ class _Extension:
         if self._routes is not None:
             kept = net.classes[prices.wavelength_class].kept
             data["USABLE"] = flows.usable(net, [*self._routes, *kept])
-        elif self._needs_no_worthless_route(prices):
+        elif self._may_skip_unpriced_pairs(prices):
             data["USABLE"] = {pair: [] for pair in net.demands if prices.u3.get(pair, 0.0) <= 0}
         return data
 
     def read(self, net: Network, model: Model, duals: Duals) -> Configuration:
-        """Return a solution's routes, or with `fractional` its coefficients if only they pay."""
+        """Return the solution's routes. With `fractional`, return its raw column if they fail."""
         prices = Prices.of(duals)
         try:
             found = self._feasible_routes(model, prices)
         except flows.FlowError:
             if not self._fractional:
                 raise
-            return self._as_solved(model, prices)
+            return self._raw_column(model, prices)
         if self._fractional and prices.reduced_cost(net, found) <= TOLERANCE:
-            solved = self._as_solved(model, prices)
+            solved = self._raw_column(model, prices)
             return solved if prices.reduced_cost(net, solved) > TOLERANCE else found
         return found
 
@@ -137,21 +140,20 @@ class _Extension:
             reduced_cost=-math.inf if lacking else column.reduced_cost,
         )
 
-    def _handed(self, prices: Prices) -> Duals:
+    def _model_duals(self, prices: Prices) -> Duals:
         """Return what the model gets as u2, u3 and u13."""
-        adds_the_rest = (
-            self._edits.pricing_edits.named_duals and not self._edits.pricing_edits.stock_objective
-        )
-        duals = prices.plain if adds_the_rest and prices.plain else prices
+        edits = self._edits.pricing_edits
+        adds_own_duals = edits.named_duals and not edits.stock_objective
+        duals = prices.plain if adds_own_duals and prices.plain else prices
         return Duals(duals.u2 + prices.classes.get(prices.wavelength_class, 0), duals.u3, duals.u13)
 
-    def _needs_no_worthless_route(self, prices: Prices) -> bool:
+    def _may_skip_unpriced_pairs(self, prices: Prices) -> bool:
         """Return whether nothing but u3 can reward a route, and no rule can ask for one."""
         rewarded = prices.fibres or prices.backups or min(prices.u13.values(), default=0) < 0
         return not (rewarded or self._net.kept or self._context.library.edited(self._edits.pricing))
 
     def _feasible_routes(self, model: Model, prices: Prices) -> Configuration:
-        """A closed loop may have helped to keep a rule, so the routes are checked without it."""
+        """Return the solution's routes, checked again because a dropped cycle may have counted."""
         net, kind = self._net, prices.wavelength_class
         found = Configuration.of(flows.decode(net, model.values, model.source.declared, kind), kind)
         if self._edits.stock_pricing or not found:
@@ -159,7 +161,8 @@ class _Extension:
         worth = {route: prices.worth(net, route) + TOLERANCE for route in found}
         return self._context.feasibility.best(worth, None, kind, prices.entries)
 
-    def _as_solved(self, model: Model, prices: Prices) -> Fractional:
+    def _raw_column(self, model: Model, prices: Prices) -> Fractional:
+        """Return the solution's coefficients as a column, without decoding them into routes."""
         net, lit = self._net, model.values("lit")
         labels = net.connection_labels
         column = Coefficients(
@@ -183,12 +186,14 @@ class _Extension:
             return False
         lost = context.library.lost(edits.pricing)
         changed = lost & {s.name for s in context.library.added(edits.pricing)}
-        # The variable toll is nonnegative, so it cannot take the reward of an edited master.
-        rewards = min(self._handed(prices).u13.values(), default=0) < -TOLERANCE / 10
+        # The variable toll is nonnegative, so it cannot state a negative u13.
+        rewards = min(self._model_duals(prices).u13.values(), default=0) < -TOLERANCE / 10
         overcharges = (prices.fibres or prices.u13) and not edits.pricing_edits.stock_lit
         if rewards or overcharges or changed & {"toll", "Tolls", "u13"}:
             return False
-        if edits.columns.entries and not (context.rules.complete and self._sums_miss_nothing):
+        if edits.columns.entries and not (
+            context.rules.complete and self._sparse_sums_are_complete
+        ):
             return False
         if edits.pricing_edits.stock_objective and not lost & {"u2", "u3"}:
             return not prices.entries
@@ -196,9 +201,9 @@ class _Extension:
 
     def _is_reduced_cost(self, prices: Prices) -> bool:
         """Compare the variant's own objective, term by term, with the prices."""
-        context, handed = self._context, self._handed(prices)
-        names = [name for name in self._edits.pricing if "charges" not in name]
-        rows = [s for s in context.library.statements(names) if s.kind in ("constraint", "check")]
+        context, given = self._context, self._model_duals(prices)
+        names = self._edits.uncharged_pricing
+        rows = [s for s in context.library.statements(names) if s.is_rule]
         source = context.source(names, rows)
         data = {**model_data.expanded_graph(self._net), **self.data(prices)}
         try:
@@ -214,14 +219,16 @@ class _Extension:
         true: dict[Member, float] = {("a", pair): u for pair, u in prices.u3.items()}
         true |= {(source.spelled(name), index): u for (name, index), u in prices.entries.items()}
         true |= {(same, c): -u for c, u in prices.u13.items()}
-        for c, u in handed.u13.items():
+        for c, u in given.u13.items():
             cost[same, c] = cost.get((same, c), 0.0) + toll * u
-        rent = prices.u2 + prices.classes.get(prices.wavelength_class, 0.0)
+        wavelength_price = prices.u2 + prices.classes.get(prices.wavelength_class, 0.0)
         errors = [cost.get(member, 0.0) - true.get(member, 0.0) for member in cost.keys() | true]
-        return toll <= 0 and all(abs(e) < TOLERANCE / 10 for e in [*errors, linear.constant + rent])
+        return toll <= 0 and all(
+            abs(e) < TOLERANCE / 10 for e in [*errors, linear.constant + wavelength_price]
+        )
 
     @cached_property
-    def _sums_miss_nothing(self) -> bool:
+    def _sparse_sums_are_complete(self) -> bool:
         """Whether a coefficient that the master sums over USING[l] is 0 where l is unlit.
 
         Only then is that sum the same as one over CONFIGS, which is what the probes measure. The
@@ -244,7 +251,7 @@ class _Extension:
         if not all(re.search(r"> ?= 0 [;,<]| binary ", declared[name]) for name in names):
             return False  # terms of both signs could cancel in the sums below
         data = {**model_data.expanded_graph(net), **flows.data(net), "u2": 0}
-        with context.open([m for m in self._edits.pricing if "charges" not in m], data) as model:
+        with context.open(self._edits.uncharged_pricing, data) as model:
             for (variable, key), members in groups.items():
                 prefer: dict[str, dict[Any, float]] = defaultdict(dict)
                 for name, index in members:

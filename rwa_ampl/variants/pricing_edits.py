@@ -31,11 +31,8 @@ class PricingEdits:
         stock, lost = library.stock_names(*pricing), library.lost(pricing)
         given = library.given(pricing)
         rows = {f"u_{s.name}" for s in library.statements(master) if s.kind == "constraint"}
-        self.named_duals = [
-            s
-            for s in added
-            if s.name in rows - given.keys() and s.kind == "param" and s.awaits_data
-        ]
+        awaiting = (s for s in added if s.kind == "param" and s.awaits_data)
+        self.named_duals = [s for s in awaiting if s.name in rows and s.name not in given]
         """The parameters u_NAME that receive the duals of the master's constraint NAME."""
         edited_layers = [name for name in flows.layers(net) if library.edited([name])]
         self.layers = flows.layers(net) if edited_layers else ()
@@ -44,13 +41,16 @@ class PricingEdits:
         self.objective = last_objective(paper + library.added(edited_layers))
         self.stock_objective = self.objective not in added
 
-        # A changed stock declaration passes nothing on, or one such change would void every rule.
+        # Dependence on the duals is not followed through a changed stock declaration, since one
+        # such change would then make every rule count as steering.
         duals = {"u2", "u3", "u13", "toll"} & stock | {s.name for s in self.named_duals}
         redeclared = [s for s in added if s.name in stock and s.is_declaration]
         priced = depending_on(duals, (s for s in added if s not in redeclared))
         self.steering = [s for s in priced if s.is_rule or s.kind == "var"]
         """The statements that mention a dual. They steer the search, and bind no plan."""
         self.steering += (s for s in redeclared if duals & s.mentions and not _takes_duals(s))
+        self.steers = bool(self.steering) or not self.stock_objective
+        """Whether the model may prefer another configuration than (6) does."""
         binding = [s for s in added if s not in library[pricing[0]].harmless]
         rules = [s for s in binding if s.is_rule and s not in priced]
         narrowed = [s for s in redeclared if s in binding and s.name not in duals]
@@ -84,6 +84,6 @@ class PricingEdits:
 
 
 def _takes_duals(statement: Statement) -> bool:
-    """Whether a changed declaration of u2, u3 or u13 still holds just what the driver gives it."""
+    """Return whether a changed declaration of u2, u3 or u13 still holds the plain duals."""
     is_sparse = statement.name == "u2" or re.search(r" default 0 [;,<>]", statement.outline)
     return statement.name in ("u2", "u3", "u13") and statement.awaits_data and bool(is_sparse)

@@ -41,7 +41,7 @@ _IS_USED = (
 
 
 def restated(library: Library, net: Network, engine: Engine) -> Library:
-    """The library with the stock text in place of each edit that is shown to equal it."""
+    """Return the library with the stock text in place of each edit that is shown to equal it."""
     of_requests = copy.copy(net)  # with regenerators, a master's edits still speak of requests
     of_requests.demands = chain_data.requests(net)["T"]
     for models, seen in zip(layers.paper_models(net), (of_requests, net), strict=True):
@@ -54,7 +54,7 @@ def restated(library: Library, net: Network, engine: Engine) -> Library:
 
 
 def varies(library: Library, models: Sequence[str]) -> list[Statement]:
-    """The statements that depend on the variant's own sets and parameters with no fixed data.
+    """Return the statements that depend on a variant's sets and params with no fixed data.
 
     The driver fills those with duals or column entries, or a program sets them between solves.
     """
@@ -85,7 +85,7 @@ class _Comparison:
         """The statements whose data changes during a run. They are translated on random data."""
 
     def outcome(self, engine: Engine) -> Library:
-        """The library after the comparison. Whatever cannot be compared stays as it is."""
+        """Return the library after the comparison. Whatever cannot be compared stays as it is."""
         from rwa_ampl.variants.inequalities import Rows  # it loads numpy
 
         library, models = self._library, self._models
@@ -108,11 +108,11 @@ class _Comparison:
         # A stock statement comes back if it is implied, and the user's one of that name can go.
         # That one can go if it follows from the stock statements which are then in force.
         back = doubted
-        while blocked := back - implied | (back & self._mine.keys()) - redundant:
+        while blocked := (back - implied) | ((back & self._mine.keys()) - redundant):
             back = back - blocked
             redundant = my_rows.following(compared, stock_rows.system(sure | back), exact)
         data = {n for n in self._doubted if self._stock[n].kind in ("set", "param")}
-        back = back | data - ({"USABLE", "USERS"} if self._other_flows else set())
+        back = back | (data - {"USABLE", "USERS"} if self._other_flows else data)
         with_dual = {s.name[2:] for s in library.added(PAPER) if s.name.startswith("u_")}
         gone = {n for n in redundant - with_dual if n not in self._stock or n in back & self._lost}
         after = restored(library, models, back, [self._mine[name] for name in gone])
@@ -120,15 +120,15 @@ class _Comparison:
         same_cost = self._objective in mine and my_rows.is_proportional(stock_rows)
         if same_cost and "pricing" in models:
             after = with_objective(after, models, self._stock["ReducedCost"].text, is_stock=True)
-        if self._changed_data and not (same_cost and self._data_is_idle(after, back)):
+        if self._changed_data and not (same_cost and self._data_changes_nothing(after, back)):
             return library
-        facts = frozenset(implied), frozenset(self._mine[name] for name in harmless)
+        holding, idle = frozenset(implied), frozenset(self._mine[name] for name in harmless)
         return after.replacing(
-            {name: replace(after[name], implied=facts[0], harmless=facts[1]) for name in models}
+            {name: replace(after[name], implied=holding, harmless=idle) for name in models}
         )
 
     def _to_translate(self) -> tuple[list[Statement], list[Statement]]:
-        """The user's statements that may equal stock ones, and those stock ones."""
+        """Return the user's statements that may equal stock ones, and those stock ones."""
         library, stock, doubted = self._library, self._stock, self._doubted
         variables = {name for name, s in stock.items() if s.kind == "var"}
 
@@ -155,7 +155,7 @@ class _Comparison:
         return mine, theirs
 
     def _incomparable(self, variables: Collection[str]) -> set[Statement]:
-        """The statements for which one translation cannot settle that they equal stock ones.
+        """Return the statements for which one translation cannot settle that they equal stock ones.
 
         Two polynomials that agree at a random point are almost surely equal, but that is not so
         for conditions, or for functions such as min. Nor can a row on a variable of the user's own
@@ -170,8 +170,8 @@ class _Comparison:
         own += (s.name for s in suspects if s.kind in ("set", "param"))
         return {*suspects, *depending_on(own, statements), *varies(library, models)}
 
-    def _data_is_idle(self, after: Library, back: Collection[str]) -> bool:
-        """Whether the changed sets and parameters have turned out to change nothing."""
+    def _data_changes_nothing(self, after: Library, back: Collection[str]) -> bool:
+        """Return whether the changed sets and parameters have turned out to change nothing."""
         on_data = depending_on(self._changed_data, self._stock.values())
         if any(s.name not in back for s in on_data if s.kind != "objective"):
             return False
@@ -186,7 +186,7 @@ class _Comparison:
 
 
 def _is_arithmetic(statement: Statement, declared: Collection[str]) -> bool:
-    """Whether it has only sums, products and quotients, without conditions or functions."""
+    """Return whether it has only sums, products and quotients, without conditions or functions."""
     words = re.sub(_IS_USED, " }", " ".join(statement.tokens))
     known = {*_ARITHMETIC, *declared, *statement.indices}
     is_plain = all(word in known or word[0] in ".0123456789'\"" for word in words.split())
@@ -194,7 +194,7 @@ def _is_arithmetic(statement: Statement, declared: Collection[str]) -> bool:
 
 
 def _random_data(net: Network, models: Collection[str]) -> dict[str, Any]:
-    """The run's data, with random values for whatever changes during the run."""
+    """Return the run's data, with random values for whatever changes during the run."""
     draws = random.Random(0)
     data = model_data.traffic(net) | {"W": net.wavelengths + draws.randrange(1000, 2000)}
     if "pricing" in models:

@@ -17,7 +17,7 @@ from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Limit, Network
 
 _Uses = frozenset[tuple[str, float]]
-"""(arc, what a route uses there)."""
+"""A row's left-hand side, as (arc, coefficient) pairs."""
 
 _Side = tuple[float, dict[Pair, float]]
 """A row's right-hand side, and the pairs for which `serves` makes it another."""
@@ -30,7 +30,7 @@ _FORM = (
 
 
 def read_limits(net: Network, library: Library, engine: Engine, data: Data) -> tuple[Limit, ...]:
-    """The reach, and then the variant's route rules. `data` is the traffic."""
+    """Return the reach, and then the variant's route rules. `data` is the traffic."""
     names = ["route", "reach"] if net.reach and library.edited(["reach"]) else ["route"]
     if not library.edited(names):
         return net.limits
@@ -39,7 +39,9 @@ def read_limits(net: Network, library: Library, engine: Engine, data: Data) -> t
         _refuse_declaration(statement)
     pricing = ["pricing", "oas_pricing"] if net.problem == "oas" else ["pricing"]
     stock_rules = [s for s in library.statements(names) if s.kind == "constraint" and s not in own]
-    source = Source(library, pricing + names, [*_out_of_scope(library, pricing), *stock_rules])
+    source = Source(
+        library, pricing + names, [*_unneeded_statements(library, pricing), *stock_rules]
+    )
     reach = {"reach_km": net.reach.most} if "reach" in names and net.reach else {}
     rows = engine.linear(source, {**data, **model_data.expanded_graph(net), **reach}).rows
 
@@ -75,10 +77,10 @@ def _refuse_declaration(statement: Statement) -> None:
         )
 
 
-def _out_of_scope(library: Library, pricing: Sequence[str]) -> list[Statement]:
-    """All of the pricing models but their sets and params, and of those what follows the duals.
+def _unneeded_statements(library: Library, pricing: Sequence[str]) -> list[Statement]:
+    """Return the pricing statements to leave out: all but dual-free sets and params.
 
-    The rest costs nothing, because the translator works out only what a rule uses.
+    Those that stay cost nothing, because the translator works out only what a rule uses.
     """
     given = library.given(pricing)
     duals, left_out = {"u2", "u3", "u13"} & library.stock_names(*pricing), []
@@ -95,7 +97,7 @@ def _out_of_scope(library: Library, pricing: Sequence[str]) -> list[Statement]:
 
 
 def _grouped(rows: Iterable[Row]) -> dict[tuple[str, _Uses], list[_Side]]:
-    """Each side of each row as `uses <= limit`, by constraint and uses."""
+    """Return each side of each row as `uses <= limit`, by constraint and uses."""
     groups = defaultdict(list)
     for row in rows:
         terms = row.terms.items()
@@ -103,19 +105,19 @@ def _grouped(rows: Iterable[Row]) -> dict[tuple[str, _Uses], list[_Side]]:
             if bound < math.inf:
                 uses = frozenset((key, sign * x) for (var, key), x in terms if var == "takes" and x)
                 special = {
-                    key: _less(bound, sign * x) for (var, key), x in terms if var == "serves"
+                    key: _difference(bound, sign * x) for (var, key), x in terms if var == "serves"
                 }
                 groups[row.name[0], uses].append((bound, special))
     return groups
 
 
-def _less(number: float, other: float) -> float:
-    """Their difference. A rounding error below zero would leave a pair no route at all."""
+def _difference(number: float, other: float) -> float:
+    """Subtract, but give 0 for a rounding error, since a negative limit bans every route."""
     return 0.0 if math.isclose(number, other, rel_tol=1e-12) else number - other
 
 
 def _tightest(sides: list[_Side]) -> _Side:
-    """The one side that says as much as all of these."""
+    """Merge several right-hand sides into one that has the least limit for each pair."""
     sides = sorted(sides, key=lambda side: side[0])
     most_for: dict[Pair, float] = {}
     for _, special in sides:

@@ -32,7 +32,7 @@ _COUNTS = ("y", "load", "regenerated")
 
 
 def scaled(library: Library, net: Network, engine: Engine, traffic: Data) -> tuple[Library, float]:
-    """The library with the objective divided by a unit, and that unit.
+    """Return the library with the objective divided by a unit, and that unit.
 
     A multiple of the stock objective becomes the stock objective itself.
     """
@@ -62,7 +62,7 @@ def scaled(library: Library, net: Network, engine: Engine, traffic: Data) -> tup
 
 
 def _exponent(linear: Linear) -> int:
-    """The power of ten by which to multiply the objective."""
+    """Return the power of ten by which to multiply the objective."""
     weights = _weights(linear)
     if not weights:
         return 0
@@ -75,7 +75,7 @@ def _exponent(linear: Linear) -> int:
 
 
 def _weights(linear: Linear) -> list[float]:
-    """What one lightpath, wavelength, connection or other whole thing can add to the objective.
+    """Return the objective coefficients of the integer quantities, such as lightpaths.
 
     A continuous variable hands its weight on to the others in its rows, since a small factor may
     stand there instead, as in `profit = 1e-6 * sum ...`.
@@ -100,7 +100,7 @@ def _weights(linear: Linear) -> list[float]:
 def _translated(
     library: Library, models: tuple[str, ...], net: Network, engine: Engine, traffic: Data
 ) -> Linear:
-    """The objective and the rows on continuous variables, over columns that each hold one thing."""
+    """Translate the objective and the rows on continuous variables, over unit columns."""
     added = library.added(models)
     continuous = {s.name for s in added if s.kind == "var" and not s.is_integer_variable}
     rules = [s for s in library.statements(models) if s.is_rule]

@@ -16,7 +16,7 @@ class SwitchingRules:
 
     def __init__(self, context: RunContext) -> None:
         self._context, self._net = context, context.net
-        # Spare budget is worth spending, and best spent on what is there already.
+        # Spare budget is worth spending, and best spent on connections that the instance has.
         self._usual = self._labelled({c: 1 + (c in self._net.given) for c in self._net.choices})
         self._wishes = self._usual
         self._model = context.open_relaxation(["oas_choice"], {"choice_wish": self._wishes})
@@ -29,16 +29,16 @@ class SwitchingRules:
             raise diagnosis.infeasible(self._model.source, self._feasible_without)
 
     def allow(self, fixed: Mapping[int, int]) -> bool:
-        """Whether these x can be completed to a switching that keeps the rules."""
+        """Return whether these x can be completed to a switching that keeps the rules."""
         known = all((c in self.witness) == bool(value) for c, value in fixed.items())
         return known or self._solve(fixed)
 
     def complete(self, fixed: Mapping[int, int]) -> Switching | None:
-        """Returns such a switching, with as many connections as the rules allow."""
+        """Complete these x to an allowed switching with as many connections as possible."""
         return self.witness if self._solve(fixed) else None
 
     def closest(self, x: Switching, wish: Mapping[int, float]) -> Switching:
-        """Change x among the candidates in `wish`, to install as much of that as possible."""
+        """Change x only on the connections in `wish`, to maximise the installed weight."""
         others = {c: int(c in x) for c in self._net.choices if c not in wish}
         wishes = self._labelled({c: weight + TOLERANCE for c, weight in wish.items()})
         return self.witness if self._solve(others, wishes) else x
@@ -46,7 +46,7 @@ class SwitchingRules:
     def spread(
         self, least: Mapping[int, float], fixed: Mapping[int, int]
     ) -> dict[int, float] | None:
-        """Returns fractional x of at least these values, with spare budget spent on the largest."""
+        """Return fractional x of at least these values, with spare budget spent on the largest."""
         wishes = self._labelled({c: least.get(c, 0.0) + 1e-4 for c in self._net.choices})
         floors = self._labelled({c: max(value - 1e-7, 0.0) for c, value in least.items()})
         with self._context.open_relaxation(

@@ -32,15 +32,15 @@ class WavelengthRules:
 
     limits: list[float] = field(default_factory=list)
     uses: Mapping[Member, Mapping[int, float]] = field(default_factory=dict)
-    """By a[s,d] or lit[l], and then by row."""
+    """The coefficients of each a[s,d] and lit[l], by row."""
     own: Mapping[Member, Mapping[int, float]] = field(default_factory=dict)
-    """By the variant's own variables, its column entries among them, and then by row."""
+    """The coefficients of each variable of the variant's, its entries included, by row."""
     entries: tuple[Member, ...] = ()
     complete: bool = True
     """Whether `entries` are known to be all that there are."""
 
     def use(self, net: Network, route: Route) -> dict[int, float]:
-        """What one lightpath adds to each row."""
+        """Return what one lightpath adds to each row."""
         arcs = [net.fibre_labels[fibre] for fibre in net.held(route)]
         arcs += (net.connection_labels[c] for c in net.crossings(route))
         rows: dict[int, float] = defaultdict(float)
@@ -51,18 +51,14 @@ class WavelengthRules:
 
 
 def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
-    """The rules on a, lit and the variant's own variables, and the members of its entries."""
+    """Return the rules on a, lit and the variant's variables, with the members of its entries."""
     if not edits.pricing_edits.counted and not edits.columns.entries:
         return WavelengthRules()
     names = {entry.name for entry in edits.columns.entries.values()}
     try:
         linear = _translated(formulation, edits, edits.pricing_edits.counted)
         members, complete = linear.bounds, not edits.pricing_edits.needs_flows
-        if (
-            names
-            and edits.pricing_edits.needs_flows
-            and flows.size(formulation.net) <= AFFORDABLE_PRICING
-        ):
+        if names and not complete and flows.size(formulation.net) <= AFFORDABLE_PRICING:
             every = formulation.library.added(edits.pricing)
             members, complete = _translated(formulation, edits, every).bounds, True
     except ModelError:
@@ -74,7 +70,7 @@ def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
     rows = [(row.lower, row.terms, row.upper) for row in linear.rows]
     if len(rows) > MOST_SUMMED_RULES:
         rows = []
-    stock = {name for model in edits.pricing for name in formulation.library.stock_names(model)}
+    stock = formulation.library.stock_names(*edits.pricing)
     variables = dict.fromkeys([*entries, *(m for _, terms, _ in rows for m in terms)])
     own: dict[Member, dict[int, float]] = {m: {} for m in variables if m[0] not in stock}
     rows += [(members[m][0], {m: 1.0}, members[m][1]) for m in own if m in members]
@@ -94,11 +90,11 @@ def read_rules(formulation: Formulation, edits: Edits) -> WavelengthRules:
     return WavelengthRules(limits, dict(uses), own, entries, complete or not names)
 
 
-def refuse_nonsense(formulation: Formulation, edits: Edits) -> None:
+def refuse_unsolvable_pricing(formulation: Formulation, edits: Edits) -> None:
     """Raise where the pricing model can have no optimum, whatever the network and the prices."""
-    net, library = formulation.net, formulation.library
+    net, library, pricing = formulation.net, formulation.library, edits.pricing_edits
     names = layers.paper_models(net)[1]
-    rows = [s for s in library.statements(names) if s.kind in ("constraint", "check")]
+    rows = [s for s in library.statements(names) if s.is_rule]
     data = {**model_data.expanded_graph(net), "u2": 0}
 
     def status(kept: Collection[Statement], **options: Any) -> str:
@@ -106,33 +102,22 @@ def refuse_nonsense(formulation: Formulation, edits: Edits) -> None:
             return model.solve(nodes=1, purpose="quick", **options).status
 
     def feasible_without(rules: Collection[Statement]) -> bool:
-        return status(set(edits.pricing_edits.counted).difference(rules), prefer={}) != "infeasible"
+        return status(set(pricing.counted).difference(rules), prefer={}) != "infeasible"
 
-    if edits.pricing_edits.counted and not feasible_without(()):
+    if pricing.counted and not feasible_without(()):
         raise diagnosis.infeasible(formulation.source(names), feasible_without)
-    own_objective = not (
-        edits.pricing_edits.stock_objective
-        or edits.pricing_edits.needs_flows
-        or edits.pricing_edits.steering
-    )
-    without_flows = [s for s in rows if s not in edits.pricing_edits.on_flows]
+    own_objective = not (pricing.stock_objective or pricing.needs_flows or pricing.steering)
+    without_flows = [s for s in rows if s not in pricing.on_flows]
     if own_objective and status(without_flows, relax=True) == "unbounded":
         raise diagnosis.unbounded(formulation.source(names))
 
 
 def _translated(formulation: Formulation, edits: Edits, rules: list[Statement]) -> Linear:
-    """The pricing model with these constraints alone."""
-    net = formulation.net
-    names = layers.paper_models(net)[1] + edits.pricing_edits.layers
-    others = [
-        s
-        for s in formulation.library.statements(names)
-        if s.kind in ("constraint", "check")
-        and (s not in rules or s in edits.pricing_edits.steering)
-    ]
-    data = {
-        **model_data.expanded_graph(net),
-        **(flows.data(net) if edits.pricing_edits.layers else {}),
-    }
+    """Return the pricing model with these constraints alone."""
+    net, pricing = formulation.net, edits.pricing_edits
+    names = layers.paper_models(net)[1] + pricing.layers
+    statements = formulation.library.statements(names)
+    others = [s for s in statements if s.is_rule and (s not in rules or s in pricing.steering)]
+    data = {**model_data.expanded_graph(net), **(flows.data(net) if pricing.layers else {})}
     source = formulation.source(names, others)
     return formulation.engine.linear(source, formulation.data({**data, "u2": 0}))
