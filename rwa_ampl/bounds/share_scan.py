@@ -25,7 +25,7 @@ INTERVALS = 100
 
 @dataclass(frozen=True)
 class Share:
-    """A continuous variable that the objective rewards, and that only lower limits on y hold."""
+    """A continuous variable that the objective rewards, and that occurs only in limits on y."""
 
     variable: Member
     reward: float
@@ -84,7 +84,8 @@ def scan(
             lp.model.fix("better_y", least)
             lp.model.fix(lp.model.source.spelled(name), {index: allowed})
             if not math.isfinite(value := lp.bound()):
-                return (bound if value < 0 else math.inf), best[1]
+                bound = bound if value < 0 else math.inf
+                break  # the later intervals of an infeasible LP are infeasible too
             best = max(best, (value, allowed))
             value += lp.missed
             bound = max(bound, value + share.reward * (min(end, share.highest) - allowed))
