@@ -41,7 +41,7 @@ def improving_chains(
 
     @functools.cache
     def segment_cost(pair: Pair) -> float:
-        """Likewise, a segment that the LP does not use costs what its cheapest route would."""
+        """The dual of an unused segment may be too low too, so raise it to its route's cost."""
         cost = max(of_segments.get(pair, 0.0), duals.worth.get(Service(*pair), 0.0), 0.0)
         is_plain = not (duals.group_prices or Service(*pair) in placed or pair in net.protected)
         return max(cost, finder.least(pair)) if is_plain else cost

@@ -22,14 +22,16 @@ def counting_bound(net: Network) -> int:
     A node's lightpaths must fit on its own fibres, and the hops of all lightpaths on all fibres
     together. Every service must have a route.
     """
-    finder, hops, ends = RouteFinder(net), 0, Counter[tuple[str, bool]]()
+    finder, hops, outgoing = RouteFinder(net), 0, Counter[str]()
+    incoming = outgoing if net.duplex else Counter[str]()  # a circuit leaves both of its ends
     for service, count in net.requests.items():
         if not net.regenerators:  # a chain may be shorter than any route, as it needs no connection
             hops += count * math.ceil(finder.least(service) - TOLERANCE)
         legs = count * (1 + service.protected)
-        ends[service.source, True] += legs
-        ends[service.target, net.duplex] += legs  # a circuit leaves both of its ends
+        outgoing[service.source] += legs
+        incoming[service.target] += legs
     loads = [(hops, len(set(net.edge)))]
-    for (node, leaves), load in ends.items():
-        loads.append((load, len((net.leaving if leaves else net.entering)[node])))
+    loads += ((load, len(net.leaving[node])) for node, load in outgoing.items())
+    if not net.duplex:
+        loads += ((load, len(net.entering[node])) for node, load in incoming.items())
     return max([1, highest_in_use(net), *(-(-load // fibres) for load, fibres in loads if load)])

@@ -72,7 +72,7 @@ def branch(
             incumbent.prove(result.bound if proves else math.inf)
             if switching is None or not result.solved:
                 return Outcome(None, False)
-            start["x"] = {label: 1 for label, value in model.values("x").items() if value > 0.5}
+            start["x"] = {label: 1 for label, x in model.values("x").items() if x > 0.5}
             # The pruning gap was chosen for the start. A better switching may need a narrower one.
             finished = result.status == "optimal"
             loose = incumbent.attainable(result.bound) > incumbent.attainable(result.objective)

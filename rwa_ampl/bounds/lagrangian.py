@@ -50,7 +50,7 @@ class LagrangianRelaxation:
         self.bound = math.inf
         """No plan accepts more lightpaths, kept ones included."""
         self.slope = math.inf
-        """Each further wavelength adds at most so much to that bound."""
+        """The most that each further wavelength can add to that bound."""
         self._accepted = 0.0  # no bound of either kind, as the flows may overload an edge a little
 
     def converge(self, after_round: Callable[[], None]) -> None:
@@ -123,7 +123,7 @@ def _sweep(
     penalty: float,
     sweeps: int,
 ) -> None:
-    """Shift each service's flow once and then update the prices, so many times over.
+    """Shift each service's flow once and then update the prices, `sweeps` times over.
 
     `overload` is each edge's load less its capacity. An edge costs its price plus the penalty times
     its overload, and never less than 0.

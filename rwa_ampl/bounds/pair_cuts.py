@@ -1,7 +1,7 @@
-"""Lower the bound of `oas` by stating (13) for single pairs: RouteCut in oas_routing.mod.
+"""Tighten the upper bound of `oas` by stating (13) for single pairs: RouteCut in oas_routing.mod.
 
-(13) lets x be as small as a connection's load over W. But one pair has at most T lightpaths, so
-its own flow through a connection is at most T * x, which says far more where T is below W.
+(13) is the big-M row: a connection's load is at most W * x. But one pair has at most T lightpaths,
+so its own flow through a connection is at most T * x, which says far more where T is below W.
 """
 
 from __future__ import annotations
@@ -48,12 +48,13 @@ def prove(context: RunContext, incumbent: Incumbent, prices: Sequence[float]) ->
     if not 0 < len(_cuts(net, routes)) <= most:
         return
     lp = _PairRouting(context, routes)
+    lp.hop_cost = 0.0
     with lp.model:
         for _ in range(PAIR_ROUTES):  # a round adds about one route to a pair
             lp.model.set_data({"ROUTE_CUTS": _cuts(net, lp.routes), "route_hop_cost": 0})
             # These routes have all their cuts, so no later round can prove less than this.
             least = incumbent.attainable(lp.solve())
-            if math.isfinite(least) and least < incumbent.bound:
+            if -math.inf < least < incumbent.bound:
                 incumbent.prove(lp.proven(lp.generate()))
             if not -math.inf < least < incumbent.bound - TOLERANCE:
                 break
@@ -73,10 +74,6 @@ def _cuts(net: Network, routes: Iterable[Route]) -> list[tuple[str, str, str]]:
 
 class _PairRouting(RoutingLP):
     """A cut's dual is a toll for its own pair alone, so such a pair has a search of its own."""
-
-    def __init__(self, context: RunContext, routes: Iterable[Route]) -> None:
-        super().__init__(context, routes)
-        self.hop_cost = 0.0
 
     def pair_tolls(self) -> dict[Pair, dict[int, float]]:
         tolls: dict[Pair, dict[int, float]] = defaultdict(self.duals.tolls.copy)

@@ -38,9 +38,9 @@ class RouteDuals:
     entries: Mapping[Member, float] = field(default_factory=dict)
     """The worth of one unit of each column coefficient that a variant declares."""
     largest_rebate: float = 0.0
-    """A shortest path search cannot take negative prices, so they are replaced by 0 above.
+    """The most by which a route's true cost can lie below its cost at these prices and tolls.
 
-    This is their sum, without its sign. No route is cheaper than it seems by more than this.
+    A shortest path search cannot take negative duals, so they count as 0. This is minus their sum.
     """
 
     @property

@@ -11,6 +11,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 from rwa_ampl.bounds.route_prices import RouteDuals
@@ -71,7 +72,7 @@ class Layers:
         context, edits, rules = self._context, self._edits, self._rules
         data = dict(data)
         if self._net.occupied:
-            data["ROUTE_SLOTS"] = [(group, edge) for group in self._groups for edge in self._edges]
+            data["ROUTE_SLOTS"] = list(product(self._groups, self._edges))
         if not edits.on_wavelengths:
             return context.open_relaxation([*edits.routing, *after], data, without)
 
@@ -94,14 +95,9 @@ class Layers:
             "route_entry": {c: self._own[member] for c, member in self._entries.items()},
         }
         master = context.library["master"].statements
-        summed = [
-            *edits.columns.sums,
-            *(
-                s
-                for s in master
-                if s.name == "Wavelengths" and edits.master_keeps("W", "Wavelengths", "z")
-            ),
-        ]
+        summed = list(edits.columns.sums)
+        if edits.master_keeps("W", "Wavelengths", "z"):
+            summed += (s for s in master if s.name == "Wavelengths")
         free: dict[Statement, str] = {s: "var z {CONFIGS};" for s in master if s.name == "z"}
         left_out = [s for s in edits.columns.rules if s not in summed]
         source = context.source(
@@ -111,9 +107,9 @@ class Layers:
 
     def columns(self, numbered: Mapping[int, tuple[Route, int]]) -> dict[str, Any]:
         """Return the layers' data for some routes, each with its group."""
-        sets = ("HOLDING", "BACKED", "BARE", "IN_SLOT", "UNDER")
-        data: dict[str, dict[Any, Any]] = {f"ROUTES_{name}": {} for name in sets}
-        net, data["route_rule_use"] = self._net, {}
+        net = self._net
+        sets = "ROUTES_HOLDING", "ROUTES_BACKED", "ROUTES_BARE", "ROUTES_IN_SLOT", "ROUTES_UNDER"
+        data: dict[str, dict[Any, Any]] = {name: {} for name in (*sets, "route_rule_use")}
 
         def enter(name: str, index: Any, number: int) -> None:
             data[name].setdefault(index, []).append(number)
@@ -154,14 +150,11 @@ class Layers:
             backed = {pair: placed[Service(*pair, True)] for pair in net.protected}
             model.fix("route_placed_protected", backed)
         if net.occupied:
-            self._free = Counter(
-                {(group, edge): 0 for group in self._groups for edge in self._edges}
-            )
+            self._free = Counter(dict.fromkeys(product(self._groups, self._edges), 0))
             for kind, count in left.items():
                 for edge in self._edges:
-                    self._free[self.group_of[kind], edge] += count * (
-                        edge not in self._closed[kind]
-                    )
+                    if edge not in self._closed[kind]:
+                        self._free[self.group_of[kind], edge] += count
             model.fix("route_free", self._free)
         if edits.on_wavelengths:
             self._fix_sums(model, wavelengths, kept_elsewhere)

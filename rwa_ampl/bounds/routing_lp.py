@@ -26,7 +26,9 @@ MANY_PAIRS = 1000
 TAILING_OFF = 1e-4
 """Such an LP stops when a round gains less than this share. Later rounds would only save hops."""
 CUT_ROUNDS = 30
-"""Rounds of cuts on triples. Most networks need fewer than five."""
+"""The most rounds of cuts on triples. Most networks need fewer than five."""
+COLUMNS_PER_SERVICE = 3
+"""The most that a round adds over all groups of wavelengths. More would be near copies."""
 
 
 class RoutingLP(RoutingModel):
@@ -54,7 +56,8 @@ class RoutingLP(RoutingModel):
                 break
             self.missed = 0.0
             columns = [*self._improving_columns(), *self._price_chains()]
-            if not self._add(columns) | self._add_new_arcs():
+            has_new_routes, has_new_arcs = self._add(columns), self._add_new_arcs()
+            if not (has_new_routes or has_new_arcs):
                 break
             previous = value
         return value
@@ -77,12 +80,12 @@ class RoutingLP(RoutingModel):
     def ceiling(self, x: Mapping[int, int]) -> float:
         """Return a value that the master's LP cannot exceed with these x fixed."""
         self.fix(x)
-        # The master's LP may keep a rule with the help of unused routes. That layer forbids them.
+        # The master's LP may satisfy a rule with unlit routes, which routing_exact.mod forbids.
         comparable = "routing_exact" not in self._context.edits.routing
         return self.proven(self.bound()) if self.proves and comparable else math.inf
 
     def add_triple_cuts(self, after_round: Callable[[], None]) -> bool:
-        """Add the cuts that the LP violates, until it violates none. Returns whether it did any."""
+        """Add cuts until the LP violates none. Returns whether any was added."""
         net, before = self._net, len(self.triples)
         # A route and its backup may use a triple once each, which pricing cannot tell from twice.
         for _ in range(0 if net.protected else CUT_ROUNDS):
@@ -100,7 +103,7 @@ class RoutingLP(RoutingModel):
         net, cost = self._net, max(len(self._net.fibres), 1)
         y, demands = "y_requests" if net.regenerators else "y", model_data.by_pair(net.requests)
         if not net.chain_arcs.is_complete:
-            self.generate()  # while no request is a must, and the LP is feasible without chains
+            self.generate()  # before y is fixed, as the LP is then feasible without any chain
         self.model.set_data({"route_wavelength_cost": cost})
         self.model.fix(y, demands)
         self.model.unfix("route_loan", net.demands)  # the first routes may not be enough
@@ -138,7 +141,7 @@ class RoutingLP(RoutingModel):
             self.hop_cost = hop_cost
 
     def _solve_with_enough_arcs(self, weights: Mapping[str, Values] | None) -> float:
-        """An infeasible LP has no duals with which to find the arcs of chains that it lacks."""
+        """Solve the LP. If it is infeasible, it has no duals to price chains, so add all arcs."""
         value, arcs = self.solve(weights), self._net.chain_arcs
         if value == -math.inf and not arcs.is_complete and not self._has_fixed_wavelengths:
             arcs.complete()
@@ -173,8 +176,7 @@ class RoutingLP(RoutingModel):
                 yield route, 0
 
     def _improving_columns_by_group(self) -> Iterator[GroupRoute]:
-        """Price each group of wavelengths. A service takes three new columns a round at most,
-        since more would swell the LP with near copies."""
+        """Price each group of wavelengths. Each service begins at another group, to spread them."""
         duals, group_of = self.duals, self._layers.group_of
         groups = len(duals.group_prices)
         in_any_group = self._finder_at(map(min, *duals.group_prices), duals.tolls)
@@ -189,7 +191,7 @@ class RoutingLP(RoutingModel):
                 most_missed, found = max(most_missed, missed), found + bool(route)
                 if route:
                     yield route, group
-                if found == 3:
+                if found == COLUMNS_PER_SERVICE:
                     break
             self.missed += self._net.services[service] * most_missed
 
@@ -200,16 +202,16 @@ class RoutingLP(RoutingModel):
         group: int = 0,
         triples: triple_cuts.TriplePricing | None = None,
     ) -> tuple[Route, float]:
-        """Return a new improving route. Or else return none, with an upper bound on the reduced
-        cost of the routes that the LP lacks."""
+        """Return a new improving route and 0, or else () and a bound on any reduced cost missed."""
         net, duals = self._net, self.duals
         limit = duals.worth[service] + duals.largest_rebate - TOLERANCE / 100
         cost, route = finder.cheapest(service, limit)
-        route, least = route if cost < limit else (), finder.least(service, limit)
+        route = route if cost < limit else ()
+        least = finder.least(service, limit)
         if triples and route and duals.surcharge(net, route):
             route, least = triples.cheapest(service, limit)
         routes = [route] if route else []
-        if route and duals.largest_rebate:  # a route that seems dearer may get more of it
+        if route and duals.largest_rebate:  # negative duals may favour a route that seems dearer
             routes += (other for _, other in finder.in_order(service, 5, limit))
         for route in routes:
             if (route, group) not in self._numbers:

@@ -123,9 +123,9 @@ class RoutingModel:
         self._add((route, group) for route in routes for group in self._layers.groups_for(route))
 
     def solve(self, weights: Mapping[str, Values] | None = None) -> float:
-        """Return the value over the routes at hand, less hop costs, or infinity if it has none.
+        """Return the value over the routes at hand, less hop costs, or -inf if infeasible.
 
-        `weights` replace the objective's coefficients in this solve.
+        An unbounded LP gives inf. `weights` replace the objective's coefficients in this solve.
         """
         result = self.model.solve(relax=True, prefer=weights)
         return math.inf if result.status == "unbounded" else result.objective
@@ -165,7 +165,7 @@ class RoutingModel:
         return self._finder_at(prices, tolls or self.duals.tolls)
 
     def _finder_at(self, prices: Iterable[float], tolls: dict[int, float]) -> RouteFinder:
-        # Every hop costs a trifle, so that the cheapest route has no needless loop.
+        # Every hop has a positive cost, so that the cheapest route has no needless loop.
         costs = [price + self.hop_cost + 1e-10 for price in prices]
         return RouteFinder(self._net, costs, tolls, self.closed)
 

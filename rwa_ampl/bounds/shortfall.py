@@ -21,16 +21,16 @@ def refuse_shortfall(context: RunContext, routing: RoutingLP | None = None) -> N
     `routing` is an LP that has just been solved, if the caller has one.
     """
     if context.edits.stock_traffic or context.library.edited(["routing_shortfall"]):
-        return None
+        return
     if routing is None:
         routing = RoutingLP(context)
         with routing.model:
             routing.generate()
-            return refuse_shortfall(context, routing)
+            refuse_shortfall(context, routing)
+        return
 
     def missing_routes(rules: Sequence[Statement]) -> float:
-        """Without these rules, at least so many routes are missing. It is infinite if the LP has
-        no solution at all."""
+        """Return a lower bound on the routes missing without these rules, or inf if infeasible."""
         phase_one = RoutingLP(context, routing.routes, without=rules, after=["routing_shortfall"])
         phase_one.hop_cost = 0.0
         with phase_one.model:
@@ -44,4 +44,3 @@ def refuse_shortfall(context: RunContext, routing: RoutingLP | None = None) -> N
             lambda rules: missing_routes(rules) <= INTEGRALITY,
             ", on this network's fibres and wavelengths",
         )
-    return None

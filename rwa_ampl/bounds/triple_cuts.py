@@ -23,7 +23,7 @@ from rwa_ampl.problem.routes import RouteFinder
 Triple = frozenset[int]
 
 CUTS_PER_ROUND = 30
-"""Each round costs a translation, but most violated triples are near copies of the worst ones."""
+"""Each round translates the model anew, but further cuts would be near copies of the worst ones."""
 LEAST_VIOLATION = 0.01
 """In lightpaths. A cut that is violated by less would hardly move the bound."""
 PRICING_NODES = 30

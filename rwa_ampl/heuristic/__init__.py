@@ -9,5 +9,6 @@ improving.py    4. look for a better plan nearby; local_search.py does so for th
 bounding.py     5. lower the bound, if a gap is left
 
 subproblem.py holds what stages 2 to 4 share, and switching/ chooses the connections for `oas`.
-The other modules are the tools of the stages.
+Stages 3 and 4 keep their lightpaths in assignment.py, and move them with ejection_chains.py.
+"Stock" models are those that the user has not edited, and a "variant" is a set of edits.
 """

@@ -19,8 +19,8 @@ from rwa_ampl.support.tolerances import INTEGRALITY
 DETOUR = 4
 """A route with so many more hops is as bad as ejecting a lightpath of the same weight."""
 RESTARTS, NEARLY_ALL = 3, 0.995
-"""Whether the last few lightpaths fit is a matter of luck. So where this share has a place, the
-ejection chains start afresh so many times."""
+"""Whether the last few lightpaths fit is a matter of luck. So if the share NEARLY_ALL of them has
+been placed, the ejection chains start afresh, up to RESTARTS times."""
 BRIEF = 0.05
 """The share of the usual moves for a plan that will probably be replaced soon."""
 
@@ -36,7 +36,8 @@ def under_pricing_rules(problem: Subproblem, lightpaths: Lightpaths) -> None:
     if not problem.needs_diving:
         networks = [problem.net]
         if masks := WavelengthMasks(context, problem.incumbent, problem.lp):
-            # The masks hold back what the LP did not need, which is a loss only if it came free.
+            # The masks allow only as much of each column coefficient as the LP used. If all their
+            # duals are 0, more would cost nothing, so the network without masks is tried too.
             is_free = all(abs(u) < INTEGRALITY for u in problem.lp.exact_duals.entries.values())
             networks = [masks.network(fixed), *(networks if is_free and not fixed else [])]
         for net in networks:
@@ -68,7 +69,8 @@ def _fit(problem: Subproblem, net: Network, lightpaths: Lightpaths) -> Wavelengt
     flows, left, stuck = routing.flows, Counter(lightpaths.wanted), Counter[Route]()
     may_reroute = not context.edits.on_load  # a rule on loads holds only on the routes as they are
     for route in sorted(flows, key=lambda route: (flows[route] < 0.5, -len(route), route)):
-        count = min(math.ceil(flows[route] - 0.02), left[service := net.service(route)])
+        service = net.service(route)
+        count = min(math.ceil(flows[route] - 0.02), left[service])  # so small a flow is only noise
         fitted = assignment.first_fit(route, count)
         stuck[route] = count - fitted
         left[service] -= fitted if may_reroute else count

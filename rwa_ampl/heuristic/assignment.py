@@ -14,7 +14,7 @@ Place = tuple[Route, int]
 
 
 class Assignment:
-    """It starts from some configurations, and leaves alone what is unavailable, lit or kept."""
+    """The new lightpaths, each with its wavelength. They avoid what is unavailable, lit or kept."""
 
     def __init__(self, net: Network, wavelengths: int, start: Mapping[Configuration, int]) -> None:
         """`wavelengths` may be fewer than the network's only where nothing is occupied."""

@@ -21,7 +21,7 @@ from rwa_ampl.variants.context import RunContext
 def tighten_bound(
     context: RunContext, incumbent: Incumbent, lp: RoutingLP, last: Subproblem | None
 ) -> None:
-    """Each step suits one cause of a gap. The last may also find a better plan.
+    """Try the relaxation that suits each cause of a gap. Pricing may also find a better plan.
 
     `last` is the subproblem that was planned last.
     """
@@ -69,7 +69,7 @@ def _configurations_may_help(
     edits, size = context.edits, flows.size(context.net)
     if size <= SMALL_PRICING or not incumbent.best or not math.isfinite(incumbent.bound):
         return True
-    if has_integrality_gap:  # no LP closes that
+    if has_integrality_gap:  # the master's LP is fractional too, and cannot close such a gap
         return False
     affordable = is_affordable(context, incumbent)
     if not edits.stock_pricing:
@@ -82,7 +82,8 @@ def _configurations_may_help(
 def _by_pricing(context: RunContext, incumbent: Incumbent, lp: RoutingLP) -> None:
     """Take the master's Lagrangian bound at the routing LP's duals, with u2 the sum of all prices.
 
-    Each wavelength can add at most the largest reduced cost, and an unlit one saves u2.
+    u2 is the dual of the limit on wavelengths. Each wavelength adds at most the largest reduced
+    cost of a configuration, or -u2 if it stays unlit.
     """
     if not lp.proves or has_layers(context):  # a layer has prices that these duals would lack
         return

@@ -68,7 +68,7 @@ def candidate_routes(
             routes += (route for _, route in finder.in_order(service, count, noisy_limit))
         prices = {route: price(route) for route in routes}
         least = min(prices.values())
-        # Where requests compete for a place, those that pay their way with hops to spare go first.
+        # A service whose cheapest route costs nearly its worth of 1 gives way to cheaper services.
         handicap = as_cost(least - 1 + detour * hop / 2)
         return {
             route: handicap + as_cost(prices[route] - least)

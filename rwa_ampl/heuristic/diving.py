@@ -18,8 +18,7 @@ from rwa_ampl.problem.network import Route, Service
 from rwa_ampl.support.tolerances import INTEGRALITY
 
 STEPS = 30
-"""One configuration may take one part in so many of the wavelengths that are left. Otherwise
-1,600 wavelengths would take 1,600 steps."""
+"""A step may fill up to 1/STEPS of the wavelengths left, so that large W needs fewer steps."""
 ROUTES_PER_SERVICE = 4
 """For the pricing model to choose from, besides the LP's own. It slows down quickly with more."""
 
@@ -91,8 +90,7 @@ def _next_configuration(
 
 
 def _worth_without_rules(problem: Subproblem) -> dict[Service, float]:
-    """The LP charges a request for the rules that it strains. The pricing model keeps those rules
-    itself, so that charge is added back."""
+    """Return each service's dual, less the effect of the rules that the pricing model enforces."""
     lp, uses = problem.lp, problem.context.rules.uses
     rows = lp.model.duals("RouteRule") if uses else {}
     return {

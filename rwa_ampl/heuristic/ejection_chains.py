@@ -47,7 +47,7 @@ class EjectionChains(Generic[Kind]):
     """Adds lightpaths to an assignment. It keeps the routes that it has listed from run to run."""
 
     plain_moves = 0
-    """Those that this process has made without compiled code. The plan does not depend on it."""
+    """The moves that this process has made uncompiled. The plan does not depend on this count."""
 
     def __init__(
         self,
@@ -57,7 +57,7 @@ class EjectionChains(Generic[Kind]):
         draws: random.Random,
         report: Callable[[int], None],
     ) -> None:
-        """`routes_of` gives routes with their costs. `report` hears how many have a place."""
+        """`routes_of` gives routes with their costs. `report` is given the number placed."""
         self._assignment, self._net = assignment, assignment.net
         self._kind_of, self._routes_of = kind_of, routes_of
         self._draws, self._report = draws, report

@@ -18,13 +18,13 @@ WAITING, RESERVE, MOVES, RANDOM, HALF_LIFE = range(5)
 NOBODY, CLOSED = -1, -2
 """In `State.holder`: the wavelength is free, or it is unavailable, lit or kept."""
 IMMOVABLE = 1 << 22
-"""The weight of what is closed."""
+"""The weight of a closed wavelength, which is too high for any move to choose it willingly."""
 UNIT = 1000
-"""A route's cost is in these parts of the lightpath's own weight."""
+"""Costs are whole numbers: a route that costs UNIT is as bad as ejecting an equal weight."""
 CONGESTION_PENALTY = 3
-"""In those parts: what a route pays for each move that found one of its edges full."""
+"""What each move that found an edge full adds to the cost of the routes on that edge."""
 MODULUS = 2**31 - 1
-"""Of the random numbers (Park and Miller's generator)."""
+"""The modulus of Park and Miller's random number generator."""
 
 Choice = tuple[int, int, int]
 """What a place costs, its route and its wavelength."""
@@ -54,8 +54,8 @@ class State(NamedTuple):
     on_edge: Array
     """The holder's weight, by edge and wavelength."""
     on_turn: Array
-    """The same by turn. A lightpath that shares several hops in a row with a route shares one edge
-    more than it shares turns. So edges less turns count it once for each such stretch."""
+    """The same by turn, which is a connection from one edge to the next. A lightpath that shares n
+    edges in a row with a route shares n - 1 turns, so edges less turns count its weight once."""
     free: Array
     """By edge: the wavelengths that are free."""
     congestion: Array
@@ -91,7 +91,10 @@ def run(state: State, table: RouteArrays, costs: Array, until: int, fewest: int)
 
 
 def choose(state: State, table: RouteArrays, costs: Array, routes: int, weight: int) -> Choice:
-    """Return the place, on a route of this list, with the least cost and weight in the way."""
+    """Return the place, on a route of this list, with the least cost and weight in the way.
+
+    A random 0 to 10 is added to each route's total, to break ties.
+    """
     chance = int(state.counts[RANDOM])
     first, last = int(table.first[routes]), int(table.first[routes + 1])
     hops = slice(table.start[first], table.start[last])

@@ -1,4 +1,4 @@
-"""First fit on shortest routes: the quickest valid plan, and the way to finish a stopped run's."""
+"""First fit on shortest routes. It gives a quick plan, and completes the plan of a stopped run."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def offer_first_fit(
 ) -> None:
     """Complete some valid wavelengths by first fit, and offer the plan to the incumbent.
 
-    A variant's pricing rules have to admit each wavelength. They get so many seconds for that.
+    A variant's pricing rules have to admit each wavelength. `seconds` limits the time for that.
     """
     net, until = context.net, time.monotonic() + seconds
     if not start or (context.edits.stock_pricing and not net.regenerators):

@@ -65,8 +65,8 @@ def learn_limit(context: RunContext) -> Limit | None:
     for unit, by_fibre in (("km", lengths(net)), ("hops", [1.0] * len(net.fibres))):
         size = functools.partial(length, by_fibre)
         sample.sort(key=size)
-        spread = sample[:: -max(len(sample) // 6, 1)]  # each verdict tests the limit later
-        if not list(filter(is_refused, spread)):
+        spread = sample[:: -max(len(sample) // 6, 1)]  # about six, which will test the limit
+        if not [route for route in spread if is_refused(route)]:  # `any` would skip verdicts
             continue
         at = bisect_right(sample, False, key=is_refused)
         most = size(sample[at - 1]) if at else 0.0
@@ -75,6 +75,8 @@ def learn_limit(context: RunContext) -> Limit | None:
             uses, plausible = dict(enumerate(by_fibre)), copy.copy(net)
             plausible.limits += (Limit(unit, uses, {}, size(sample[at]) - INTEGRALITY),)
             context.feasibility.plausible = plausible
-            in_hops = all(use == 1 for use in by_fibre)
+            in_hops = all(
+                use == 1 for use in by_fibre
+            )  # `lengths` counts hops where km are missing
             return Limit("hops" if in_hops else unit, uses, {}, most, is_guess=True)
     return None

@@ -25,7 +25,7 @@ LONG_DETOUR = 12
 
 
 class LocalSearch:
-    """It starts from the subproblem's best plan, and offers each better one."""
+    """A search that starts from the subproblem's best plan, and offers each better one."""
 
     def __init__(self, problem: Subproblem, routing: FractionalRouting) -> None:
         self._problem, self._net, self._routing = problem, problem.net, routing
@@ -74,7 +74,7 @@ class LocalSearch:
         chains.run(waiting, patience, long_memory, reserve=reserve, more=short - len(waiting))
 
     def _new_chains(self, failures: int) -> EjectionChains[Service]:
-        """For all requests, short detours and wide lists work best: 2 and 4 hops take turns."""
+        """List routes anew. If all must fit, long lists with detours of 2 or 4 hops work best."""
         problem = self._problem
         detour, breadth = (2 + failures % 4, 2) if self._needs_all else (LONG_DETOUR, 1)
         routes = candidate_routes(problem, self._routing, detour, breadth)

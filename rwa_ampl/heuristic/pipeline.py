@@ -76,6 +76,8 @@ def choose_stages(context: RunContext, relaxation: relaxing.Relaxation) -> Stage
     round     integer program           largest remainders   integer program
     assign    ejection chains           ejection chains      the same, or diving (pricing rules)
     improve   local search              local search         large neighbourhood search
+
+    Large neighbourhood search repeats stages 2 and 3, and picks those for itself in improving.py.
     """
     edits = context.edits
     counts_lightpaths = edits.stock_traffic and edits.stock_pricing

@@ -71,10 +71,9 @@ class Relaxation(Protocol):
 def choose(context: RunContext) -> Relaxation:
     """Return the Lagrangian relaxation for a large network with the stock objective and rules."""
     net, edits = context.net, context.edits
-    if _size(net) <= (LARGE_FOR_OAS if net.choices else LARGE):
-        return ByLP(context)
+    is_large = _size(net) > (LARGE_FOR_OAS if net.choices else LARGE)
     counts_lightpaths = edits.stock_traffic and edits.stock_pricing
-    return ByLagrangian(context) if counts_lightpaths else ByLP(context)
+    return ByLagrangian(context) if is_large and counts_lightpaths else ByLP(context)
 
 
 class ByLP:
@@ -102,7 +101,7 @@ class ByLP:
         def prove() -> bool:
             if math.isfinite(value := self._take_bound(lp)):
                 incumbent.prove(lp.proven(value))
-                if not (net.choices and incumbent.best):  # else it has those of its switching
+                if not (net.choices and incumbent.best):  # an `oas` plan keeps its own prices
                     incumbent.fibre_prices = self.prices
                 events.routing(incumbent, net, value, self.prices)
             return math.isfinite(value)

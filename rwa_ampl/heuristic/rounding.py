@@ -50,9 +50,10 @@ def by_integer_program(problem: Subproblem, routing: FractionalRouting) -> Light
         return by_largest_remainders(problem, routing)
     incumbent.phase("rounding the routing LP")
     target = incumbent.attainable(lp.objective())
-    # The routes of zero reduced cost mostly reach the target alone, and are far fewer.
+    # First try only the routes of zero reduced cost. They are far fewer, and usually enough.
     costs = lp.model.reduced_costs("route_flow")
     dear = [number for number in costs if costs[number] < -lp.hop_cost / 2]
+    # Routes that break a guessed limit are fixed at 0 already, and must not be unfixed below.
     dear = [number for number in dear if not broken_rule(problem.net, lp.routes[number])]
     gap = problem.bound - incumbent.attainable(problem.bound) + lp.unit / 2
     lp.model.fix("route_flow", dict.fromkeys(dear, 0))
@@ -84,9 +85,8 @@ def for_an_edited_master(problem: Subproblem, routing: FractionalRouting) -> Lig
     if problem.context.edits.columns.sums and not net.occupied:  # the master counts lit wavelengths
         newly_lit = math.ceil(lp.model.values("route_lit").get((), 0.0) - INTEGRALITY)
         wavelengths = min(routing.fixed.total() + newly_lit, wavelengths)
-    return Lightpaths(
-        Counter({s: round(n) for s, n in solution.wanted.items()}), solution, wavelengths
-    )
+    wanted = Counter({service: round(n) for service, n in solution.wanted.items()})
+    return Lightpaths(wanted, solution, wavelengths)
 
 
 def _solve(problem: Subproblem, gap: float, nodes: int) -> bool:

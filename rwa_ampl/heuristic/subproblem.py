@@ -16,7 +16,10 @@ from rwa_ampl.variants.master import score
 
 
 class Subproblem:
-    """Making one solves the relaxation under its switching. `an` and `full` have just one."""
+    """The problem under one switching. The constructor solves the relaxation under it.
+
+    `an` and `full` choose no connections, so they have one subproblem, with an empty switching.
+    """
 
     def __init__(
         self,

@@ -1,6 +1,6 @@
 """Wavelength masks: turn a variant's column coefficients into fibres that assignment must avoid.
 
-In `long-band`, only amplified wavelengths may use long fibres, and half of them may be amplified.
+In variants/long-band, only amplified wavelengths may use long fibres, and half may be amplified.
 This module first decides which wavelengths are amplified. It then treats the others as unavailable
 on those fibres, so that ejection chains keep the rule without knowing of it.
 """
@@ -22,7 +22,7 @@ from rwa_ampl.variants.context import RunContext
 
 
 class WavelengthMasks:
-    """It is false if no column coefficient of the variant decides which fibres may be lit."""
+    """The fibres closed on each wavelength. It is falsy if no column coefficient closes any."""
 
     def __init__(self, context: RunContext, incumbent: Incumbent, routing: RoutingLP) -> None:
         self._net, self._incumbent, self._routing = context.net, incumbent, routing

@@ -142,7 +142,8 @@ def as_written(net: Network, solution: Solution) -> list[Configuration]:
             unused = []
             for route, service in new:
                 left[service] -= 1
-                unused += [route] * (left[service] < 0)
+                if left[service] < 0:
+                    unused.append(route)
             lit = tuple(route for route in configuration if route not in unused)
             spare = tuple(sorted([*configuration.spare, *unused]))
             written.append(replace(configuration, routes=lit, spare=spare))
@@ -152,7 +153,7 @@ def as_written(net: Network, solution: Solution) -> list[Configuration]:
 def pack_greedily(
     net: Network, routes: Iterable[Route], most: Mapping[Service, int], wavelength_class: int = 0
 ) -> Configuration:
-    """Take each route in turn that still fits: the fibres, its service's limit, and (18)."""
+    """Take each route in turn that keeps within the free fibres, `most` and the nodes' budgets."""
     kind = net.classes[wavelength_class]
     taken = list(kind.kept)
     lit = {*kind.unavailable, *(fibre for route in taken for fibre in net.held(route))}

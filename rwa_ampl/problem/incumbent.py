@@ -18,8 +18,8 @@ from rwa_ampl.support.trace import Trace
 class Incumbent:
     """The steps of a search hand in solutions and bounds here, and ask whether to go on.
 
-    Every value here is one of a maximum with coefficients of ordinary size, so that fixed
-    tolerances make sense. `shown` turns it back into the value of the user's own objective.
+    The objective here is always maximised, and is scaled so that fixed tolerances make sense.
+    `shown` turns a value back into that of the user's own objective.
     """
 
     gap: float = 0.0
@@ -28,7 +28,7 @@ class Incumbent:
     integral: bool = False
     """Whether the objective is known to be a whole number."""
     needed: float = -math.inf
-    """Less than this is of no use, so a bound below it ends the search."""
+    """The cutoff: a plan that is worth less is of no use, so a bound below it ends the search."""
     effort: int = 1
     """How many times the usual work may be done to close a gap."""
     progress: Progress = field(default_factory=Progress)

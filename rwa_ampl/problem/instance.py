@@ -133,8 +133,6 @@ class Instance:
         """The same network with more or fewer wavelengths. Added ones are free on every link."""
         links = tuple(
             replace(link, unavailable=frozenset(n for n in link.unavailable if n <= wavelengths))
-            if link.unavailable
-            else link
             for link in self.links
         )
         return replace(self, wavelengths=wavelengths, links=links)

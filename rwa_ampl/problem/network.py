@@ -82,9 +82,10 @@ class WavelengthClass:
 
 
 class Network:
-    """Fibres and connections are numbered. Nodes go by their symbol: the name used in the data.
+    """An instance under one of the PROBLEMS, with its fibres and connections numbered.
 
-    That is the node's own name, unless it is too long for MathProg.
+    A node is identified by its symbol, which is its name in the models' data. That is the node's
+    own name, unless it is too long for MathProg.
     """
 
     def __init__(
@@ -328,7 +329,7 @@ class Network:
         self.kept: list[tuple[Route, int]] = []
         """The routes kept from an earlier plan, with their wavelengths, counted from 0."""
         self.taken = list(self.unavailable)
-        """The same with the kept lightpaths too: all that is closed to new ones."""
+        """By fibre, the bits of `unavailable` and those of the wavelengths that are kept."""
         for old in (segment for path in kept for segment in path.segments):
             legs = (old.links, old.backup.links) if old.backup else (old.links,)
             route = tuple(f for leg in legs for f in self.route_along(symbol[old.source], leg))

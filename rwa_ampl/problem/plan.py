@@ -189,9 +189,7 @@ class Plan:
                 {"link": b.link, "from": b.source, "to": b.target, "price": b.price}
                 for b in self.bottlenecks
             ],
-            "history": [
-                {"phase": s.phase, "objective": s.objective, "bound": s.bound} for s in self.history
-            ],
+            "history": [asdict(step) for step in self.history],
             **_stated({"convergence": [asdict(c) for c in self.convergence] or None}),
         }
 

@@ -36,7 +36,8 @@ HUB = build("AH BH CH", ALL_PAIRS, 10, {"H": Switch(3)})
 @pytest.fixture
 def annealing_alone(monkeypatch):
     """Search as on a large network, where there is no branching."""
-    tune(monkeypatch, "FLOW_SIZE", {"tiny": 0, "usual": 0})
+    tune(monkeypatch, "TINY_FLOW_MODEL", 0)
+    tune(monkeypatch, "SMALL_FLOW_MODEL", 0)
     tune(monkeypatch, "LENGTH", {"first": 256, "start": 256, "region": 128})
     tune(monkeypatch, "REGION_ROUNDS", 1)
 

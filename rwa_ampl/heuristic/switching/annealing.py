@@ -25,7 +25,7 @@ VALUING_SWEEPS = 48, 96
 """Sweeps that value a switching roughly, and further ones that do so to a few tenths of a
 lightpath."""
 NEARLY = 0.02
-"""How far the rough value may be too low, in full fibres of typical lightpaths."""
+"""How far the rough value may be too low, as a share of `Annealer.scale`."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Trial:
 
 
 class Annealer:
-    """Threads may anneal side by side if the goal is complete, but not while the pool grows."""
+    """Anneals switchings. Threads may share it if `goal.complete`, but not while the pool grows."""
 
     def __init__(
         self,

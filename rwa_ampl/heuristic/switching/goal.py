@@ -51,6 +51,8 @@ class Cap(NamedTuple):
 
 
 class Goal(NamedTuple):
+    """The objective and the constraints that the annealing works with."""
+
     unit: float
     """What a typical lightpath is worth. The worths, costs and gains below are multiples of it."""
     demands: list[Demand]
@@ -62,7 +64,7 @@ class Goal(NamedTuple):
     exact: bool
     """Whether this is all that the master asks, so that the annealing's values can be trusted."""
     complete: bool
-    """Whether `rules` has all the rules on x. It lacks those that hold other variables too."""
+    """Whether `rules` has all the rules on x. It lacks those with other variables in them."""
 
 
 class Goals:
@@ -164,9 +166,8 @@ def _translated(context: RunContext) -> tuple[Linear, bool]:
         return context.engine.linear(source, data), True
     except ModelError:
         stock = Edits(library := Library(), context.net)
-        return context.engine.linear(
-            Source(library, stock.master, stock.columns.rules), data
-        ), False
+        source = Source(library, stock.master, stock.columns.rules)
+        return context.engine.linear(source, data), False
 
 
 def _as_cap(net: Network, row: Row) -> Cap | None:
@@ -204,7 +205,7 @@ def _typical(worths: Sequence[tuple[float, float]]) -> float:
 
 
 def _rules(net: Network, linear: Linear, scale: float) -> kernel.Rules:
-    """Returns the rows and bounds that hold x alone, and the costs of x divided by `scale`."""
+    """Returns the rows and bounds that involve only x, and the costs of x divided by `scale`."""
     candidates = sorted(net.choices)
     place = {("x", net.connection_labels[c]): i for i, c in enumerate(candidates)}
     rules = [(r.lower, r.upper, r.terms) for r in linear.rows if r.terms.keys() <= place.keys()]

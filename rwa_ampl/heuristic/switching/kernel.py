@@ -5,7 +5,8 @@ this is the augmented Lagrangian method. A route may use a connection that is no
 pays a penalty for that violation. Meanwhile simulated annealing swaps connections, to lower the sum
 of the penalties. With no connection free to change, the same loop solves the routing LP roughly.
 
-Traffic is counted in full fibres, and prices in the worth of a typical lightpath.
+A sweep reroutes every demand once, updates the prices, and draws a move for each free candidate.
+The unit of traffic is W lightpaths, and the unit of price is the worth of a typical lightpath.
 """
 
 from __future__ import annotations
@@ -32,7 +33,7 @@ ACTIVE_MARGIN, BATCH = 0.1, 16
 """Routes that cost this much more than their demand's cheapest are left out for a batch of so many
 sweeps, which makes a sweep four times as fast."""
 MODULUS = 2**31 - 1
-"""Of Park and Miller's random numbers. A seed lies strictly between 0 and this."""
+"""The modulus of Park and Miller's generator. A seed lies strictly between 0 and this."""
 
 
 class Routes(NamedTuple):
@@ -216,7 +217,8 @@ def _flip_chain(
         chain[length], movable[c] = c, False
         length += 1
         partner, seed = int(rules.partner[c]), _next(seed)
-        if movable[partner] and x[partner] != x[c] and seed % 16:  # an odd budget needs exceptions
+        # The partner follows 15 times in 16. If it always did, no odd budget could be used up.
+        if movable[partner] and x[partner] != x[c] and seed % 16:
             c = partner
             continue
         broken, size = -1, len(x) + 1

@@ -17,7 +17,7 @@ from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.switching_rules import SwitchingRules
 
 LENGTH = {"first": 512, "start": 2048, "region": 128}
-"""The length of an anneal: for a quick first switching, from scratch, and in a region."""
+"""The sweeps of an anneal: for a quick first switching, from scratch, and in a region."""
 KEPT, REGION_ROUNDS = 4, 3
 """The best so many trials are kept, as starts differ by about 0.5%. In each round, each of them
 tries as many regions as there are nodes to choose for."""
@@ -30,6 +30,8 @@ Task = Callable[[random.Random], Trial]
 
 
 class Population:
+    """The best trials so far, and the rounds of anneals that improve them."""
+
     def __init__(
         self,
         context: RunContext,

@@ -25,7 +25,7 @@ SEARCHES = 3
 """The most searches under a master whose rules the annealing has to learn from the LP's duals."""
 WORTH_A_PLAN = 0.003
 """The relative gain for which the search pauses to build a plan, which takes about a round."""
-FLOW_SIZE = {"tiny": 400, "usual": 3000}
+TINY_FLOW_MODEL, SMALL_FLOW_MODEL = 400, 3000
 """Up to the first size of the flow model, branching finds the best switching sooner than numba
 loads. Up to the second, it lowers the bound within seconds."""
 BRANCHING_WORK = 600_000
@@ -56,7 +56,7 @@ def solve(
         build(given, 0)
     x = incumbent.best.x if incumbent.best else rules.witness
 
-    proven_best = size <= FLOW_SIZE["tiny"] and search.branch(x, 1)
+    proven_best = size <= TINY_FLOW_MODEL and search.branch(x, 1)
     # Under a time limit the incumbent allows more effort, and the search doubles its own up to it.
     effort = first = min(incumbent.effort, 2)
     while effort <= incumbent.effort and not (proven_best or incumbent.done):
@@ -64,7 +64,7 @@ def solve(
         search.plan(x)
         if attempts and effort == first:
             pair_cuts.prove(context, incumbent, prices)
-        largest = flow_mip.LARGEST if 1 < effort == incumbent.effort else FLOW_SIZE["usual"]
+        largest = flow_mip.LARGEST if 1 < effort == incumbent.effort else SMALL_FLOW_MODEL
         if attempts and size <= largest:
             proven_best = search.branch(x, effort)
         effort *= 2

@@ -16,9 +16,10 @@ def reasons(
     closed: Collection[int] = (),
     undecided: Callable[[Service], str | None] = lambda _: None,
 ) -> dict[Service, str | None]:
-    """For each service no_route, out_of_reach, no_backup or rule, or None if it has a lightpath.
+    """Return the reason why each service has no lightpath, or None if it has one.
 
-    A reason is given only with proof. Where a search runs out of work, `undecided` answers.
+    The reasons are no_route, out_of_reach, no_backup and rule, and each is given only with proof.
+    Where a search runs out of work, `undecided` answers.
     """
 
     def finder(limits: tuple[Limit, ...]) -> RouteFinder:

@@ -17,7 +17,7 @@ from rwa_ampl.problem.routes.rules import Rules, shorter_first
 from rwa_ampl.problem.routes.walks import Found, Walks
 
 CONFLICTS = 200
-"""Conflicts to branch on for one lightpath, before a cheap one and a bound must do."""
+"""After so many branchings, the search returns its best lightpath and a lower bound."""
 LABELS_PER_LIGHTPATH = 500_000
 """The problem is NP-hard, so the search ends after this much work even if it has found nothing."""
 CONFLICTS_PER_GUESS = 8
@@ -27,7 +27,7 @@ _Bans = tuple[frozenset[int], ...]
 """The banned fibres of each leg."""
 
 _Conflict = tuple[tuple[int, frozenset[int]], tuple[int, frozenset[int]]]
-"""Two cures, each a leg and the fibres to ban for it."""
+"""The two branches that resolve a conflict. Each is a leg, and the fibres to ban for it."""
 
 
 class Branching:
@@ -101,7 +101,7 @@ class Branching:
         return conflicts
 
     def _choose(self, bans: _Bans, bound: float, conflicts: list[_Conflict]) -> _Conflict:
-        """Choose the conflict that is dearest to cure, by pseudocosts. A new one is tried."""
+        """Choose a conflict by pseudocosts, which strong branching sets when it first occurs."""
         gains = self._gains
 
         def measure(conflict: _Conflict) -> float:
@@ -120,7 +120,7 @@ class Branching:
         return [(*bans[:at], bans[at] | fibres, *bans[at + 1 :]) for at, fibres in conflict]
 
     def _guess(self, banned: frozenset[int]) -> None:
-        """Try for a lightpath: keep one leg as it is, and let the other give way."""
+        """A primal heuristic: keep one leg, and find a second that cannot fail with it."""
         cost, leg, _ = self._walk(banned)
         more, other, _ = self._walk(self._rules.failing_with(leg))
         if not self._conflicts([leg, other]):

@@ -14,7 +14,7 @@ from rwa_ampl.problem.routes.searches import rounded
 from rwa_ampl.problem.routes.walks import Found, Walks
 
 FIRST_LEGS = 3
-"""How many routes get a search for a backup, for each protected lightpath that is asked for."""
+"""To list n protected lightpaths, backups are sought for the cheapest n times so many routes."""
 FEW_ROUTES = 5
 """How many routes a heuristic tries for each pair. Exact pricing finds what they miss."""
 

@@ -23,7 +23,7 @@ Tree = tuple[Floats, Ints]
 
 
 class Work:
-    """How many fibres and labels this process has searched."""
+    """Counts the fibres and labels that this process has searched, to decide when to compile."""
 
     done = 0
 

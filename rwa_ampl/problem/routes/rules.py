@@ -15,12 +15,13 @@ from rwa_ampl.problem.routes.searches import Floats, Resources
 
 
 def ceiling(net: Network, limit: Limit, pair: Pair) -> float:
-    """The most that a route of this pair may use. 0.1 + 0.2 km are within 0.3 km."""
+    """Return the most that a route of this pair may use, with a tolerance for rounding in sums."""
     most = limit.most_for.get(pair, limit.most)
     return most + (KM_TOLERANCE if limit is net.reach else 1e-9 * abs(most))
 
 
 def used(net: Network, limit: Limit, leg: Route) -> float:
+    """Return how much of a limit one leg uses."""
     total = sum([limit.fibres.get(fibre, 0.0) for fibre in leg])
     if limit.connections:
         total += sum(limit.connections.get(net.connections[step], 0.0) for step in pairwise(leg))

@@ -22,7 +22,7 @@ from rwa_ampl.problem.routes.searches import Arcs, Query
 LABELS_PER_FIBRE = 50
 """Label setting can take exponential time. Real networks need far fewer labels than this."""
 STEPS_PER_ROUTE = 60
-"""Where few routes exist, the search for more would wander without end."""
+"""The search steps for each route asked for. Where fewer routes exist, it would not end soon."""
 
 
 class Found(NamedTuple):
