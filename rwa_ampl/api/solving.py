@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
+from rwa_ampl.engines import ENGINES
 from rwa_ampl.engines.engine import Engine, OutOfTimeError
 from rwa_ampl.engines.process import usable_cores
 from rwa_ampl.errors import InputError, ModelWarning
@@ -38,7 +39,6 @@ from rwa_ampl.variants.notices import warn_of_idle_edits
 from rwa_ampl.verifier import Violation, complete, verify
 
 METHODS = {"dive": pipeline.solve, "paper": by_paper}
-ENGINES = ("auto", "ampl", "glpk")
 
 File = str | PathLike[str]
 

@@ -4,7 +4,9 @@ Other packages use `Engine` and `Model` (engine.py). Each engine runs in a child
 (process.py starts it, and worker.py is its main loop). A time limit or Ctrl-C can then end any
 call at once, and nothing in a model can bring the caller's interpreter down.
 
-There are two engines, embedded.py and ampl.py. A new one is a subclass of `protocol.Backend`.
-It needs a branch in `worker._open` and in `Engine._choose_and_open`, and its name in
-`api.solving.ENGINES` and in the choices of `--engine`.
+There are two engines, embedded.py and ampl.py. A new one is a subclass of `protocol.Backend`,
+with a branch in `worker._open` and its name in `ENGINES`.
 """
+
+ENGINES = ("auto", "ampl", "glpk")
+"""The choices of `--engine`."""

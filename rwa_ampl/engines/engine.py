@@ -161,7 +161,7 @@ class Engine:
         self.check_time()
 
     def _choose_and_open(self, source: Source, data: Data, inner: bool) -> Remote:
-        """Open a model on the embedded engine or on AMPL, whichever should solve it."""
+        """Open a model on the chosen engine. The embedded one may have to take AMPL's place."""
         if self._ampl_failure:
             try:
                 return self._open_on("glpk", "highs", source, data)
@@ -169,8 +169,8 @@ class Engine:
                 raise EngineError(
                     f"{self._ampl_failure} The embedded engine cannot take its place:\n{error}"
                 ) from None
-        if self.name == "glpk":
-            return self._open_on("glpk", self.solver, source, data)
+        if self.name != "ampl":
+            return self._open_on(self.name, self.solver, source, data)
         if self._ampl_was_stopped or (inner and self._auto):
             try:
                 return self._open_on("glpk", "highs", source, data)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from rwa_ampl.heuristic import assigning, improving, relaxing, rounding
@@ -76,16 +77,15 @@ def choose_stages(context: RunContext, relaxation: relaxing.Relaxation) -> Stage
     round     integer program           largest remainders   integer program
     assign    ejection chains           ejection chains      the same, or diving (pricing rules)
     improve   local search              local search         large neighbourhood search
-
-    Large neighbourhood search repeats stages 2 and 3, and picks those for itself in improving.py.
     """
     edits = context.edits
-    counts_lightpaths = edits.stock_traffic and edits.stock_pricing
-    return Stages(
-        rounding.by_integer_program if relaxation.lp else rounding.by_largest_remainders,
-        assigning.by_ejection_chains if edits.stock_pricing else assigning.under_pricing_rules,
-        improving.by_local_search if counts_lightpaths else improving.by_large_neighbourhoods,
-    )
+    round_ = rounding.by_integer_program if relaxation.lp else rounding.by_largest_remainders
+    assign = assigning.by_ejection_chains if edits.stock_pricing else assigning.under_pricing_rules
+    if edits.stock_traffic and edits.stock_pricing:
+        return Stages(round_, assign, improving.by_local_search)
+    # The search repeats stages 2 and 3. For an edited master, it then rounds more thoroughly.
+    again = round_ if edits.stock_traffic else rounding.for_an_edited_master
+    return Stages(round_, assign, partial(improving.by_large_neighbourhoods, again, assign))
 
 
 def raise_effort(context: RunContext, incumbent: Incumbent) -> bool:
