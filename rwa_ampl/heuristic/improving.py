@@ -8,6 +8,7 @@ from collections.abc import Callable
 from rwa_ampl.heuristic.relaxing import FractionalRouting
 from rwa_ampl.heuristic.rounding import Lightpaths
 from rwa_ampl.heuristic.subproblem import Subproblem
+from rwa_ampl.support.tolerances import TOLERANCE
 
 FIXED_SHARES = 0.85, 0.7, 0.4
 """The shares of the best plan that successive attempts keep. A large one is quick to complete."""
@@ -33,3 +34,28 @@ def by_large_neighbourhoods(
     and the pricing model checks each configuration.
     """
     edits = problem.context.edits
+    # Diving is slow, and gets fewer attempts. An edited master first gets one with nothing fixed.
+    count = problem.attempts - 1 if problem.needs_diving else 2 * problem.attempts
+    shares = [FIXED_SHARES[attempt % len(FIXED_SHARES)] for attempt in range(count)]
+    for share in shares if edits.stock_traffic else [0.0, *shares]:
+        if problem.finished:
+            return
+        routing = _with_part_fixed(problem, share)
+        lightpaths = routing and round_(problem, routing)
+        if lightpaths and not problem.finished:
+            assign(problem, lightpaths)
+        elif not share:  # if the whole has no integer solution, its parts have none either
+            return
+
+
+def _with_part_fixed(problem: Subproblem, share: float) -> FractionalRouting | None:
+    """Solve the relaxation with that share fixed, or less if the target is then out of reach."""
+    wavelengths = list(problem.best.elements())
+    problem.context.random.shuffle(wavelengths)
+    target = problem.incumbent.attainable(problem.target) - 10 * TOLERANCE
+    count = int(share * len(wavelengths))
+    while True:
+        routing = problem.relaxation.solve(Counter(wavelengths[:count]))
+        if not count or (routing and problem.lp.objective() >= target):
+            return routing
+        count = count * 3 // 4
