@@ -89,6 +89,7 @@ class AmplModel(Backend):
         statements = list(split(TextFile("model", model)))
         objective = next(s for s in statements if s.kind == "objective")
         self._own = objective.name, -1.0 if objective.tokens[0] == "minimize" else 1.0
+        """The name of the model's own objective, and the sign that makes it a maximisation."""
         self._objective, self._sign = self._own
         self._variables = {s.name for s in statements if s.kind == "var"}
         self._integers = [

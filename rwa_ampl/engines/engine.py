@@ -23,7 +23,7 @@ _GRACE = 0.5  # seconds for a solver to notice its own time limit and hand over 
 _CLOSING = 10.0  # seconds for a model to close before its process is killed
 
 # An inner problem, such as the routing LP, is solved thousands of times after small changes.
-# Every source counts as one, unless it holds a model of _OUTER and no model of _INNER.
+# A problem is outer if it reads a .mod file of _OUTER and none of _INNER. All others are inner.
 _OUTER = {"master", "pricing"}
 _INNER = {"routing", "oas_routing", "oas_choice", "oas_flow"}
 

@@ -74,6 +74,7 @@ class HighsSolver:
         return _outcome(highs, _STATUS[status], request.relax)
 
     def _warm_lp(self, matrix: Matrix, lower: Floats, upper: Floats) -> Any:
+        """Return HiGHS with this LP loaded, keeping as much of the last basis as still applies."""
         if self._matrix is None or matrix.rows is not self._matrix.rows:  # a new translation
             previous = self._lp
             self._lp = _load(matrix, lower, upper, integer=False)

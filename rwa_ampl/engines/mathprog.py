@@ -23,7 +23,7 @@ _MEMORY_MB = 3000  # the largest pricing problem that the driver builds takes ab
 
 
 def translate(model: str, user_data: str, data: str, folder: Path) -> Matrix:
-    """Translate a model with the driver's data and the variant's own."""
+    """Translate a model with the user's .dat text and the `data` that Python wrote."""
     texts = {"model": model, "driver": data, "data": user_data}
     with _reading(texts, folder) as (translator, output):
         if glp.glp_mpl_generate(translator, None):

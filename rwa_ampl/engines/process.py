@@ -54,6 +54,7 @@ class Worker:
 
     def __init__(self) -> None:
         self.surroundings = _environment()
+        """The parent's process id, and then its settings. It is reused only while they match."""
         self.killed = False
         """Whether it was killed, or found dead in a call."""
         self._folder = Path(tempfile.mkdtemp(prefix="rwa-ampl-"))
@@ -79,8 +80,8 @@ class Worker:
         _all.add(self)
         threading.Thread(target=self._listen, daemon=True).start()
         # The working directory stays off the path: a stray numpy.py there must not be imported.
-        path = [str(Path(__file__).parents[2]), *(entry for entry in sys.path if entry)]
-        self._send((path[1:] + path[:1], self._folder))
+        path = [*(entry for entry in sys.path if entry), str(Path(__file__).parents[2])]
+        self._send((path, self._folder))
 
     @property
     def alive(self) -> bool:
@@ -111,7 +112,7 @@ class Worker:
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def let_go(self) -> None:
-        """Close this process's end of the pipe that the watchdog waits on."""
+        """Close the caller's end of the pipe that the watchdog waits on."""
         assert self._watchdog.stdin
         self._watchdog.stdin.close()
 

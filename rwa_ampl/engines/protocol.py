@@ -94,7 +94,8 @@ class Linear:
 class TranslationError(Exception):
     """The translator refused the text.
 
-    Its args: the part ("model", "data" or "driver"), the line or 0, and the message.
+    Its args are the part, the line or 0, and the message. The part is "model" for the .mod text,
+    "data" for the user's .dat files, or "driver" for the data that Python wrote, for any method.
     """
 
 

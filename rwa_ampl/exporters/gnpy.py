@@ -36,7 +36,7 @@ class Topology:
         self.roadms: dict[str, str] = {}
         self.transceivers: dict[str, str] = {}
         self.lines: defaultdict[Pair, list[list[Device]]] = defaultdict(list)
-        """The fibres and amplifiers from one node to the next, once for each parallel link."""
+        """The importer's chains of devices from one node to the next, one per parallel link."""
         self._graph: nx.DiGraph[str] = nx.DiGraph()
         for line in lines:
             for end in (line[0], line[-1]):

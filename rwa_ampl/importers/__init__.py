@@ -6,6 +6,9 @@ work on a `tree`, and those of tables on the rows that `spreadsheet` gives them.
 makes an instance of the draft, by the rules of `topology` and `traffic`, which all formats share.
 
 To add a format, write a reader that returns a `Draft`, and recognise its files in `formats`.
+
+A draft's `Site`, `Edge` and `Flow` become the instance's node, link and demand. A `Source` is a
+file that is being read, whereas the `source` of an edge or a flow is the node where it starts.
 """
 
 from __future__ import annotations

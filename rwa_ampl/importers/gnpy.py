@@ -2,6 +2,8 @@
 
 GNPy lists every device. Here only ROADMs and lone transceivers are nodes, and each chain of
 fibres, amplifiers and splices between two of them is one fibre. `gnpy_workbook` shares that rule.
+
+A chain here is such a run of devices, and has nothing to do with a chain of regenerated segments.
 """
 
 from __future__ import annotations

@@ -136,7 +136,7 @@ def _settle_directions(draft: Draft, graph: Element, edges: Sequence[Element]) -
     is_stated = any(e.directed for e in draft.edges) or any("directed" in e.values for e in edges)
     if is_stated or _is_true(graph.get("multigraph")):
         return
-    if graph.get("multigraph"):  # it says that two nodes have one edge at most
+    if graph.get("multigraph"):  # given as false: two nodes have one edge at most
         once = list({(edge.source, edge.target): edge for edge in draft.edges}.values())
         draft.source.note_count(
             "Dropped {}, as it is no multigraph", "repeated edge", len(draft.edges) - len(once)

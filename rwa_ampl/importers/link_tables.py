@@ -113,7 +113,11 @@ def _columns(header: Row, start: int, end: int) -> dict[str, int]:
 
 
 def _is_link(row: Row, rows: list[Row]) -> bool:
-    """Tell whether a row that looks like a header is really a link, such as `A,B,100`."""
+    """Tell whether a row that looks like a header is really a link, such as `A,B,100`.
+
+    It is a link if its other cells are numbers and its two names recur in other rows. If it has a
+    number, it is enough that each name is one character or ends in a digit, as in `n1,n2,100`.
+    """
     at, bare = row.end_columns, _without_remark(row)
     ends, rest = set(map(row.cell, at)), [bare.cells[c] for c in bare.filled if c not in at]
     if row.is_header or not all(map(units.split_measure, rest)):
@@ -124,7 +128,12 @@ def _is_link(row: Row, rows: list[Row]) -> bool:
 
 
 def _bare(source: Source, rows: list[Row]) -> _List | None:
-    """Find rows of two names and perhaps a number, below titles or a header in unknown words."""
+    """Find rows of two names and perhaps a number, below titles or a header in unknown words.
+
+    In `Oslo,Bergen,460 km` the number is a length. Without a unit of length it is called `weight`.
+    A row such as `Her,Dit,Avstand` just above the first link is the header, if it fills the same
+    columns and names no node.
+    """
     rows = list(dropwhile(lambda row: len(row.filled) < 2, map(_without_remark, rows)))
     if not rows:
         return None
@@ -215,6 +224,7 @@ def _find_matrix(table: Table) -> tuple[NodeIndex, Layout] | None:
         names = [cell for cell in row.cells if cell and not headings.names_total(cell)]
         # A row of numbers is a header only if it counts upwards: 0, 1, 2 or 1, 2, 3.
         counts_up = any(names == [str(n + first) for n in range(len(names))] for first in (0, 1))
+        # A matrix without names starts with its empty diagonal, as in the row `0,460,500`.
         if row.cell(0) in ("0", "-") or (not row.cell(0) and not counts_up):
             size = 1 + sum(units.is_numeral(r.first) or r.first == "-" for r in below)
             order = _column_names(rows[:at], size) or [str(n + 1) for n in range(size)]
@@ -223,6 +233,7 @@ def _find_matrix(table: Table) -> tuple[NodeIndex, Layout] | None:
             if is_square and (layout := as_matrix.bare_matrix(Sheet(table, nodes), at, order)):
                 table.source.note(f"Took the rows for the nodes {some(order)}.")
                 return nodes, layout
+        # In a matrix with names, most names of the header come again as the rows' first cells.
         labels = {r.first for r in below}.intersection(names)
         if len(labels) > 1 and 2 * len(labels) > len(names):
             has_corner = row.filled[0] == below[0].filled[0] and names[0] not in labels

@@ -23,7 +23,12 @@ _NO_WHOLE_NUMBER = re.compile(r'[^0-9\s,;|"]|[0-9]{16}')
 
 
 def is_one(source: Source) -> bool:
-    """Tell whether the first line gives counts, rather than a link between numbered nodes."""
+    """Tell whether the first line gives counts, rather than a link between numbered nodes.
+
+    A first line `3 2` announces 3 nodes and 2 arcs if two lines such as `0 1` and `1 2` follow. If
+    the lines that follow are `2 7` and `7 3`, it is a link, because 3 nodes would include no node
+    7.
+    """
     head = _counts(source)
     if not head or source.name.lower().endswith(".net"):
         return bool(head)

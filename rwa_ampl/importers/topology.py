@@ -1,4 +1,4 @@
-"""This module makes an instance's nodes, links and switching of a draft's sites and edges."""
+"""This module turns a draft's sites and edges into an instance's nodes, links and switching."""
 
 from __future__ import annotations
 

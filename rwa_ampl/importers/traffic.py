@@ -1,4 +1,4 @@
-"""This module makes an instance's demands of a draft's flows: it finds nodes and rounds up."""
+"""This module turns a draft's flows into an instance's demands, in whole lightpaths."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ def with_traffic(instance: Instance, draft: Draft, nodes: NodeIndex, options: Op
     """Return the instance with the draft's traffic. Each flow is rounded up, and then added."""
     source, are_circuits = draft.source, draft.rules.get("duplex")
     per_lightpath = _lightpath_size(draft, options.gbps)
-    folds = options.duplex and not are_circuits
+    makes_circuits = options.duplex and not are_circuits
     demands: Counter[Pair] = Counter()
     protected: Counter[Pair] = Counter()
     empty = loops = doubled = 0
@@ -62,9 +62,11 @@ def with_traffic(instance: Instance, draft: Draft, nodes: NodeIndex, options: Op
             empty, loops = empty + (count == 0), loops + (count > 0)
             continue
         is_two_way = bool(are_circuits or options.both_ways or flow.both_ways)
-        returns = is_two_way and (folds or not instance.duplex)  # a circuit returns by itself
-        doubled += returns
-        for pair in [(start, end), (end, start)][: 1 + returns]:
+        # A circuit includes its way back. Where --duplex makes circuits, both directions are
+        # counted first, and the larger is taken below.
+        adds_return = is_two_way and (makes_circuits or not instance.duplex)
+        doubled += adds_return
+        for pair in [(start, end), (end, start)][: 1 + adds_return]:
             demands[pair] += count
             protected[pair] += count * flow.protected
             source.limit(len(demands), limits.MAX_DEMANDS, "pairs with demands", flow.place)
@@ -82,7 +84,7 @@ def with_traffic(instance: Instance, draft: Draft, nodes: NodeIndex, options: Op
         )
 
     two_way = [pair for pair in demands if pair[::-1] in demands and pair[0] < pair[1]]
-    if folds:
+    if makes_circuits:
         _keep_larger_direction(demands, protected)
         source.note("Made each request a two-way circuit (duplex).")
         source.note_count(

@@ -114,6 +114,8 @@ def filled(element: Element, members: dict[Any, Any], is_yang: bool = False) -> 
 
     An object becomes a child, and a list of objects as many children. A list within a list is an
     object with the keys "0", "1" and so on. YANG data may write a key as `module:key`.
+
+    In `values`, an object leaves the text "{}", by which a reader can tell it from a plain value.
     """
     for key, value in members.items():
         tag = str(key).rpartition(":")[2] if is_yang else str(key)

@@ -118,7 +118,10 @@ class Numerals:
 
 
 def _decimal_mark(cell: str) -> str:
-    """Return the decimal mark that a number shows or implies, if it does."""
+    """Return the decimal mark that a number shows or implies, if it does.
+
+    Both 1,5 and 1.234.567 give the comma: the second has used the point to group its thousands.
+    """
     if grouped := _GROUPED.fullmatch(cell):
         return (grouped[3] or "")[:1] or {".": ",", ",": "."}.get(grouped[2], "")
     return next((mark for mark in ".," if mark in cell and is_numeral(cell)), "")

@@ -37,7 +37,10 @@ def check_instance(instance: Instance, where: str | None = None) -> None:
 
 
 def degree_faults(nodes: Collection[Ports]) -> Iterator[str]:
-    """Yield a message for each limit on ports that is exceeded. The models list all pairs."""
+    """Yield a message for each limit on ports that is exceeded.
+
+    The limits exist because the models list every pair of ports at a node as a possible connection.
+    """
     for ports in nodes:
         if len(ports) > limits.MAX_DEGREE:
             yield (

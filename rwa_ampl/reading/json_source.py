@@ -26,6 +26,7 @@ class JsonSource:
         self._repeats: dict[int, tuple[object, set[str]]] = {}
         """The objects that give a key two values, by their `id`, each with those keys."""
         self._scans: dict[int, tuple[dict[str | int, int], Iterator[tuple[str | int, int]]]] = {}
+        """By the offset of an object or array: its members' offsets so far, and the paused scan."""
 
     def parse(self, as_number: Callable[[str], object] | None = None) -> object:
         """Return the data, with `as_number` applied to the text of each number if it is given."""

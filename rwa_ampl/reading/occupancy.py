@@ -2,6 +2,9 @@
 
 The verifier checks a plan's lightpaths here, and the readers check the lit and the kept ones. The
 solver uses none of this to build a plan, so that a mistake of the solver's cannot hide itself.
+
+A joint is a place where a lightpath is regenerated. Its joints divide it into segments, each of
+which has one wavelength.
 """
 
 from __future__ import annotations

@@ -116,7 +116,10 @@ def line_at(text: str, offset: int) -> int:
 
 
 def _evident_encoding(data: bytes) -> str | None:
-    """Return the encoding that a byte order mark declares, or that zero bytes give away."""
+    """Return the encoding that a byte order mark declares, or that zero bytes give away.
+
+    In UTF-16 every ASCII character has a zero byte, so zeros gather at the even or the odd offsets.
+    """
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding

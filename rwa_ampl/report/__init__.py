@@ -2,6 +2,8 @@
 
 `outputs` lists the page's sections, each of which has a module. They take their figures from
 `usage`, and are built from the blocks of `page`, `charts` and `svg`, which other pages use too.
+
+In all drawing code a point or a size is a complex number: 490 + 330j is 490 wide and 330 high.
 """
 
 from rwa_ampl.report.convergence import convergence_page

@@ -20,7 +20,7 @@ LEAST_RADIUS = 2.5
 SPACING = 3
 """A node's nearest neighbour is at least this many radii away, which leaves room for a link."""
 BEND_STEP = 7
-"""A link bulges by a whole number of these steps, and two more than a parallel link."""
+"""A link bulges by a whole number of these steps. Parallel links differ by at least two steps."""
 BEND_TRIES = 15
 
 

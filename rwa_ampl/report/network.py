@@ -81,9 +81,9 @@ def drawing(
     """Draw the nodes and their names over the ready-drawn links, between a caption and a key."""
     font_size = 14 if len(instance.nodes) <= 30 else 11
     labels = place_labels(layout, font_size).values()
-    reach = (1 + 1j) * max(layout.radii.values(), default=0)
+    half_disc = (1 + 1j) * max(layout.radii.values(), default=0)
     corner, size = bounds(
-        [centre + side * reach for centre in layout.centres.values() for side in (1, -1)]
+        [centre + side * half_disc for centre in layout.centres.values() for side in (1, -1)]
         + [curve.at(t) for curve in layout.curves.values() for t in (0.25, 0.5, 0.75)]
         + [corner for label in labels for corner in label.corners]
     )
@@ -128,6 +128,7 @@ def loaded_links(instance: Instance, layout: Layout, usage: Usage) -> Markup:
         for (source, target), curve in zip(fibres_of(link), curves, strict=True):
             lit, wavelengths = len(usage.lit[link.id, source]), usage.capacity[link.id]
             share = lit / max(wavelengths, 1)
+            # The number of thresholds that the load has reached is its position in LOADS.
             pen = list(LOADS.values())[(share > 0) + (share >= 0.5) + (share >= 0.8) + (share >= 1)]
             words = f"{source} → {target} ({link.id}): {lit:,} of {wavelengths:,} lit"
             parts.append(tag("g", svg.tooltip(words), arrow(curve, pen, scale)))

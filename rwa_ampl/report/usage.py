@@ -54,7 +54,10 @@ class Usage:
     lightpaths: Sequence[ActiveLightpath]
     """The plan's lightpaths, and then those that the instance has already lit."""
     lit: Mapping[Fibre, Mapping[int, str]]
-    """The wavelengths in use on every fibre, each with its lightpath's state, or `backup`."""
+    """The wavelengths in use on every fibre, each with its lightpath's state, or `backup`.
+
+    This covers all lightpaths, whereas the state `lit` marks only those that the instance lists.
+    """
     capacity: Mapping[str, int]
     """The number of wavelengths that each link can carry."""
     regenerators: Counter[str]

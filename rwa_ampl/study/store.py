@@ -37,7 +37,7 @@ class Run:
     folder: Path
 
     def save(self, plan: Plan) -> None:
-        """Keep the plan, with its instance and a checksum that shows any later damage."""
+        """Store the plan, with its instance and a checksum that shows any later damage."""
         if models_digest(self.options.get("models")) != self.models:
             raise InputError("A model file changed while the study ran. Start the study again.")
         with together():
@@ -46,7 +46,7 @@ class Run:
             write_text(self.folder / "plan.sha256", _checksum(text.encode()))
 
     def load(self) -> Plan | None:
-        """Return the kept plan, or None when it is missing or damaged."""
+        """Return the stored plan, or None when it is missing or damaged."""
         file = self.folder / "plan.json"
         try:
             stated = file.with_suffix(".sha256").read_bytes()

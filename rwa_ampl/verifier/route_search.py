@@ -23,9 +23,10 @@ Spectrum = Mapping[str, Mapping[Step, int]]
 
 
 class Walk(NamedTuple):
-    """A route, as its last step and the route before it.
+    """A sequence of fibres, stored as the last fibre and the walk before it.
 
-    It keeps to the switching, but under duplex it may still come back along one of its links.
+    It keeps to the switching. Under duplex it may still come back along one of its links, and is
+    then not a route.
     """
 
     length: float
@@ -129,7 +130,7 @@ class RouteSearch:
                 for index, fibres in branches:
                     if walk := self._shortest(pair, walks[index].banned | fibres, reach):
                         cases.append((*walks[:index], walk, *walks[index + 1 :]))
-                if not all(any(self._conflicts(case)) for case in cases):
+                if any(not any(self._conflicts(case)) for case in cases):  # one has no conflict
                     return True
                 cases.sort(key=_total, reverse=True)
                 if hardest is None or _difficulty(cases) > _difficulty(hardest):
@@ -159,6 +160,7 @@ class RouteSearch:
                 dict.fromkeys(f for link, _ in walk.steps for f in self._failures[link])
                 for walk in walks
             )
+            # Walks with the same bans are interchangeable, so one branch stands for both.
             sides = (0,) if walks[0].banned == walks[1].banned else (0, 1)
             for failure in ours:
                 if failure in theirs:
@@ -215,4 +217,5 @@ def _total(walks: tuple[_Candidate, ...]) -> float:
 
 
 def _difficulty(cases: list[tuple[_Candidate, ...]]) -> tuple[int, float]:
+    """Rank a conflict by its feasible branches: fewer is harder, and then longer is harder."""
     return -len(cases), min(map(_total, cases), default=0.0)

@@ -114,18 +114,18 @@ def _check_entries(instance: Instance, plan: Plan, reasons: Reasons) -> Iterator
 def _refute_reason(instance: Instance, entry: Blocked, reasons: Reasons) -> str | None:
     """Return a fact that shows the entry's reason to be wrong, or None."""
     pair = entry.source, entry.target
-    true = reasons.on_empty_network(pair, entry.protected)
-    if entry.reason in true:
+    valid = reasons.on_empty_network(pair, entry.protected)
+    if entry.reason in valid:
         return None
-    if entry.reason == "no_regenerator" and true[0] == "no_capacity":
+    if entry.reason == "no_regenerator" and valid[0] == "no_capacity":
         return reasons.refute_no_regenerator(pair, entry.protected)
-    fact = _FACTS[true[0]]
-    if true[0] == "no_capacity":
+    fact = _FACTS[valid[0]]
+    if valid[0] == "no_capacity":
         fact += " and a backup" * entry.protected
         fact += " within reach" * (instance.reach_km is not None)
     if instance.regenerators and not entry.protected:
         fact += ", counting chains through regenerators"
-    return f"{fact}, so the reason is {true[0]}"
+    return f"{fact}, so the reason is {valid[0]}"
 
 
 def _label(instance: Instance, request: Request) -> str:

@@ -25,6 +25,7 @@ class _Columns(NamedTuple):
 
     amount: int | None = None
     times: int | None = None
+    """The column that says how many services of that amount there are."""
     protected: int | None = None
 
 
@@ -115,6 +116,7 @@ def _entry(
     allowed: list[int],
     margin: int | None = None,
 ) -> Entry:
+    """Return a row's demand. Without their columns, it is one lightpath, once, unprotected."""
     sheet.table.reject_surplus(row, allowed, margin)
     start = sheet.source.required(row.cell(ends[0]), row.line, "the source")
     end = sheet.source.required(row.cell(ends[1]), row.line, "the destination")
@@ -155,7 +157,12 @@ def _named_columns(sheet: Sheet, header: Row, column: str) -> _Columns:
 
 
 def _recognised_columns(sheet: Sheet, at: int, others: list[int], has_rate: bool) -> _Columns:
-    """Return the column of amounts among the `others`, if there is no doubt about it."""
+    """Return the column of amounts among the `others`, if there is no doubt about it.
+
+    With --rate a column of traffic is preferred, and without it a column of counts. With --rate, a
+    column `Quantity` beside a column of cells such as `100G` is multiplied by it. `best` collects
+    the columns that could be meant, and the user is asked unless there is exactly one.
+    """
     heads = sheet.rows[at].cells
     cells = {c: sheet.column_under(at, c) for c in others}
     numeric = [c for c in others if any(map(_is_figure, cells[c]))]

@@ -112,6 +112,11 @@ def _entries(sheet: Sheet, rows: list[tuple[str, Row]], targets: dict[int, str])
 def _heads_matrix(
     sheet: Sheet, corner: str, heads: list[str], below: list[Row], label: int
 ) -> bool:
+    """Tell whether a row such as `,Oslo,Bergen` heads a matrix, rather than being a demand.
+
+    `label` is the column of the rows' nodes, and `corner` and `heads` are this row's cells in that
+    column and to its right. The row below must have no node's name among its amounts.
+    """
     if len(heads) < 2 or sheet.is_node(corner) or is_numeral(corner):
         return False
     if any(sheet.is_node(cell) and not is_numeral(cell) for cell in below[0].cells[label + 1 :]):

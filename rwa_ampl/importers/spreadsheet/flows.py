@@ -27,11 +27,13 @@ def read(sheet: Sheet, layout: Layout, options: Options, draft: Draft) -> Draft:
     sizes = {unit: units.gbps_in(unit) for _, _, unit in parts if unit}
     for unit in (unit for unit, size in sizes.items() if size not in (1, None)):
         source.note(units.conversion_note(unit))
-    bare = _implied_gbps(source, layout, in_gbps, bool(options.column), has_units=bool(sizes))
+    implied = _implied_gbps(source, layout, in_gbps, bool(options.column), has_units=bool(sizes))
     blank = []
+    # The cell "2x100G" has times 2, number "100" and unit "G". `size` is the Gb/s in one unit.
     for entry, (times, number, unit) in zip(layout.entries, parts, strict=True):
         start, end = (nodes.find(source, entry.line, name) for name in (entry.source, entry.target))
-        value, size, is_loop = numerals.value(number), sizes.get(unit, bare), start and start == end
+        value, size = numerals.value(number), sizes.get(unit, implied)
+        is_loop = start and start == end
         if entry.amount in ("", *DASHES) or (is_loop and not any(map(str.isdigit, entry.amount))):
             blank += [f"{entry.source} to {entry.target}"] * (not is_loop)
         elif value is None:
