@@ -32,7 +32,7 @@ COLUMNS_PER_SERVICE = 3
 
 
 class RoutingLP(RoutingModel):
-    """The routing LP over all routes. `generate` solves it, and `bound` takes its flow bound."""
+    """The routing LP over all routes. `generate` solves it; the flow bound is `proven(bound())`."""
 
     missed = 0.0
     """The most that routes which the last round of pricing may have missed could add."""

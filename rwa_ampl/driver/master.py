@@ -77,7 +77,7 @@ class Master:
         self.fixed: dict[int, int] = {}
         """The x that are fixed, by the connection's number."""
         self.free = True
-        """Whether no variable has ever been fixed, so that the LP is a relaxation of all plans."""
+        """Whether `fix` has never been called, so that the converged LP bounds all plans."""
         self.bound = math.inf
         """The bound that the last `solve` proved. It holds for the configurations at hand only."""
         first = merged(columns(self.net, self._number(configurations)), data or {})

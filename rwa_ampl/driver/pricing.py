@@ -46,7 +46,7 @@ class Pricing:
 
     after, without  Further models to read, and statements to leave out.
     prices          Returns the data that depends on the duals.
-    subproblems     Returns one set of duals for each kind of wavelength, where these differ.
+    subproblems     Returns one set of duals for each class of wavelengths, where these differ.
     read            Returns the configuration in a solution.
     review          Corrects a column's bound, where an edited objective proves less.
     """

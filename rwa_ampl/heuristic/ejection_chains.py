@@ -32,7 +32,7 @@ from rwa_ampl.problem.routes.table import (
 )
 
 PATIENCE, MOST_PATIENCE = 30, 40_000
-"""The moves without a gain, for each lightpath and in all, after which a run gives up."""
+"""A run gives up after PATIENCE moves per lightpath without a gain, or after MOST_PATIENCE."""
 SHORT_MEMORY, LONG_MEMORY = 1.5, 35.0
 """The moves for each lightpath after which congestion penalties are halved. Where all edges are
 nearly full, a long memory causes costly detours. Where few are, it learns which matter most."""

@@ -71,12 +71,11 @@ def learn_limit(context: RunContext) -> Limit | None:
         at = bisect_right(sample, False, key=is_refused)
         most = size(sample[at - 1]) if at else 0.0
         if at and all((size(route) > most) == refused for route, refused in verdicts.items()):
-            # Filling a finished plan skips only routes as long as one that was refused.
+            # variants/filling.py gets a looser limit: just under the shortest refused route.
             uses, plausible = dict(enumerate(by_fibre)), copy.copy(net)
             plausible.limits += (Limit(unit, uses, {}, size(sample[at]) - INTEGRALITY),)
             context.feasibility.plausible = plausible
-            in_hops = all(
-                use == 1 for use in by_fibre
-            )  # `lengths` counts hops where km are missing
+            # `lengths` counts hops where km are missing.
+            in_hops = all(use == 1 for use in by_fibre)
             return Limit("hops" if in_hops else unit, uses, {}, most, is_guess=True)
     return None

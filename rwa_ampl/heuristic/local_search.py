@@ -39,7 +39,7 @@ class LocalSearch:
         self._prices = {service: price for service, price in prices.items() if price < limit}
 
     def run(self) -> None:
-        """Go on until the subproblem's attempts have failed in a row, each with more patience."""
+        """Go on until `attempts` tries in a row have failed. Each retry gets more patience."""
         problem, assignment, failures = self._problem, self._assignment, 0
         chains = self._new_chains(failures)
         while failures < problem.attempts and not problem.finished:

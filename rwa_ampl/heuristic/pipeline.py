@@ -37,12 +37,12 @@ def run(
 ) -> None:
     """Take the five stages once. With no `attempts`, stop at the first plan."""
     stages = choose_stages(context, relaxation)
-    plans: list[Subproblem] = []
+    tried: list[Subproblem] = []
 
     def plan_under(switching: Switching, attempts: int) -> None:
         problem = Subproblem(context, incumbent, relaxation, switching, attempts)  # 1. relax
         if not problem.finished and (fractional := relaxation.solve(Counter())):
-            plans.append(problem)
+            tried.append(problem)
             lightpaths = stages.round(problem, fractional)  # 2. round
             stages.assign(problem, lightpaths)  # 3. assign
             stages.improve(problem)  # 4. improve
@@ -58,7 +58,7 @@ def run(
             else:
                 plan_under(frozenset(), attempts * incumbent.effort)
     if attempts and relaxation.lp:
-        tighten_bound(context, incumbent, relaxation.lp, plans[-1] if plans else None)  # 5. bound
+        tighten_bound(context, incumbent, relaxation.lp, tried[-1] if tried else None)  # 5. bound
 
 
 class Stages(NamedTuple):

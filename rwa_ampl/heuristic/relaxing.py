@@ -62,7 +62,7 @@ class Relaxation(Protocol):
         """
 
     def switch(self, switching: Switching) -> float:
-        """Solve with just these connections, and return the most that a plan can then be worth."""
+        """Solve with just these connections, and return the value, which is no proven bound."""
 
     def solve(self, fixed: Wavelengths) -> FractionalRouting | None:
         """Return a routing, under that switching, for the wavelengths that are not fixed."""

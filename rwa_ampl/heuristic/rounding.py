@@ -14,8 +14,8 @@ from rwa_ampl.problem.routes.rules import broken_rule
 from rwa_ampl.support.tolerances import INTEGRALITY, TOLERANCE
 
 FEW_NODES, MANY_NODES = 30, 200
-"""Branch-and-bound nodes for a usual rounding, and for the one that an edited master's target
-rests on. The best solutions come from the solver's own heuristics, and so come early."""
+"""Branch-and-bound nodes for a usual rounding, and for the one that sets the target under an
+edited master. The best solutions come from the solver's own heuristics, and so come early."""
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class Subproblem:
         self.attempts = attempts
         """How many attempts in a row may fail to improve the plan."""
         self.bound = relaxation.switch(switching)
-        """What the relaxation leaves possible under this switching."""
+        """The relaxation's value under this switching. It guides the search, and proves nothing."""
         self.target = self.bound
         """The value worth aiming at. It falls once whole lightpaths are seen to reach less."""
         self._prices = relaxation.prices

@@ -70,17 +70,17 @@ class WavelengthMasks:
 
         That is the LP's amount. Where more would cost the LP nothing, it is what the best plan has.
         """
-        shown: Counter[Member] = Counter()
+        in_best: Counter[Member] = Counter()
         best = self._incumbent.best
         for sign, wavelengths in ((1, best.z if best else {}), (-1, fixed)):
             for configuration, copies in wavelengths.items():
-                shown.update({m: round(sign * copies * n) for m, n in configuration.entries})
+                in_best.update({m: round(sign * copies * n) for m, n in configuration.entries})
         own, totals = list(self._rules.own), {}
         values = {own[number]: n for number, n in self._routing.model.values("route_own").items()}
         for member in self._rules.entries:
             value = values.get(member, 0.0)
             if abs(self._routing.duals.entries.get(member, 0.0)) < self._routing.hop_cost:
-                value = max(value, shown[member])
+                value = max(value, in_best[member])
             totals[member] = math.floor(value + 0.5 + INTEGRALITY)
         return totals
 

@@ -1,1 +1,1 @@
-"""Handle the .mod and .dat files as text: find them, combine them, and tell what was edited."""
+"""Find and join the .mod files, tell what was edited, and turn a network into their data."""

@@ -15,7 +15,7 @@ from rwa_ampl.problem.instance import Pair
 from rwa_ampl.problem.network import Network, Route, Service
 
 Triple = frozenset[int]
-"""The three fibres of a clique cut; see RouteTriple in routing.mod."""
+"""The three edges of a clique cut; see RouteTriple in routing.mod."""
 
 _COLUMN_PARTS = {
     "all_lit": ("a_lit", "LIGHTING"),
@@ -208,7 +208,7 @@ def columns(
 def routes_among(
     net: Network, triples: Sequence[Triple], numbered: Mapping[int, Route]
 ) -> dict[int, list[int]]:
-    """Return, for each triple of fibres, the routes that use two or more of them."""
+    """Return, for each triple of edges, the routes that use two or more of them."""
     edges = {number: net.edges(route) for number, route in numbered.items()} if triples else {}
     return {
         g: [number for number, held in edges.items() if len(triple.intersection(held)) > 1]

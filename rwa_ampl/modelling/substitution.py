@@ -44,7 +44,7 @@ def restored(
 
 
 def _in_stock_order(statements: Sequence[Statement], model: str) -> list[Statement]:
-    """Sort into the stock order, for the usual solver path, with declarations before uses."""
+    """Sort into the stock order, on which a solver's result depends, but declare before use."""
 
     def key(statement: Statement) -> str:
         return "the objectives" if statement.kind == "objective" else statement.name

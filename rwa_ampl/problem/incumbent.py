@@ -71,7 +71,7 @@ class Incumbent:
         return bound
 
     def reached(self, target: float) -> bool:
-        """Whether nothing is left to gain from a plan that can be worth `target` at most."""
+        """Whether a search can stop, given that none of its plans is worth more than `target`."""
         target = self.attainable(min(target, self._bound))
         if math.isfinite(self.bound):
             target = min(target, self.bound - self.gap * abs(self.bound))

@@ -167,7 +167,7 @@ class ColumnGeneration:
         if heuristic is None:
             return []
         with self._incumbent.trace.timing("pricing"):
-            most = heuristic.relaxed.most(duals)
+            most = heuristic.relaxed.reduced_cost_bound(duals)
             # The relaxation assumes at most T routes a pair. Only (9) holds spare routes to that.
             if edits.has_lagrangian_bound and (self._relaxation_proves or not edits.columns.spare):
                 self._relaxed_bound = most

@@ -45,7 +45,7 @@ class HeuristicPricing:
     def improving(self, duals: Duals, known: Collection[Configuration]) -> list[Configuration]:
         """Return new feasible configurations, at least one with a positive reduced cost, or none.
 
-        `relaxed.most` should have seen these duals, so that its LP holds the profitable routes.
+        Call `relaxed.reduced_cost_bound` first, which generates the routes that these duals favour.
         """
         for found in self._proposals(duals):
             new = [c for c in dict.fromkeys(found) if c and c not in known]

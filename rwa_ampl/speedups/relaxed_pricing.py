@@ -41,7 +41,7 @@ class RelaxedPricing:
         }
         return self._context.engine.open(Source(self._context.library, ["packing_lp"]), data)
 
-    def most(self, duals: Duals) -> float:
+    def reduced_cost_bound(self, duals: Duals) -> float:
         """Generate routes until the LP is optimal, and return a limit on the reduced costs.
 
         The limit holds for every configuration that the network can carry, whatever its class.

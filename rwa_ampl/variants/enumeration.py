@@ -85,7 +85,7 @@ class _RuleFilter:
         self._rule_key: _Key = lambda packing: packing
         if not edits.pricing_edits.needs_flows:
             self._rule_key = _key_function(
-                net, True, "lit" in words, all_connections="lit" in words
+                net, connections=True, fibres="lit" in words, all_connections="lit" in words
             )
         self._verdicts: dict[Hashable, list[Configuration]] = {}
         self._refused: list[set[Route]] = []
@@ -143,7 +143,7 @@ def _keeps_to_budgets(net: Network, packing: Configuration) -> bool:
 def _key_function(
     net: Network, connections: bool, fibres: bool, all_connections: bool = False
 ) -> _Key:
-    """Return a key function that compares class, services and the kinds of arc asked for."""
+    """Return a key for packings: their class, their services and, if asked for, their arcs."""
 
     def key(packing: Configuration) -> Hashable:
         crossed = (c for route in packing for c in net.crossings(route))

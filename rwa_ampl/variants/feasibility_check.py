@@ -62,7 +62,7 @@ class FeasibilityCheck:
         self._tries_without_pool = not (
             pricing.pair_flows or self._layered or edits.columns.entries
         )
-        """Whether `_is_solution` comes first, because translating the model is slow."""
+        """Whether to try `_is_solution` first, which saves translating the model with a pool."""
         self.forget()
 
     def forget(self) -> None:

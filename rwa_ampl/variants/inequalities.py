@@ -43,7 +43,7 @@ class Rows:
         integers = {member for name in names for member in self._integers[name]}
         return System([row for name in names for row in self._rows[name]], integers)
 
-    def following(self, names: Iterable[str], system: System, exact: Collection[str]) -> set[str]:
+    def implied(self, names: Iterable[str], system: System, exact: Collection[str]) -> set[str]:
         """Return those of these constraints and variable declarations that the system implies.
 
         For the names in `exact`, the system must hold the very same rows.

@@ -102,15 +102,15 @@ class _Comparison:
         sure = self._stock.keys() - self._doubted
         # That one row is tighter than another on random data says nothing about other data.
         exact = self._varying
-        implied = stock_rows.following(doubted, my_rows.system(compared | sure), exact)
-        harmless = redundant = my_rows.following(compared, stock_rows.system(sure | doubted), exact)
+        implied = stock_rows.implied(doubted, my_rows.system(compared | sure), exact)
+        harmless = redundant = my_rows.implied(compared, stock_rows.system(sure | doubted), exact)
 
         # A stock statement comes back if it is implied, and the user's one of that name can go.
         # That one can go if it follows from the stock statements which are then in force.
         back = doubted
         while blocked := (back - implied) | ((back & self._mine.keys()) - redundant):
             back = back - blocked
-            redundant = my_rows.following(compared, stock_rows.system(sure | back), exact)
+            redundant = my_rows.implied(compared, stock_rows.system(sure | back), exact)
         data = {n for n in self._doubted if self._stock[n].kind in ("set", "param")}
         back = back | (data - {"USABLE", "USERS"} if self._other_flows else data)
         with_dual = {s.name[2:] for s in library.added(PAPER) if s.name.startswith("u_")}

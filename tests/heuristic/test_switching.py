@@ -38,7 +38,7 @@ def annealing_alone(monkeypatch):
     """Search as on a large network, where there is no branching."""
     tune(monkeypatch, "TINY_FLOW_MODEL", 0)
     tune(monkeypatch, "SMALL_FLOW_MODEL", 0)
-    tune(monkeypatch, "LENGTH", {"first": 256, "start": 256, "region": 128})
+    tune(monkeypatch, "ANNEAL_SWEEPS", {"first": 256, "start": 256, "region": 128})
     tune(monkeypatch, "REGION_ROUNDS", 1)
 
 
@@ -157,7 +157,7 @@ def test_ctrl_c_ends_the_anneals_under_way(monkeypatch):
         raise KeyboardInterrupt
 
     running = []
-    tune(monkeypatch, "LENGTH", {"first": 10**12})
+    tune(monkeypatch, "ANNEAL_SWEEPS", {"first": 10**12})
     monkeypatch.setattr("rwa_ampl.heuristic.switching.population.wait", interrupted)
     with population_of(CROSS, 2) as (_, population), pytest.raises(KeyboardInterrupt):
         next(population.search(1))
@@ -166,7 +166,7 @@ def test_ctrl_c_ends_the_anneals_under_way(monkeypatch):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_the_time_limit_ends_an_anneal(jobs, monkeypatch):
-    tune(monkeypatch, "LENGTH", {"first": 10**12})
+    tune(monkeypatch, "ANNEAL_SWEEPS", {"first": 10**12})
     with population_of(CROSS, jobs) as (engine, population), pytest.raises(OutOfTimeError):
         engine.deadline = 0
         next(population.search(1))

@@ -55,7 +55,8 @@ def test_no_configuration_passes_the_limit_of_the_lp_relaxation(engine):
         context = RunContext.of(net, Library(), engine)
         backups = {pair: draw.uniform(-1, 2) for pair in net.protected}
         prices = Prices(**vars(drawn_duals(net, draw)), backups=backups)
-        best, most = open_pricing(context).solve(prices), RelaxedPricing(context).most(prices)
+        best = open_pricing(context).solve(prices)
+        most = RelaxedPricing(context).reduced_cost_bound(prices)
         assert best.reduced_cost <= most + 1e-6, seed
         tight += most <= best.reduced_cost + 1e-5
     assert tight >= len(SEEDS) / 2

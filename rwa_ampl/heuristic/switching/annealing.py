@@ -24,7 +24,7 @@ penalties bind nothing, and higher ones freeze the switching."""
 VALUING_SWEEPS = 48, 96
 """Sweeps that value a switching roughly, and further ones that do so to a few tenths of a
 lightpath."""
-NEARLY = 0.02
+ROUGH_ERROR = 0.02
 """How far the rough value may be too low, as a share of `Annealer.scale`."""
 
 
@@ -104,7 +104,7 @@ class Annealer:
             overload = math.fsum(state.price * (state.load[:fibres] - routes.capacity))
             installed = math.fsum(goal.rules.gain[state.x])
             value = goal.constant + most + self.scale * (installed - lost - overload)
-            if value < wanted - self.scale * NEARLY:
+            if value < wanted - self.scale * ROUGH_ERROR:
                 break
         return Trial(frozenset(self._candidates[state.x].tolist()), value, state)
 

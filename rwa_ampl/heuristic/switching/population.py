@@ -10,15 +10,15 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 
 from rwa_ampl.engines.engine import OutOfTimeError
-from rwa_ampl.heuristic.switching.annealing import NEARLY, Annealer, Trial
+from rwa_ampl.heuristic.switching.annealing import ROUGH_ERROR, Annealer, Trial
 from rwa_ampl.heuristic.switching.goal import Goal
 from rwa_ampl.problem.configuration import Switching
 from rwa_ampl.variants.context import RunContext
 from rwa_ampl.variants.switching_rules import SwitchingRules
 
-LENGTH = {"first": 512, "start": 2048, "region": 128}
+ANNEAL_SWEEPS = {"first": 512, "start": 2048, "region": 128}
 """The sweeps of an anneal: for a quick first switching, from scratch, and in a region."""
-KEPT, REGION_ROUNDS = 4, 3
+TRIALS, REGION_ROUNDS = 4, 3
 """The best so many trials are kept, as starts differ by about 0.5%. In each round, each of them
 tries as many regions as there are nodes to choose for."""
 REGION_NODES = 4, 14
@@ -60,20 +60,24 @@ class Population:
         """Yields the tasks of each round, which start from the trials of the round before."""
         anneal, everything = self.annealer.anneal, self._net.choices
         if effort == 1:
-            yield [partial(anneal, self.trials[0], everything, LENGTH["first"])] * 2
-        starts = 2 * math.ceil(KEPT * self._share)
-        yield [partial(anneal, self.trials[0], everything, LENGTH["start"] * effort)] * starts
+            yield [partial(anneal, self.trials[0], everything, ANNEAL_SWEEPS["first"])] * 2
+        starts = 2 * math.ceil(TRIALS * self._share)
+        yield [
+            partial(anneal, self.trials[0], everything, ANNEAL_SWEEPS["start"] * effort)
+        ] * starts
         tries = math.ceil(len(self._nodes) * self._share**2)
         for _ in range(REGION_ROUNDS * effort):
-            yield [partial(self._improve, trial, tries) for trial in (self.trials * KEPT)[:KEPT]]
+            yield [partial(self._improve, t, tries) for t in (self.trials * TRIALS)[:TRIALS]]
 
     def _improve(self, trial: Trial, tries: int, draws: random.Random) -> Trial:
         """Large neighbourhood search. Early tries may lose a little, to leave a local optimum."""
         best = trial
         for left in range(tries, 0, -1):
-            loss = self.annealer.scale * NEARLY * draws.expovariate(1) * left / tries
+            loss = self.annealer.scale * ROUGH_ERROR * draws.expovariate(1) * left / tries
             wanted = trial.value - loss
-            new = self.annealer.anneal(trial, self._region(draws), LENGTH["region"], draws, wanted)
+            new = self.annealer.anneal(
+                trial, self._region(draws), ANNEAL_SWEEPS["region"], draws, wanted
+            )
             trial = new if new.value > wanted else trial
             best = trial if trial.value > best.value else best
         return best
@@ -90,7 +94,7 @@ class Population:
 
     def _rank(self, trials: list[Trial]) -> None:
         distinct = {trial.x: trial for trial in trials}.values()
-        self.trials = sorted(distinct, key=lambda trial: -trial.value)[:KEPT]
+        self.trials = sorted(distinct, key=lambda trial: -trial.value)[:TRIALS]
 
     def _run(self, tasks: list[Task]) -> Iterator[Trial]:
         """Yields the results in order. Each task has random numbers of its own, so the results
