@@ -25,6 +25,8 @@ from rwa_ampl.exporters.gnpy import Topology, path_requests
 from rwa_ampl.importers import import_network
 
 REACH_KM = 2500
+REACHES_KM = 2500, 2650, 3500
+"""For the plans without regenerators. GNPy passes some routes that are longer than REACH_KM."""
 REGENERATORS = 10
 PAIRS = 300
 """So many pairs of nodes each ask for 1 to 10 circuits, unless --networks has traffic for CONUS."""
@@ -72,7 +74,10 @@ def run_gnpy(settings: Settings) -> None:
         conus, topology = _conus(file, settings), Topology(file)
         for planner, instance in (
             (f"rwa-ampl, {REGENERATORS} regenerators a node", conus),
-            ("rwa-ampl, no regenerators", replace(conus, regenerators={})),
+            *(
+                (f"rwa-ampl, reach {km} km", replace(conus, regenerators={}, reach_km=km))
+                for km in REACHES_KM
+            ),
         ):
             result = runs.solve(instance, "an", f"--time-limit={settings.time_limit}")
             data = path_requests(instance, result.plan, topology, trx_type=TRANSCEIVER, mode=MODE)

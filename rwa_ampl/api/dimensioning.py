@@ -186,6 +186,7 @@ class _Dimensioning:
     def _resize(self, wavelengths: int) -> None:
         """Start afresh, with this many wavelengths."""
         self._net.wavelengths = wavelengths
+        # The copy has the same settings, and no solution or bound.
         self._incumbent = dataclasses.replace(self._incumbent)
         if self._relaxation.lp:
             self._relaxation.lp.resize()

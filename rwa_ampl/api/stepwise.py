@@ -180,6 +180,7 @@ class StepMaster:
 
     def _forget_bounds(self) -> None:
         self.record = self._new_incumbent()
+        """The `Incumbent` that holds this master's best solution and bound."""
         self.record.keep(self._master.numbers)
         self.generation = ColumnGeneration(self._context, self.record)
         self._last = None

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from rwa_ampl.cli import INTERRUPTED
 from rwa_ampl.problem.instance import Instance
-from rwa_ampl.problem.plan import Blocked, Plan
+from rwa_ampl.problem.plan import Blocked, Plan, measured
 from rwa_ampl.support import interrupts
 from rwa_ampl.support.files import make_folder, spare_inputs, together
 
@@ -171,7 +171,8 @@ def _detail_rows(plan: Plan) -> Iterator[tuple[str, str]]:
     km = [route.km for route in routes if route.km is not None]
     if km and len(km) == len(routes):
         yield "routes", f"{sum(km):,.0f} km in all, the longest {max(km):,.0f} km"
-    if thz := [path.thz for path in paths if path.thz is not None]:
+    segments = measured(network, (s for path in paths for s in path.segments)) if network else paths
+    if thz := [segment.thz for segment in segments if segment.thz is not None]:
         yield "spectrum", f"{figure(min(thz))} to {figure(max(thz))} THz"
 
 

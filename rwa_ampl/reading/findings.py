@@ -31,7 +31,7 @@ class Findings:
 
     def add(self, line: int | None, cause: str, cure: str = "", typo: Typo | None = None) -> None:
         """Note a mistake. The cause and the cure are sentences, the cause in lower case."""
-        if len(self._found) == MAX_FINDINGS:
+        if len(self._found) == MAX_FINDINGS and (line or 0, cause) not in self._found:
             raise self.error(f"Stopped after {MAX_FINDINGS} errors; there are more.")
         self._found.setdefault((line or 0, cause), (typo, cure))
 

@@ -18,6 +18,7 @@ from real_cases import Case
 from solver_support import tune
 
 import rwa_ampl
+from rwa_ampl.cli.output import summary
 from rwa_ampl.reading import loads
 from rwa_ampl.support.files import shipped
 
@@ -276,6 +277,13 @@ def test_y_counts_requests_when_it_is_displayed(command, tmp_path):
         "y['A','B'] = 1",
     ]
     assert "regenerated['C'] = 1" in out
+
+
+def test_the_summary_counts_the_spectrum_of_later_segments():
+    instance = loads(
+        SPUR.replace("B, 5", "B, 1") + "wavelengths: 2\ngrid: {first_thz: 193, spacing_ghz: 100}"
+    )
+    assert "193 to 193.1 THz" in summary(rwa_ampl.solve(instance))  # both segments use X-R
 
 
 def test_a_run_without_time_still_regenerates():
