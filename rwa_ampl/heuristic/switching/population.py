@@ -62,9 +62,8 @@ class Population:
         if effort == 1:
             yield [partial(anneal, self.trials[0], everything, ANNEAL_SWEEPS["first"])] * 2
         starts = 2 * math.ceil(TRIALS * self._share)
-        yield [
-            partial(anneal, self.trials[0], everything, ANNEAL_SWEEPS["start"] * effort)
-        ] * starts
+        sweeps = ANNEAL_SWEEPS["start"] * effort
+        yield [partial(anneal, self.trials[0], everything, sweeps)] * starts
         tries = math.ceil(len(self._nodes) * self._share**2)
         for _ in range(REGION_ROUNDS * effort):
             yield [partial(self._improve, t, tries) for t in (self.trials * TRIALS)[:TRIALS]]
