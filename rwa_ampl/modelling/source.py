@@ -246,7 +246,7 @@ class Source:
             if statement not in kept:
                 text = "\n".join(f"# (left out) {line}" for line in text.split("\n"))
             self.model.add(statement, text + statement.comment_after)
-            if statement.name in _VALUES and statement in helpers:
+            if statement.name in _VALUES and statement.kind == "var" and statement in helpers:
                 self._write_value(statement.name, last_objective(everything[:at]))
 
     def _renames(self, statement: Statement) -> dict[str, str]:

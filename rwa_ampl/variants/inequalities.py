@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 import struct
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,9 +30,10 @@ _DIGITS = 10
 class Rows:
     """A translated model's constraints and variables, by their declared names."""
 
-    def __init__(self, matrix: Matrix) -> None:
+    def __init__(self, matrix: Matrix, declared: Mapping[str, str]) -> None:
+        """`declared` gives the user's name for each one that the matrix may spell otherwise."""
         members, total = matrix.columns.all, np.abs(matrix.cost).sum()
-        self._rows = _inequalities(matrix)
+        self._rows = _inequalities(matrix, declared)
         self._cost = {members[j]: matrix.cost[j] / total for j in matrix.cost.nonzero()[0]}
         self._integers: defaultdict[str, set[str]] = defaultdict(set)
         for j in matrix.integer.nonzero()[0].tolist():
@@ -63,11 +64,12 @@ class Rows:
         )
 
 
-def _inequalities(matrix: Matrix) -> defaultdict[str, _Inequalities]:
+def _inequalities(matrix: Matrix, declared: Mapping[str, str]) -> defaultdict[str, _Inequalities]:
     """Return the rows of each constraint, and the bounds of each variable, by the declared name."""
     # Each variable gets a row of its own for its bounds, after the constraints' rows.
     count, size = len(matrix.row_lower), len(matrix.cost)
     names = [name.partition("[")[0] for name in (*matrix.rows.all, *matrix.columns.all)]
+    names = [declared.get(name, name) for name in names]
     row_of = np.append(matrix.row_of, count + np.arange(size)).astype(np.int64)
     variables = np.array([hash(member) for member in matrix.columns.all], dtype=np.int64)
     variables = np.append(variables[matrix.column_of], variables)

@@ -26,7 +26,7 @@ from rwa_ampl.problem.network import Network
 from rwa_ampl.variants import layers
 
 if TYPE_CHECKING:
-    from rwa_ampl.engines.matrix import Matrix
+    from rwa_ampl.variants.inequalities import Rows
 
 _VARYING = frozenset(("W", "CONFIGS", "u2", "u3", "u13"))
 """The data that changes during a run. `dimension` changes W."""
@@ -86,15 +86,13 @@ class _Comparison:
 
     def outcome(self, engine: Engine) -> Library:
         """Return the library after the comparison. Whatever cannot be compared stays as it is."""
-        from rwa_ampl.variants.inequalities import Rows  # it loads numpy
-
         library, models = self._library, self._models
         mine, stock = self._to_translate()
         if not mine and not stock:
             return library
         try:
-            my_rows = Rows(self._translated(engine, library, mine))
-            stock_rows = Rows(self._translated(engine, self._stock_library, stock))
+            my_rows = self._translated(engine, library, mine)
+            stock_rows = self._translated(engine, self._stock_library, stock)
         except ModelError:  # either only AMPL can read it, or the run will report the mistake
             return library
         compared = {s.name for s in mine if s.kind != "objective"}
@@ -177,12 +175,16 @@ class _Comparison:
             return False
         return not depending_on(self._changed_data, after.added(recorded()))
 
-    def _translated(self, engine: Engine, library: Library, rows: Collection[Statement]) -> Matrix:
+    def _translated(self, engine: Engine, library: Library, rows: Collection[Statement]) -> Rows:
+        from rwa_ampl.variants.inequalities import Rows  # it loads numpy
+
         net, models = self._net, self._models
         if "master" in models and "fibres" in layers.master_models(net, library):
             models += ("fibres",)
         without = [s for s in library.statements(models) if s.is_rule and s not in rows]
-        return engine.matrix(Source(library, models, without), _random_data(net, models))
+        source = Source(library, models, without)
+        declared = {source.spelled(s.name): s.name for s in source.edited}
+        return Rows(engine.matrix(source, _random_data(net, models)), declared)
 
 
 def _is_arithmetic(statement: Statement, declared: Collection[str]) -> bool:

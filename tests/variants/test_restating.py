@@ -202,3 +202,25 @@ def test_a_lost_bound_names_its_statement(tmp_path):
 def test_data_that_the_driver_gives_is_refused_even_if_no_step_reads_it(data, tmp_path):
     with pytest.raises(ModelError, match=r"pricing\.dat:1: the driver gives"):
         solve(RING, models=write_files(tmp_path, {"pricing.dat": data}))
+
+
+@pytest.mark.parametrize("name", ["km", "head", "FIBRES", "Few"])
+def test_a_rule_counts_when_a_layer_has_its_name(tmp_path, name):
+    """A rule on load brings in fibres.mod, which declares the first three of these names."""
+    files = {
+        "master.add.mod": "s.t. Light: load['A>B'] <= 9;",
+        "oas.add.mod": f"s.t. {name}: sum {{l in CANDIDATES}} x[l] <= 0;",
+    }
+    models = write_files(tmp_path, files)
+    plan = rwa_ampl.solve("tiny", "oas", models=models, cover_ports=False)
+    assert not any(plan.switching.values())
+    with pytest.raises(ModelError, match="infeasible"):
+        rwa_ampl.solve("tiny", "oas", models=models)
+
+
+@pytest.mark.parametrize("name", ["master_value", "pricing_value"])
+def test_a_route_rule_may_have_the_name_of_an_objectives_value(tmp_path, name):
+    rule = f"{name}: sum {{l in FIBRES}} takes[l] <= 1;"
+    plan = rwa_ampl.solve("tiny", models=write_files(tmp_path, {"route.add.mod": rule}))
+    assert {len(path.links) for path in plan.lightpaths} <= {1}
+    assert plan.accepted < rwa_ampl.solve("tiny").accepted
