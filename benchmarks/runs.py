@@ -59,6 +59,7 @@ def _run(
             cost = measure(arguments, output, version)
         plan = read_plan(plan_file)
     wavelengths = plan.wavelengths if command == "dimension" else None
-    if violations := verify(instance, plan, wavelengths=wavelengths, strict=True):
+    is_stock = not any(option.startswith("--models") for option in options)
+    if violations := verify(instance, plan, wavelengths=wavelengths, strict=is_stock):
         raise BenchmarkError(f"{command} made an invalid plan for {instance.name}: {violations[0]}")
     return Run(plan, cost)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations
 
 from benchmarks import runs
 from benchmarks.instances import from_topohub
@@ -82,11 +83,17 @@ def run_further(settings: Settings) -> None:
     usanet = runs.solve(load("usanet"), "an")
     table.add(usanet, time_ratio=1.0)
     for given in map(load, sorted(settings.networks.glob("*duplex.yaml"))):
-        pairs = len(given.demands)
-        drawn = (generate(given, level=0, seed=n, switching="keep", pairs=pairs) for n in (1, 2, 3))
-        for instance in (given, *drawn):
+        for instance in (given, *(_redrawn(given, settings.seed + n) for n in (1, 2, 3))):
             result = runs.solve(instance, "an")
             table.add(result, time_ratio=result.cost.seconds / usanet.cost.seconds)
+
+
+def _redrawn(given: Instance, seed: int) -> Instance:
+    """The same amounts of traffic, between pairs of nodes that are drawn afresh."""
+    pairs = list(combinations((node.name for node in given.nodes), 2))
+    drawn = random.Random(seed).sample(pairs, len(given.demands))
+    demands = dict(zip(drawn, given.demands.values(), strict=True))
+    return replace(given, name=f"{given.name}-{seed}", demands=demands)
 
 
 def _with_traffic(topology: Instance, seed: int) -> Instance:

@@ -11,13 +11,15 @@ import copy
 import random
 import re
 from collections.abc import Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rwa_ampl.engines.engine import Engine
 from rwa_ampl.errors import ModelError
 from rwa_ampl.modelling import chain_data, flows, model_data
-from rwa_ampl.modelling.flows import AFFORDABLE_PRICING
+from rwa_ampl.modelling.flows import AFFORDABLE_PRICING, SMALL_PRICING
 from rwa_ampl.modelling.library import PAPER, Library, recorded, stock_text
 from rwa_ampl.modelling.source import Source, last_objective
 from rwa_ampl.modelling.statements import Statement, depending_on
@@ -91,8 +93,7 @@ class _Comparison:
         if not mine and not stock:
             return library
         try:
-            my_rows = self._translated(engine, library, mine)
-            stock_rows = self._translated(engine, self._stock_library, stock)
+            my_rows, stock_rows = self._both_translated(engine, mine, stock)
         except ModelError:  # either only AMPL can read it, or the run will report the mistake
             return library
         compared = {s.name for s in mine if s.kind != "objective"}
@@ -130,9 +131,10 @@ class _Comparison:
         library, stock, doubted = self._library, self._stock, self._doubted
         variables = {name for name, s in stock.items() if s.kind == "var"}
 
-        # Only the rows that hold a variable show its bounds.
-        changed = doubted & variables
-        theirs = [s for s in stock.values() if s.name in doubted or changed & s.mentions]
+        # Only the rows that hold a variable show its bounds. Lit alone holds every alpha.
+        changed = doubted & variables - {"alpha"}
+        needed = doubted | ({"Lit"} if "alpha" in doubted else set())
+        theirs = [s for s in stock.values() if s.name in needed or changed & s.mentions]
         added, unsure = library.added(self._models), self._incomparable(variables)
         mine = [s for s in added if s.kind in ("constraint", "var") and s not in unsure]
 
@@ -174,6 +176,17 @@ class _Comparison:
         if any(s.name not in back for s in on_data if s.kind != "objective"):
             return False
         return not depending_on(self._changed_data, after.added(recorded()))
+
+    def _both_translated(
+        self, engine: Engine, mine: Collection[Statement], stock: Collection[Statement]
+    ) -> tuple[Rows, Rows]:
+        """Return the user's rows and the stock ones. Flows are worth a second process."""
+        translate_stock = partial(self._translated, library=self._stock_library, rows=stock)
+        if not any("alpha" in s.mentions for s in stock) or flows.size(self._net) <= SMALL_PRICING:
+            return self._translated(engine, self._library, mine), translate_stock(engine)
+        with engine.sibling() as second, ThreadPoolExecutor(1) as thread:
+            stock_rows = thread.submit(translate_stock, second)
+            return self._translated(engine, self._library, mine), stock_rows.result()
 
     def _translated(self, engine: Engine, library: Library, rows: Collection[Statement]) -> Rows:
         from rwa_ampl.variants.inequalities import Rows  # it loads numpy
