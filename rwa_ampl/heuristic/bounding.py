@@ -25,16 +25,16 @@ def tighten_bound(
 
     `last` is the subproblem that was planned last.
     """
-    has_integrality_gap = last is not None and last.has_integrality_gap
-    # The scan over a share has done most of what branching would, in a small part of its time.
-    is_scanned = not incumbent.done and find_share(context) is not None
+    has_integrality_gap = (last is not None and last.has_integrality_gap) or (
+        not incumbent.done
+        and find_share(context) is not None  # a share is rounded up for each pair
+    )
     if not incumbent.done and len(context.net.classes) > 1:
         _by_wavelength_class(context, incumbent, lp)
     if not context.net.chain_arcs.is_complete:
         return  # the other steps would bound only the plans that have the chains at hand
-    if not incumbent.done and (incumbent.effort > 1 if is_scanned else has_integrality_gap):
+    if not incumbent.done and has_integrality_gap:
         _by_branching(context, incumbent)
-    has_integrality_gap |= is_scanned
     if not incumbent.done and _configurations_may_help(context, incumbent, lp, has_integrality_gap):
         _by_pricing(context, incumbent, lp)
         if not incumbent.done:
