@@ -17,6 +17,9 @@ from rwa_ampl.variants.context import RunContext
 
 ATTEMPTS = 4
 """How many attempts in a row may fail to improve a plan. Most gains come in the first two."""
+SMALL_GAP = 0.005
+"""A gap this small may come from the Lagrangian's inexact flows, so the routing LP is then tried.
+A larger one comes from wavelength continuity, which the LP does not see either."""
 EFFORT_WITH_TIME_LIMIT = 32
 """A time limit says that the user will wait, so a gap then gets this many times the usual work."""
 
@@ -25,6 +28,10 @@ def solve(context: RunContext, incumbent: Incumbent) -> None:
     """Run the method. If it leaves a gap and there is a time limit, run it with more effort."""
     relaxation = relaxing.choose(context)
     run(context, incumbent, relaxation)
+    is_near = not incumbent.done and incumbent.value >= (1 - SMALL_GAP) * incumbent.bound
+    if is_near and isinstance(relaxation, relaxing.ByLagrangian) and not context.net.choices:
+        relaxation = relaxing.ByLP(context)
+        run(context, incumbent, relaxation, attempts=1)
     if not incumbent.done and raise_effort(context, incumbent):
         run(context, incumbent, relaxation)
 
@@ -36,6 +43,7 @@ def run(
     attempts: int = ATTEMPTS,
 ) -> None:
     """Take the five stages once. With no `attempts`, stop at the first plan."""
+    has_solution = relaxation.prove_bound(incumbent)  # with every connection allowed
     stages = choose_stages(context, relaxation)
     tried: list[Subproblem] = []
 
@@ -47,7 +55,6 @@ def run(
             stages.assign(problem, lightpaths)  # 3. assign
             stages.improve(problem)  # 4. improve
 
-    has_solution = relaxation.prove_bound(incumbent)  # with every connection allowed
     if has_solution and not incumbent.done:
         with within_learned_limit(context, incumbent):
             if context.net.choices:

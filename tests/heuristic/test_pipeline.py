@@ -16,6 +16,7 @@ from small_instances import STAR, build
 from solver_support import solve, tune
 
 import rwa_ampl
+from rwa_ampl.heuristic import rounding
 from rwa_ampl.problem.instance import Instance, Link, Node, Switch
 from rwa_ampl.problem.routes import RouteFinder
 from rwa_ampl.trace import Trace
@@ -118,6 +119,13 @@ def test_a_gap_ends_the_search_early():
     plan = solve(rwa_ampl.load("nsfnet"), "oas", gap=0.05)
     assert plan.status == "feasible"
     assert 0 < plan.gap <= 0.05
+
+
+def test_the_first_plan_is_rounded_by_the_integer_program(monkeypatch):
+    calls, rounded = [], rounding.by_integer_program
+    monkeypatch.setattr(rounding, "by_integer_program", lambda *a: calls.append(1) or rounded(*a))
+    assert rwa_ampl.solve("nsfnet").accepted == 591
+    assert calls
 
 
 def test_cuts_are_priced_without_listing_routes(monkeypatch):
